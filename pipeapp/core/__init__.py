@@ -1,0 +1,1 @@
+"""The model and all computing: no Qt, no files, no printing."""

@@ -1,0 +1,71 @@
+"""What a solver is asked, what it tells while it works, and what it hands back."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pipeapp.core.run import Run
+from pipeapp.core.solvers.reversed_flow import ReversedFlow
+
+Method = Literal["auto", "reversed-flow", "search", "exact", "milp"]
+METHODS: tuple[Method, ...] = ("auto", "reversed-flow", "search", "exact", "milp")
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Ending = Literal["done", "proven", "converged", "time limit", "iterations", "cancelled"]
+Phase = Literal["first plan", "compiling", "searching", "proving"]
+
+DEFAULT_TIME_LIMIT = 10.0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`best` is the best plan so far, scored by the evaluator."""
+
+    phase: Phase
+    seconds: float
+    best: Run
+    lower_bound: float | None = None
+
+
+@dataclass
+class Job:
+    """`report` is called on the thread that called `solve`, about ten times a second at most.
+
+    With no time limit, a job stops after DEFAULT_TIME_LIMIT seconds, unless it is given `iterations`.
+    """
+
+    method: Method = "auto"
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    all_optima: bool = False
+    report: Callable[[Progress], None] = lambda progress: None
+    cancel: threading.Event = field(default_factory=threading.Event)
+    started: float = field(default_factory=time.perf_counter)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def seconds_left(self) -> float:
+        if self.time_limit is None:
+            return float("inf") if self.iterations is not None else DEFAULT_TIME_LIMIT - self.seconds
+        return self.time_limit - self.seconds
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`optima` lists the tied best sequences, where a job asked for them. `notes` are sentences for the user."""
+
+    run: Run
+    method: Method
+    status: Status
+    ending: Ending
+    seconds: float
+    lower_bound: float | None
+    heuristic: ReversedFlow
+    optima: tuple[tuple[str, ...], ...] = ()
+    notes: tuple[str, ...] = ()
