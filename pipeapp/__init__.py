@@ -1,0 +1,49 @@
+"""Schedules batches through a multi-product oil pipeline.
+
+The names exported here are the whole public interface. Every module below is internal.
+"""
+
+from pipeapp._api import evaluate, load, save, solve
+from pipeapp.core.faults import Fault, InputError
+from pipeapp.core.project import (
+    Costs,
+    Hold,
+    InterfaceRule,
+    Order,
+    Outage,
+    Piece,
+    Plan,
+    Project,
+    Segment,
+    Station,
+    Tank,
+)
+from pipeapp.core.results import Evaluation, Solution
+from pipeapp.core.score import Delivery
+from pipeapp.core.tanks import TankProblem
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Costs",
+    "Delivery",
+    "Evaluation",
+    "Fault",
+    "Hold",
+    "InputError",
+    "InterfaceRule",
+    "Order",
+    "Outage",
+    "Piece",
+    "Plan",
+    "Project",
+    "Segment",
+    "Solution",
+    "Station",
+    "Tank",
+    "TankProblem",
+    "evaluate",
+    "load",
+    "save",
+    "solve",
+]

@@ -1,0 +1,19 @@
+"""The program's entry: a command, or else the window."""
+
+import sys
+
+from pipeapp.cli.main import names_command, run_command
+
+
+def main() -> int:
+    arguments = sys.argv[1:]
+    if names_command(arguments):
+        return run_command(arguments)
+    # Imported here, so that the commands need neither Qt nor a display.
+    from pipeapp.ui.launch import launch
+
+    return launch(arguments[0] if arguments else None)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,42 @@
+"""The four public functions. Each raises InputError for input that it cannot use."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from pipeapp.core import evaluation
+from pipeapp.core.project import Project
+from pipeapp.core.results import Evaluation, Solution, evaluation_of, solution_of
+from pipeapp.core.solvers import solve as solver
+from pipeapp.core.solvers.job import Job, Method
+from pipeapp.core.validation import require_sound
+from pipeapp.files.project_reader import load_project
+from pipeapp.files.project_writer import save_project
+
+
+def load(path: str | os.PathLike[str]) -> Project:
+    """Reads and checks a `.pipe` file."""
+    return load_project(Path(path))
+
+
+def save(project: Project, path: str | os.PathLike[str]) -> None:
+    """Checks a project and writes it as a `.pipe` file, whole or not at all."""
+    require_sound(project)
+    save_project(project, Path(path))
+
+
+def evaluate(project: Project, sequence: Sequence[str] | None = None) -> Evaluation:
+    """Scores the stored plan as it stands, or a sequence of order ids under its best holds."""
+    return evaluation_of(evaluation.evaluate(project, sequence))
+
+
+def solve(
+    project: Project,
+    method: Method = "auto",
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+) -> Solution:
+    """Finds a plan. With neither a time limit nor iterations, it takes 10 s at most."""
+    return solution_of(solver.solve(project, Job(method, time_limit, iterations, seed)))

@@ -1,0 +1,22 @@
+"""pipeapp evaluate"""
+
+import argparse
+
+from pipeapp.cli import options, printing
+from pipeapp.core.evaluation import evaluate
+from pipeapp.core.results import evaluation_of
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_project(parser)
+    options.add_sequence(parser)
+    options.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    result = evaluate(options.load_and_warn(arguments.project), arguments.sequence)
+    if arguments.json:
+        printing.print_json(printing.result_document(evaluation_of(result), result))
+    else:
+        printing.print_run(result)
+    return printing.exit_status(result)

@@ -1,0 +1,73 @@
+"""Parses the command line, and turns bad input into a message and exit status 2."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from pipeapp import __version__
+from pipeapp.core.faults import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+# Each lives in the module <name>_command, which is imported only when it is used.
+COMMANDS = {
+    "solve": "find a plan",
+    "evaluate": "score the stored plan, or a sequence",
+    "frames": "list the line's contents for each period or hour",
+    "export": "write a report as CSV, a workbook or PDF",
+    "import": "add or update orders from a table",
+    "suggest": "propose the orders and windows that keep the tanks supplied",
+    "advance": "start a new plan from a moment of this one",
+    "analyse": "run the dissertation's analyses on a sequence",
+    "generate": "make random problems",
+    "study": "compare methods over a set of problems",
+}
+
+
+def names_command(arguments: Sequence[str]) -> bool:
+    """False for no arguments or a lone project file, which open the window. A misspelt command is no file."""
+    if len(arguments) != 1:
+        return bool(arguments)
+    word = arguments[0]
+    return word in COMMANDS or word.startswith("-") or not (Path(word).suffix or os.path.lexists(word))
+
+
+def run_command(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="pipeapp",
+        usage="%(prog)s [PROJECT]\n       %(prog)s COMMAND ...",
+        description="Schedules batches through a multi-product oil pipeline. With no command, opens the window.",
+    )
+    parser.add_argument("--version", action="version", version=f"pipeapp {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="pipeapp")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        if arguments and arguments[0] == name:
+            module = importlib.import_module(f"pipeapp.cli.{name}_command")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A console's code page may lack some of a user's characters.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        parsed = parser.parse_args(arguments)
+        status = int(parsed.run(parsed))
+        sys.stdout.flush()
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, `head` say, has all that it wants. Python would complain again on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

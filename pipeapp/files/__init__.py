@@ -1,0 +1,1 @@
+"""Project files, order tables and reports. No Qt."""

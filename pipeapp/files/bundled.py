@@ -1,0 +1,21 @@
+"""Finds what ships with pipeapp: inside the package once installed, beside it in a checkout."""
+
+import json
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+
+
+def _folder(name: str) -> Path:
+    return _PACKAGE / name if (_PACKAGE / name).is_dir() else _PACKAGE.parent / name
+
+
+RESOURCES = _folder("resources")
+DOCS = _folder("docs")
+FIRST_EXAMPLE = RESOURCES / "examples" / "line-375km.pipe"
+
+
+def examples() -> dict[str, Path]:
+    """The example projects by name, the real lines first."""
+    paths = sorted((RESOURCES / "examples").glob("*.pipe"), key=lambda path: (path.stem[:4] != "line", path.stem))
+    return {json.loads(path.read_bytes())["name"]: path for path in paths}

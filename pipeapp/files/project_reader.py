@@ -1,0 +1,154 @@
+"""Reads a `.pipe` file."""
+
+import json
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Any, NoReturn
+
+from pydantic import ValidationError
+
+from pipeapp.core import project as model
+from pipeapp.core.faults import Fault, InputError, quote
+from pipeapp.core.project import Project
+from pipeapp.core.validation import find_faults, require_sound, size_faults
+from pipeapp.files import project_schema as schema
+from pipeapp.files.reading import marked_encoding, read_bytes
+from pipeapp.files.schema_faults import fault_of
+
+_LONE_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def load_project(path: Path) -> Project:
+    """A sound project, or InputError with every fault."""
+    project = load_draft(path)
+    require_sound(project)
+    return project
+
+
+def load_draft(path: Path) -> Project:
+    """A project that is well formed but may break the rules, as half-finished work does."""
+    return parse_draft(read_bytes(path), str(path))
+
+
+def parse_draft(data: bytes, name: str) -> Project:
+    document = _document(data, name)
+    lists = (document.get(key) for key in ("orders", "stations", "outages"))
+    if faults := size_faults(*(len(value) if isinstance(value, list) else 0 for value in lists)):
+        raise InputError(*faults)
+    try:
+        return _project(schema.Project.model_validate(document))
+    except ValidationError as error:
+        faults = [fault_of(detail, document) for detail in error.errors()[:1000]]
+    raise InputError(*faults, *_faults_behind(faults, document))
+
+
+def _document(data: bytes, name: str) -> dict[str, Any]:
+    def refuse(what: str, remedy: str, place: str = "") -> NoReturn:
+        raise InputError(Fault(name + place, what, remedy))
+
+    def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(pairs)
+        if len(found) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            owner = found.get("id", found.get("name"))
+            refuse(f"{quote(key)} is given twice in one record" + (f" ({owner})" if owner else ""), "Keep one")
+        # A null says the same as leaving the key out.
+        return {key: value for key, value in found.items() if value is not None or key not in _OPTIONAL}
+
+    try:
+        text = data.decode(marked_encoding(data) or "utf-8")
+        if not text.strip():
+            refuse("the file is empty", "Open a backup, or start a new project")
+        document = json.loads(text, object_pairs_hook=record)
+        if "\\ud" in text.lower() and _LONE_SURROGATE.search(json.dumps(document, ensure_ascii=False)):
+            refuse("it has a \\u escape that is only half a character", "Type that character again")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        refuse(
+            "this is not UTF-8 text",
+            "Check that it is a project file, and save it as UTF-8",
+            f", line {line}",
+        )
+    except json.JSONDecodeError as error:
+        place = f", line {error.lineno}, column {error.colno}"
+        if "\n" not in text[error.pos :].strip() and not text.rstrip().endswith("\n}") and text.lstrip()[0] == "{":
+            what = f"the JSON is broken or cut short here ({error.msg})"
+            refuse(what, "Copy the file again, open a backup, or mend it in a text editor", place)
+        remedy = "Look there for a missing or extra comma, quote or bracket"
+        refuse(f"this is not valid JSON ({error.msg})", remedy, place)
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        refuse("it is nested too deeply or holds an endless number", "Check that it is a project file")
+
+    if not isinstance(document, dict) or document.get("format") != schema.FORMAT:
+        refuse("this is not a pipeapp project", f'A project file has "format": "{schema.FORMAT}"')
+    version = document.get("version")
+    if type(version) is int and version > schema.VERSION:
+        what = f"it was written by a newer pipeapp (format version {version}; this one reads {schema.VERSION})"
+        refuse(what, "Upgrade pipeapp to open it")
+    if type(version) is not int or version < 1:
+        refuse(f'its "version" is {json.dumps(version)[:40]}', f'Write "version": {schema.VERSION}')
+    return document
+
+
+_OPTIONAL = {
+    field.alias or name
+    for record in [*schema.RECORDS.values(), schema.Project]
+    for name, field in record.model_fields.items()
+    if not field.is_required()
+}
+
+
+def _faults_behind(faults: list[Fault], document: dict[str, Any]) -> list[Fault]:
+    """The broken rules in what is left once malformed values are set aside, so that one reading lists all."""
+    mended: set[tuple[str | int, ...]] = set()
+    for fault in faults:
+        *parents, key = fault.path
+        node: Any = document
+        for step in parents:
+            node = node[step]
+        if not isinstance(node, dict) or key == "start":
+            return []
+        node.pop(key, None)
+        if parents[:1] in (["orders"], ["segments"]) and len(parents) == 2:
+            node.setdefault("volume", 0)
+        if parents[:1] == ["orders"]:
+            node.update({key: "" for key in ("id", "product", "source", "destination") if key not in node})
+        mended.add(fault.path)
+    try:
+        rest = find_faults(_project(schema.Project.model_validate(document)))
+    except ValidationError:
+        return []
+    missing = {fault.path[:-1] for fault in faults if fault.what.endswith("is missing")}
+    return [fault for fault in rest if fault.path not in mended and fault.path[:-1] not in missing - {()}]
+
+
+def _project(file: schema.Project) -> Project:
+    place = {station.name: index for index, station in enumerate(file.stations)}
+    segments = [
+        model.Segment(**{**vars(s), "contents": tuple(model.Piece(**vars(piece)) for piece in s.contents)})
+        for s in file.segments
+    ]
+    # The file may list segments in any order. A draft with unknown or doubled names keeps its own.
+    if len(place) == len(file.stations) and all(segment.upstream in place for segment in segments):
+        segments.sort(key=lambda segment: place[segment.upstream])
+    plan = file.plan and model.Plan(
+        tuple(file.plan.sequence),
+        tuple(model.Hold(**vars(hold)) for hold in file.plan.holds),
+        file.plan.locked,
+    )
+    parts: dict[str, Any] = {
+        "stations": tuple(model.Station(**vars(station)) for station in file.stations),
+        "segments": tuple(segments),
+        "orders": tuple(model.Order(**vars(order)) for order in file.orders),
+        "outages": tuple(model.Outage(**vars(outage)) for outage in file.outages),
+        "interfaces": tuple(
+            model.InterfaceRule(**{**vars(rule), "products": tuple(rule.products)}) for rule in file.interfaces
+        ),
+        "tanks": tuple(model.Tank(**vars(tank)) for tank in file.tanks),
+        "costs": model.Costs(**vars(file.costs)),
+        "plan": plan,
+    }
+    return Project(**{key: value for key, value in (vars(file) | parts).items() if key not in ("format", "version")})
