@@ -93,11 +93,9 @@ def _document(data: bytes, name: str) -> dict[str, Any]:
     return document
 
 
+_RECORDS: list[type[schema.Record]] = [schema.Project, *schema.RECORDS.values()]
 _OPTIONAL = {
-    field.alias or name
-    for record in [*schema.RECORDS.values(), schema.Project]
-    for name, field in record.model_fields.items()
-    if not field.is_required()
+    field.alias or name for record in _RECORDS for name, field in record.model_fields.items() if not field.is_required()
 }
 
 

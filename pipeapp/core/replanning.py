@@ -1,0 +1,98 @@
+"""Keeps a plan alive through changes: to the orders, or to the sequence by hand."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pipeapp.core.arrays import Floats
+from pipeapp.core.flow import whole_orders
+from pipeapp.core.problem import Problem
+from pipeapp.core.project import Plan, Project
+from pipeapp.core.run import Run, run_sequence
+from pipeapp.core.validation import find_faults
+from pipeapp.core.volumes import TICKS, ids_to_pump
+
+# Positions tried, times orders: every position for one new order in a month's plan, in about a second.
+_EFFORT = 20_000
+
+
+def keep_plan(before: Project, after: Project, unplaced: Collection[str] = ()) -> Project:
+    """`after`, with its plan fitted to its orders. New orders, and those in `unplaced`, go where they do least harm.
+
+    A faulty project cannot be scored, so its plan waits as it is until the faults are mended.
+    """
+    if after.plan is None or find_faults(replace(after, plan=None)):
+        return after
+    wanted = set(ids_to_pump(after))
+    if _scored_part(before) == _scored_part(after) and sorted(after.plan.sequence) == sorted(wanted):
+        return after
+    locked = [order for order in after.plan.sequence[: after.plan.locked] if order in wanted]
+    staying = wanted - (set(unplaced) - set(locked))
+    kept = [order for order in dict.fromkeys(after.plan.sequence) if order in staying]
+    new = sorted(wanted - set(kept))
+    fitted = replace(after, plan=Plan((*kept, *new), after.plan.holds, len(locked)))
+    if find_faults(fitted):
+        return fitted
+    problem = Problem(fitted)
+    sequence = _with_placed(problem, problem.indices(kept), problem.indices(new)) if new else problem.indices(kept)
+    return replace(fitted, plan=_run(problem, sequence).plan)
+
+
+def resequenced(project: Project, sequence: Sequence[str]) -> Project:
+    """A sound project with a plan, under another sequence and the holds that suit it."""
+    problem = Problem(project)
+    return replace(project, plan=_run(problem, problem.indices(sequence)).plan)
+
+
+def moved(plan: Plan, orders: Collection[str], before: int) -> tuple[str, ...]:
+    """The sequence with these orders taken out and put in at an old position. Locked orders stay first."""
+    before = max(before, plan.locked)
+    moving = [order for order in plan.sequence[plan.locked :] if order in orders]
+    ahead, behind = ([o for o in part if o not in moving] for part in (plan.sequence[:before], plan.sequence[before:]))
+    return (*ahead, *moving, *behind)
+
+
+def _scored_part(project: Project) -> Project:
+    """What bears on the best holds. An edit to anything else, the holds themselves included, leaves them alone."""
+    orders = tuple(replace(order, shipper="") for order in project.orders)
+    return replace(project, name="", notes="", tanks=(), plan=None, orders=orders)
+
+
+def _run(problem: Problem, sequence: Sequence[int]) -> Run:
+    if problem.project.allow_holds or problem.project.plan is None:
+        return run_sequence(problem, sequence)
+    # Where no solver may hold the line, the holds are the user's own.
+    return Run(problem, whole_orders(problem.line, sequence), problem.project.plan.holds)
+
+
+def _with_placed(problem: Problem, sequence: list[int], new: list[int]) -> list[int]:
+    """Each new order goes first where its window suggests, and then to the best of the positions near that."""
+    due = _pumping_due(problem)
+    for order in sorted(new, key=lambda order: due[order]):
+        sooner = int((due[sequence[len(problem.locked) :]] <= due[order]).sum())
+        sequence.insert(len(problem.locked) + sooner, order)
+    tries = _EFFORT // (len(new) * len(sequence))
+    if tries < 2:
+        return sequence
+    best = _run(problem, sequence)
+    for order in new:
+        at = best.sequence.index(order)
+        rest = [other for other in best.sequence if other != order]
+        positions = sorted(range(len(problem.locked), len(rest) + 1), key=lambda position: abs(position - at))
+        for position in positions[1:tries]:
+            if not best.score.objective and not best.score.forbidden_contacts:
+                break
+            run = _run(problem, [*rest[:position], order, *rest[position:]])
+            best = run if run.score.beats(best.score) else best
+    return best.sequence
+
+
+def _pumping_due(problem: Problem) -> Floats:
+    """Roughly when each order should be pumped: its window, less the time that product takes to its depot."""
+    line = problem.line
+    through = np.maximum(line.through(), 1)
+    cycle = line.to_pump.sum() / (problem.project.rate * TICKS)
+    transit = np.concatenate(([0.0], np.cumsum(np.minimum(line.capacity / through, 1) * cycle)))
+    aim = np.where(np.isfinite(problem.earliest), problem.earliest, problem.latest)
+    return np.asarray(aim - (transit[line.destination] - transit[line.source])[:-1])

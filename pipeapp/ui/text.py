@@ -1,0 +1,40 @@
+"""Users' text on screen. Qt takes anything that looks like markup for markup, unless it goes through here."""
+
+import html
+from typing import Literal
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+Tone = Literal["", "muted", "good", "caution", "bad"]
+
+
+def label(text: str = "", tone: Tone = "", wrap: bool = False, bold: bool = False) -> QLabel:
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setWordWrap(wrap)
+    made.setProperty("tone", tone)
+    if bold:
+        font = made.font()
+        font.setBold(True)
+        made.setFont(font)
+    return made
+
+
+def set_tone(widget: QLabel, tone: Tone) -> None:
+    if widget.property("tone") != tone:
+        widget.setProperty("tone", tone)
+        widget.style().polish(widget)
+
+
+def tooltip(*lines: str, title: str = "") -> str:
+    """Plain lines as a tooltip, under a title in bold."""
+    rows = [f"<b>{html.escape(title)}</b>"] * bool(title) + [html.escape(line) for line in lines if line]
+    wrap = "pre" if all(len(line) < 80 for line in lines) else "pre-wrap"
+    return f"<p style='white-space:{wrap}'>{'<br>'.join(rows)}</p>" if rows else ""
+
+
+def menu_text(text: str) -> str:
+    """A user's name as a menu, tab or button shows it, where & would mark a shortcut."""
+    return text.replace("&", "&&")

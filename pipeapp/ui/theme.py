@@ -1,0 +1,123 @@
+"""Light and dark colours, and the look of the widgets. What is drawn by hand reads `colours()` as it paints."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+Scheme = Literal["system", "light", "dark"]
+
+# Okabe and Ito's colour-blind-safe set, then some of Paul Tol's. Vermilion comes late, as red means trouble here.
+_PRODUCTS = (
+    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#E3D231"),
+    *("#6A51B5", "#D55E00", "#999933", "#882255", "#44AA99", "#8C7A6B"),
+)
+
+
+@dataclass(frozen=True)
+class Colours:
+    """Each is '#rrggbb'. `base` is the ground of tables and charts."""
+
+    window: str
+    base: str
+    stripe: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    selection: str
+    good: str
+    caution: str
+    bad: str
+
+
+LIGHT = Colours(
+    *("#f2f4f7", "#ffffff", "#f7f9fb", "#d3d9e1", "#1b2430", "#5d6877"),
+    *("#1a66c2", "#d8e8fb", "#1b7a43", "#a35f00", "#c22a2a"),
+)
+DARK = Colours(
+    *("#1b1f26", "#232831", "#282e38", "#3b4351", "#e6eaf0", "#9ba6b6"),
+    *("#5fa5f5", "#2d4668", "#5cc98a", "#f0b24d", "#ff7b72"),
+)
+
+_STYLE = """
+QToolBar {{ border: none; padding: 4px 6px; spacing: 4px; }}
+QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px 7px; }}
+QToolButton:hover, QToolButton:focus {{ background: {base}; border-color: {border}; }}
+QToolButton:focus {{ border-color: {accent}; }}
+QToolButton:pressed, QToolButton:checked {{ background: {selection}; border-color: {border}; }}
+QToolButton[popupMode="InstantPopup"], QToolButton[popupMode="2"] {{ padding-right: 16px; }}
+QToolButton::menu-indicator {{ subcontrol-position: right center; right: 3px; }}
+QPushButton#primary {{ background: {accent}; color: {base}; border: none; border-radius: 4px; padding: 6px 20px;
+    font-weight: 600; }}
+QPushButton#primary:focus {{ border: 2px solid {text}; padding: 4px 18px; }}
+QPushButton#primary:disabled {{ background: {border}; color: {muted}; }}
+QFrame#card {{ background: {base}; border: 1px solid {border}; border-radius: 6px; }}
+QTabWidget::pane {{ background: {base}; border: 1px solid {border}; border-radius: 6px; top: -1px; }}
+QTabBar::tab {{ padding: 6px 9px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
+QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
+QTabBar::tab:hover, QTabBar::tab:focus {{ color: {accent}; }}
+QTableView {{ border: none; gridline-color: {window}; }}
+QHeaderView {{ background: {base}; }}
+QHeaderView::section {{ background: {base}; color: {muted}; border: none; border-bottom: 1px solid {border};
+    padding: 4px 6px; }}
+QTableCornerButton::section {{ background: {base}; border: none; }}
+QSplitter::handle {{ background: transparent; }}
+QLabel[tone="muted"] {{ color: {muted}; }}
+QLabel[tone="good"] {{ color: {good}; }}
+QLabel[tone="caution"] {{ color: {caution}; }}
+QLabel[tone="bad"] {{ color: {bad}; }}
+QToolTip {{ background: {base}; color: {text}; border: 1px solid {border}; padding: 4px; }}
+"""
+
+
+def colours() -> Colours:
+    return DARK if QApplication.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
+
+
+def product_colour(index: int) -> QColor:
+    return QColor(_PRODUCTS[index % len(_PRODUCTS)])
+
+
+def blend(colour: QColor | str, ground: QColor | str, share: float) -> QColor:
+    """`share` of the colour over the ground."""
+    one, other = QColor(colour), QColor(ground)
+    parts = ((one.red(), other.red()), (one.green(), other.green()), (one.blue(), other.blue()))
+    return QColor(*(round(a * share + b * (1 - share)) for a, b in parts))
+
+
+def pale(colour: QColor) -> QColor:
+    """A product's colour for repeats and flush, which lie beyond the plan."""
+    return blend(colour, colours().base, 0.3)
+
+
+def ink_on(colour: QColor) -> QColor:
+    """Black or white, whichever reads better on the colour."""
+    brightness = 0.299 * colour.red() + 0.587 * colour.green() + 0.114 * colour.blue()
+    return QColor("#10151c" if brightness > 135 else "#ffffff")
+
+
+def apply(app: QApplication, scheme: Scheme) -> None:
+    """Widgets get a PaletteChange event, on which anything that caches colours must redraw."""
+    dark = scheme == "dark" or (scheme == "system" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)
+    chosen = DARK if dark else LIGHT
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(chosen.base if not dark else chosen.border), QColor(chosen.window))
+    for roles, colour in (
+        ((role.Base, role.ToolTipBase), chosen.base),
+        ((role.AlternateBase,), chosen.stripe),
+        ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText, role.HighlightedText), chosen.text),
+        ((role.PlaceholderText,), chosen.muted),
+        ((role.Highlight,), chosen.selection),
+        ((role.Link, role.Accent), chosen.accent),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, blend(chosen.muted, chosen.window, 0.6))
+    app.setStyleSheet("")
+    app.setStyle("Fusion")
+    app.setPalette(palette)
+    app.setStyleSheet(_STYLE.format(**vars(chosen)))

@@ -1,0 +1,62 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+
+from pipeapp.ui import theme
+from pipeapp.ui.task import Task
+
+
+@pytest.fixture(scope="session")
+def themed(qapp):
+    qapp.setOrganizationName("pipeapp-tests")
+    theme.apply(qapp, "light")
+    return qapp
+
+
+@pytest.fixture(autouse=True)
+def isolated(themed, tmp_path, monkeypatch):
+    """Settings and recovery files go to a scratch folder, and no worker outlives its test."""
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    monkeypatch.setenv("PIPEAPP_STATE", str(tmp_path / "state"))
+    yield
+    leaked = [thread for thread in threading.enumerate() if thread.name == "pipeapp task"]
+    Task.abandon_all()
+    assert not leaked
+
+
+class Boxes:
+    """Answers each real message box by pressing the next of `answers`, or else Escape. `seen` has their texts."""
+
+    def __init__(self):
+        self.answers, self.seen = [], []
+
+    def poll(self):
+        box = QApplication.activeModalWidget()
+        if isinstance(box, QMessageBox):
+            self.seen.append(box.text())
+            wanted = self.answers.pop(0) if self.answers else None
+            next((button for button in box.buttons() if button.text() == wanted), box.escapeButton()).click()
+
+
+@pytest.fixture
+def boxes(themed):
+    boxes = Boxes()
+    timer = QTimer(interval=10)
+    timer.timeout.connect(boxes.poll)
+    timer.start()
+    yield boxes
+    timer.stop()
+
+
+@pytest.fixture
+def choose_file(monkeypatch):
+    """Makes the system's file chooser answer with a path."""
+
+    def choose(path):
+        for name in ("getOpenFileName", "getSaveFileName"):
+            monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
+
+    return choose
