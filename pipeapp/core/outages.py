@@ -31,7 +31,7 @@ class Outages:
 
     def to_open(self, times: ArrayLike) -> Floats:
         over = np.searchsorted(self.end, times, "right")
-        return np.asarray(np.minimum(times - self.lost_before[over], np.append(self.open_at, np.inf)[over]))
+        return np.asarray(np.minimum(np.subtract(times, self.lost_before[over]), np.append(self.open_at, np.inf)[over]))
 
     def starting(self, open_times: Floats) -> Floats:
         """Clock times of things that start: an outage that falls exactly there comes first."""
