@@ -16,7 +16,7 @@ from pipeapp.core.run import Run, run_plan
 from pipeapp.core.score import Score
 from pipeapp.core.solvers.job import Outcome
 from pipeapp.core.validation import find_faults
-from pipeapp.ui import theme
+from pipeapp.paper.product_colours import product_colour
 
 
 class _Edit(QUndoCommand):
@@ -115,7 +115,7 @@ class Document(QObject):
 
     def colour(self, product: str) -> QColor:
         """A product keeps its colour for as long as the project is open."""
-        return theme.product_colour(self._colours.setdefault(product, len(self._colours)))
+        return product_colour(self._colours.setdefault(product, len(self._colours)))
 
     def why_no_run(self) -> str:
         """What an empty view says."""

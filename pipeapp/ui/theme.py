@@ -7,13 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-Scheme = Literal["system", "light", "dark"]
+from pipeapp.paper.product_colours import blend
 
-# Okabe and Ito's colour-blind-safe set, then some of Paul Tol's. Vermilion comes late, as red means trouble here.
-_PRODUCTS = (
-    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#E3D231"),
-    *("#6A51B5", "#D55E00", "#999933", "#882255", "#44AA99", "#8C7A6B"),
-)
+Scheme = Literal["system", "light", "dark"]
 
 
 @dataclass(frozen=True)
@@ -77,26 +73,9 @@ def colours() -> Colours:
     return DARK if QApplication.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
 
 
-def product_colour(index: int) -> QColor:
-    return QColor(_PRODUCTS[index % len(_PRODUCTS)])
-
-
-def blend(colour: QColor | str, ground: QColor | str, share: float) -> QColor:
-    """`share` of the colour over the ground."""
-    one, other = QColor(colour), QColor(ground)
-    parts = ((one.red(), other.red()), (one.green(), other.green()), (one.blue(), other.blue()))
-    return QColor(*(round(a * share + b * (1 - share)) for a, b in parts))
-
-
 def pale(colour: QColor) -> QColor:
     """A product's colour for repeats and flush, which lie beyond the plan."""
     return blend(colour, colours().base, 0.3)
-
-
-def ink_on(colour: QColor) -> QColor:
-    """Black or white, whichever reads better on the colour."""
-    brightness = 0.299 * colour.red() + 0.587 * colour.green() + 0.114 * colour.blue()
-    return QColor("#10151c" if brightness > 135 else "#ffffff")
 
 
 def apply(app: QApplication, scheme: Scheme) -> None:
