@@ -8,7 +8,7 @@ from typing import Literal
 
 from pipeapp.core.display import Display
 from pipeapp.core.project import Project, Time
-from pipeapp.core.run import Run
+from pipeapp.core.run import Batch, Run
 
 # A date is local. It carries an offset only where the local time would not name the moment.
 Cell = str | float | datetime | None
@@ -97,6 +97,11 @@ def time_cell(show: Display, hours: float | None) -> Time | None:
 def hours_cell(hours: float) -> float:
     """Without the noise of binary floats."""
     return round(hours, 6)
+
+
+def batch_cell(batch: Batch) -> str:
+    """Only the plan's own batch goes by the bare id, so that a repeat is never taken for it."""
+    return batch.label if batch.order is None else batch.name
 
 
 def one_line(text: str) -> str:

@@ -1,0 +1,147 @@
+"""The time-distance chart on paper: time across, the line down the page, and a band for each batch."""
+
+from itertools import pairwise
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+
+from pipeapp.core.flow import NOTHING
+from pipeapp.core.time_axis import axis_title, time_ticks
+from pipeapp.core.time_distance import TimeDistance
+from pipeapp.paper.lettering import INK, MUTED, Face
+from pipeapp.paper.pages import Colouring
+from pipeapp.paper.product_colours import blend, ink_on
+
+_MOST_POLYGONS = 3000  # more are too fine to tell apart, and are drawn as an image
+_WIDEST_NAME = 420
+_PAUSE_STRIP = 22
+PAUSE_COLOUR = "#3b4351"
+EMPTY_COLOUR = "#ffffff"
+
+
+def beyond_plan(colour: QColor) -> QColor:
+    return blend(colour, EMPTY_COLOUR, 0.3)
+
+
+class TimeDistanceChart:
+    """One stretch of the run, drawn in `place`, with the stations' names to its left and the times below it."""
+
+    def __init__(self, geometry: TimeDistance, span: tuple[float, float], face: Face, colour: Colouring) -> None:
+        self._geometry, self._run, self._face, self._colour = geometry, geometry.run, face, colour
+        self._start, self._end = span
+        self._names = [face.elided(station.name, _WIDEST_NAME) for station in self._run.project.stations]
+        self._plot = QRectF()
+
+    def draw(self, place: QRectF, painter: QPainter) -> None:
+        face = self._face
+        self._plot = place.adjusted(max(map(face.width, self._names)) + 25, _PAUSE_STRIP + 6, 0, -2.4 * face.height)
+        if self._geometry.count(self._start, self._end) > _MOST_POLYGONS:
+            self._draw_image(painter)
+        else:
+            self._draw_bands(painter)
+        self._draw_pauses(painter)
+        self._draw_stations(painter)
+        self._draw_times(painter, place)
+        self._draw_ids(painter)
+
+    def _x(self, hours: float) -> float:
+        return self._plot.left() + (hours - self._start) / (self._end - self._start) * self._plot.width()
+
+    def _y(self, position: float) -> float:
+        return self._plot.top() + position / self._geometry.length * self._plot.height()
+
+    def _fill(self, code: int) -> QColor:
+        if code == NOTHING:
+            return QColor(EMPTY_COLOUR)
+        batch = self._run.batch(code)
+        return self._colour(batch.product) if batch.planned else beyond_plan(self._colour(batch.product))
+
+    def _draw_bands(self, painter: QPainter) -> None:
+        resolution = (self._end - self._start) / self._plot.width()
+        painter.setPen(QPen(QColor(EMPTY_COLOUR), 1.2, j=Qt.PenJoinStyle.RoundJoin))
+        for code, points in self._geometry.bands(self._start, self._end, resolution):
+            painter.setBrush(self._fill(code))
+            painter.drawPolygon(QPolygonF([QPointF(self._x(t), self._y(at)) for t, at in points.tolist()]))
+
+    def _sampled(self, across: int, down: int) -> np.ndarray:
+        """The batch in the middle of each cell of a grid over the plot."""
+        times = self._start + (np.arange(across) + 0.5) / across * (self._end - self._start)
+        return self._geometry.grid(times, (np.arange(down) + 0.5) / down * self._geometry.length)
+
+    def _draw_image(self, painter: QPainter) -> None:
+        across, down = round(self._plot.width()), round(self._plot.height() / 2)
+        grid, line = self._sampled(across, down), self._run.problem.line
+        # Every repeat of an order looks alike, so one stands for all.
+        looks = np.where(line.planned(grid), grid, line.order_of(grid) + line.stride)
+        fills = [self._fill(code).rgb() for code in (*range(line.flush_order), NOTHING)]
+        fills += [self._fill(code + line.stride).rgb() for code in range(line.stride)]
+        pixels = np.array([*fills, self._fill(NOTHING).rgb()], dtype=np.uint32)[looks].tobytes()
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        painter.drawImage(self._plot, QImage(pixels, across, down, QImage.Format.Format_RGB32).copy())
+
+    def _draw_pauses(self, painter: QPainter) -> None:
+        for pause in self._run.clock.pauses:
+            if pause.end > self._start and pause.start < self._end:
+                left, right = self._x(max(pause.start, self._start)), self._x(min(pause.end, self._end))
+                strip = QRectF(left, self._plot.top() - _PAUSE_STRIP, max(right - left, 2), _PAUSE_STRIP - 8)
+                painter.fillRect(strip, QColor(PAUSE_COLOUR))
+
+    def _draw_stations(self, painter: QPainter) -> None:
+        face, plot = self._face, self._plot
+        levels = [self._y(position) for position in self._geometry.stations.tolist()]
+        painter.setPen(QPen(QColor(INK), 1.5))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(plot)
+        painter.drawLines([QLineF(plot.left() - 8, level, plot.right(), level) for level in levels])
+        # Names are pushed apart where stations lie close; with too many for the page, some go unnamed.
+        every = int(np.ceil(len(levels) * face.height / plot.height()))
+        named = sorted({*range(0, len(levels) - every, every), len(levels) - 1})
+        steps = np.arange(len(named)) * face.height
+        places = np.minimum(np.maximum.accumulate(np.array(levels)[named] - steps), plot.bottom() - steps[-1]) + steps
+        for station, place in zip(named, places.tolist(), strict=True):
+            painter.setPen(QPen(QColor(INK), 1.5))
+            painter.drawLine(QLineF(plot.left() - 20, place, plot.left() - 8, levels[station]))
+            face.take_up(painter)
+            face.write(painter, plot.left() - 25, place - face.height / 2, self._names[station], 1)
+
+    def _draw_times(self, painter: QPainter, place: QRectF) -> None:
+        face, plot, show = self._face, self._plot, self._run.display
+        for tick in time_ticks(show, self._start, self._end, plot.width() / (face.width("Wed 30 Sep") + 15)):
+            x = self._x(tick.hours)
+            painter.setPen(QPen(QColor(27, 36, 48, 70), 1))
+            painter.drawLine(QLineF(x, plot.top(), x, plot.bottom()))
+            painter.fillRect(QRectF(x - 1, plot.bottom(), 2, 8), QColor(INK))
+            half = face.width(tick.label) / 2
+            if place.left() <= x - half and x + half <= place.right() + 40:
+                face.take_up(painter)
+                face.write(painter, x, plot.bottom() + 10, tick.label, 0.5)
+        face.take_up(painter, MUTED)
+        face.write(painter, plot.right(), plot.bottom() + 10 + face.height, f"Time ({axis_title(show)})", 1)
+
+    def _draw_ids(self, painter: QPainter) -> None:
+        """Each planned batch is named where its band has room for the whole id, as near its source as may be."""
+        face, plot, cell = self._face, self._plot, 4
+        across, down = round(plot.width() / cell), round(plot.height() / cell)
+        grid = self._sampled(across, down)
+        tall = int(np.ceil(face.height * 0.8 / cell))
+        stations = self._geometry.stations / self._geometry.length * down
+        named: set[int] = set()
+        for top in range(1, down - tall):
+            if ((stations > top - 1) & (stations < top + tall + 1)).any():
+                continue
+            rows = grid[top : top + tall]
+            solid = np.where((rows == rows[0]).all(axis=0), rows[0], NOTHING)
+            edges = np.flatnonzero(np.diff(solid, prepend=NOTHING, append=NOTHING)).tolist()
+            for left, right in pairwise(edges):
+                code = int(solid[left])
+                if code == NOTHING or code in named or (right - left) * cell < face.height * 0.6:
+                    continue
+                batch = self._run.batch(code)
+                text = face.elided(batch.label, _WIDEST_NAME)
+                if (batch.planned or batch.order is None) and face.width(text) + 6 <= (right - left) * cell:
+                    named.add(code)
+                    face.take_up(painter, ink_on(self._fill(code)))
+                    middle = plot.top() + (top + tall / 2) / down * plot.height()
+                    x = plot.left() + (left + right) / 2 / across * plot.width()
+                    face.write(painter, x, middle - face.height / 2, text, 0.5)
