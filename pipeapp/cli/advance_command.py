@@ -1,0 +1,28 @@
+"""pipeapp advance"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from pipeapp.cli import options
+from pipeapp.core.advance import advance
+from pipeapp.core.advance_account import advance_summary, advance_warnings
+from pipeapp.core.evaluation import evaluate
+from pipeapp.files.project_writer import save_project
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_project(parser)
+    parser.add_argument("--to", metavar="TIME", required=True, help="hours since the start, or a date and time")
+    parser.add_argument("--out", metavar="PROJECT", type=Path, required=True, help="save the new project")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    project = options.load_and_warn(arguments.project)
+    result = advance(evaluate(project), options.hours_of(arguments.to, project, "--to"))
+    save_project(result.project, arguments.out)
+    for heading, text in advance_summary(result):
+        print(f"{heading + ':':<16}{text}")
+    for warning in advance_warnings(result):
+        print(f"Warning: {warning}", file=sys.stderr)
+    return 0
