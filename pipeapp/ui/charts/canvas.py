@@ -1,0 +1,126 @@
+"""Between a chart's terms and pixels, and the few shapes that the charts are made of."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from pipeapp.core.arrays import Floats
+from pipeapp.paper.product_colours import blend
+from pipeapp.ui.charts.lettering import chart_font, text_height, text_width
+from pipeapp.ui.theme import Colours
+
+Colour = QColor | str
+_Values = TypeVar("_Values", float, Floats)
+
+
+@dataclass(frozen=True)
+class Viewport:
+    """`area` shows times `start` to `end`. The whole picture is `height` pixels high, and begins at y = `top`."""
+
+    area: QRectF
+    start: float
+    end: float
+    top: float
+    height: float
+
+    @property
+    def hours_a_pixel(self) -> float:
+        return (self.end - self.start) / self.area.width()
+
+    def x(self, time: _Values) -> _Values:
+        return self.area.left() + (time - self.start) / self.hours_a_pixel
+
+    def time(self, x: _Values) -> _Values:
+        return self.start + (x - self.area.left()) * self.hours_a_pixel
+
+    def columns(self, each_pixel: float = 1) -> Floats:
+        """The time at the middle of each column of pixels."""
+        count = max(round(self.area.width() * each_pixel), 1)
+        return self.start + (np.arange(count) + 0.5) * (self.end - self.start) / count
+
+    def shows(self, top: float, bottom: float) -> bool:
+        return bottom > self.area.top() and top < self.area.bottom()
+
+
+class Canvas:
+    def __init__(self, painter: QPainter, view: Viewport, colours: Colours) -> None:
+        self.painter, self.view, self.colours = painter, view, colours
+        self.dots_a_pixel = painter.device().devicePixelRatioF()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def tint(self, colour: Colour, share: float) -> QColor:
+        return blend(colour, self.colours.base, share)
+
+    def clip(self, area: QRectF | None) -> None:
+        if area is None:
+            self.painter.setClipping(False)
+        else:
+            self.painter.setClipRect(area.toRect())
+
+    def boxes(self, left: ArrayLike, right: ArrayLike, top: ArrayLike, bottom: ArrayLike, colour: Colour) -> None:
+        """Filled rectangles on whole dots, none thinner than a pixel. Those far out of view cost nothing."""
+        area, dots = self.view.area, self.dots_a_pixel
+        edges = np.column_stack(np.broadcast_arrays(*map(np.atleast_1d, (left, top, right, bottom)))).astype(float)
+        edges = edges[(edges[:, 2] >= 0) & (edges[:, 0] <= area.right() + 20) & (edges[:, 1] <= area.bottom() + 40)]
+        edges = np.round(np.clip(edges[edges[:, 3] >= 0], -20, 1e5) * dots) / dots
+        edges[:, 2:] = np.maximum(edges[:, 2:] - edges[:, :2], 1)
+        fill, colour = self.painter.fillRect, QColor(colour)
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for box in (np.unique(edges, axis=0) if len(edges) > 1000 else edges).tolist():
+            fill(QRectF(*box), colour)
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def box(self, rect: QRectF, colour: Colour) -> None:
+        self.boxes(rect.left(), rect.right(), rect.top(), rect.bottom(), colour)
+
+    def framed(self, left: Floats, right: Floats, top: Floats, bottom: Floats, fill: Colour, edge: Colour) -> None:
+        """Boxes with an edge one pixel wide. Where they overlap, the ends of each still show."""
+        self.boxes(left, right, top, bottom, edge)
+        self.boxes(left, right, top + 1, bottom - 1, fill)
+        ends = np.concatenate((left, np.maximum(right - 1, left)))
+        self.boxes(ends, ends + 1, np.tile(top, 2), np.tile(bottom, 2), edge)
+
+    def rule(self, y: ArrayLike, colour: Colour, left: float | None = None) -> None:
+        """Lines across the chart."""
+        area = self.view.area
+        self.boxes(area.left() if left is None else left, area.right(), y, y, colour)
+
+    def outline(self, rect: QRectF, colour: Colour, width: float = 1.5) -> None:
+        self.painter.setPen(QPen(QColor(colour), width))
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.painter.drawRoundedRect(rect.intersected(self.view.area.adjusted(-20, -20, 20, 20)), 2, 2)
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        colour: Colour,
+        align: Literal["left", "centre", "right"] = "left",
+        bold: bool = False,
+    ) -> None:
+        """`y` is the middle of the capitals."""
+        if align != "left":
+            x -= text_width(text, bold) / (2 if align == "centre" else 1)
+        self.painter.setFont(chart_font(bold))
+        self.painter.setPen(QColor(colour))
+        self.painter.drawText(QPointF(x, round(y + 0.36 * text_height())), text)
+
+    def cross(self, x: float, y: float, radius: float = 6) -> None:
+        """The sign of a forbidden contact."""
+        painter, arm = self.painter, radius * 0.38
+        painter.setPen(QPen(QColor(self.colours.base), 1.4))
+        painter.setBrush(QColor(self.colours.bad))
+        painter.drawEllipse(QPointF(x, y), radius, radius)
+        painter.drawLine(QPointF(x - arm, y - arm), QPointF(x + arm, y + arm))
+        painter.drawLine(QPointF(x - arm, y + arm), QPointF(x + arm, y - arm))
+
+
+def translucent(colour: Colour, opacity: float) -> QColor:
+    made = QColor(colour)
+    made.setAlphaF(opacity)
+    return made

@@ -1,0 +1,61 @@
+"""Saves anything that can be painted as PNG, SVG or PDF."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
+from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QWidget
+
+from pipeapp.core.faults import InputError
+from pipeapp.files.atomic import write_atomically
+from pipeapp.ui import messages
+
+KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF document"}
+_DOTS_AN_INCH = 96
+_PNG_SCALE = 2
+
+
+def save_drawing(parent: QWidget, name: str, size: QSize, draw: Callable[[QPainter], None]) -> str:
+    """Asks for a file and writes it. Gives the file's name, or nothing if none was written."""
+    path = messages.choose_to_save(parent, "Save Chart", name, KINDS)
+    if path is None:
+        return ""
+    try:
+        write_atomically(path, drawing_bytes(path.suffix.lower(), name, size, draw))
+    except InputError as error:
+        messages.show_faults(parent, "The chart was not saved.", error.faults)
+        return ""
+    return path.name
+
+
+def drawing_bytes(suffix: str, title: str, size: QSize, draw: Callable[[QPainter], None]) -> bytes:
+    """`draw` paints in pixels from (0, 0) to `size`."""
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    device: QPaintDevice
+    if suffix == ".png":
+        device = QImage(size * _PNG_SCALE, QImage.Format.Format_RGB32)
+        device.setDevicePixelRatio(_PNG_SCALE)
+    elif suffix == ".svg":
+        # Version 1.1, because the default, SVG Tiny, cannot clip.
+        device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        device.setOutputDevice(buffer)
+        device.setSize(size)
+        device.setViewBox(QRect(0, 0, size.width(), size.height()))
+        device.setResolution(_DOTS_AN_INCH)
+        device.setTitle(title)
+        device.setDescription("Drawn by pipeapp")
+    else:
+        device = QPdfWriter(buffer)
+        device.setResolution(_DOTS_AN_INCH)
+        inches = QSizeF(size) / _DOTS_AN_INCH
+        device.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
+        device.setPageMargins(QMarginsF())
+        device.setTitle(title)
+        device.setCreator("pipeapp")
+    with QPainter(device) as painter:
+        draw(painter)
+    if isinstance(device, QImage):
+        device.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())

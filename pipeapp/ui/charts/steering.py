@@ -1,0 +1,127 @@
+"""The mouse and the keyboard on a time plot."""
+
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QToolTip
+
+from pipeapp.ui.charts.time_plot import TimePlot
+from pipeapp.ui.cursor import Cursor
+from pipeapp.ui.text import tooltip
+
+GUIDE = (
+    "The wheel zooms at the pointer; with Ctrl it makes the rows taller, and with Shift it scrolls them.",
+    "Drag to pan. Click to set the time and select an order.",
+    "Keys: + and - zoom, the arrows pan, and Shift with left or right moves the time.",
+)
+_A_NOTCH = 1.25
+_GRIP = 4
+_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+_ZOOMS = {Qt.Key.Key_Plus: 1.5, Qt.Key.Key_Equal: 1.5, Qt.Key.Key_Minus: 1 / 1.5}
+
+
+class Steering(QObject):
+    def __init__(self, plot: TimePlot, cursor: Cursor) -> None:
+        super().__init__(plot)
+        self._plot, self._cursor = plot, cursor
+        self._held: QPointF | None = None
+        self._panning = self._scrubbing = False
+        plot.viewport().installEventFilter(self)
+        plot.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent):
+            return event.type() == QEvent.Type.KeyPress and self._key(event)
+        if not isinstance(event, QWheelEvent | QMouseEvent | QHelpEvent) or watched is self._plot:
+            return False
+        if self._plot.picture is None:
+            return False
+        if isinstance(event, QWheelEvent):
+            self._wheel(event)
+        elif isinstance(event, QHelpEvent):
+            self._explain(QPointF(event.pos()))
+        elif event.type() == QEvent.Type.MouseMove:
+            self._move(event.position(), bool(event.buttons() & Qt.MouseButton.LeftButton))
+        elif event.button() != Qt.MouseButton.LeftButton:
+            return False
+        elif event.type() == QEvent.Type.MouseButtonRelease:
+            self._release(event.position())
+        else:
+            self._held, self._panning, self._scrubbing = event.position(), False, self._on_cursor(event.position())
+        return True
+
+    def _wheel(self, event: QWheelEvent) -> None:
+        plot, at, turn = self._plot, event.position(), event.angleDelta()
+        factor = _A_NOTCH ** (turn.y() / 120)
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            plot.zoom(at, height=factor)
+        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier or at.x() < plot.view.area.left():
+            plot.pan(0, -(turn.y() or turn.x()) / 2)
+        elif abs(turn.x()) > abs(turn.y()):
+            plot.pan(-turn.x() / 2, 0)
+        else:
+            plot.zoom(at, time=factor)
+        event.accept()
+
+    def _on_cursor(self, at: QPointF) -> bool:
+        """The axis counts as the cursor's track."""
+        view = self._plot.view
+        if at.x() < view.area.left() - _GRIP or at.y() < view.area.top():
+            return False
+        return at.y() > view.area.bottom() or abs(at.x() - view.x(self._cursor.time)) <= _GRIP
+
+    def _move(self, at: QPointF, pressed: bool) -> None:
+        if self._held is None or not pressed:
+            self._point(Qt.CursorShape.SplitHCursor if self._on_cursor(at) else Qt.CursorShape.ArrowCursor)
+            if QToolTip.isVisible():
+                self._explain(at)
+            return
+        moved = self._held - at
+        self._panning |= moved.manhattanLength() >= QApplication.startDragDistance() / 2
+        if self._scrubbing:
+            self._set_time(at)
+        elif self._panning:
+            self._point(Qt.CursorShape.ClosedHandCursor)
+            self._plot.pan(moved.x(), moved.y())
+            self._held = at
+
+    def _release(self, at: QPointF) -> None:
+        clicked, self._held = self._held is not None and not self._panning, None
+        self._point(Qt.CursorShape.ArrowCursor)
+        area, hit = self._plot.view.area, self._plot.hit(at)
+        if clicked and at.x() >= area.left() and (hit or at.y() >= area.top()):
+            self._set_time(at)
+            if at.y() <= area.bottom():
+                self._cursor.select(hit.order if hit else None)
+
+    def _key(self, event: QKeyEvent) -> bool:
+        plot, view, key = self._plot, self._plot.view, Qt.Key(event.key())
+        if plot.picture is None or event.modifiers() & (
+            Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+        ):
+            return False
+        if key in _ARROWS:
+            right, down = _ARROWS[key]
+            if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+                self._cursor.move_to(self._cursor.time + right * (view.end - view.start) / 100)
+            else:
+                plot.pan(right * view.area.width() / 10, down * view.area.height() / 5)
+        elif key in _ZOOMS:
+            x = view.x(self._cursor.time) if view.start <= self._cursor.time <= view.end else view.area.center().x()
+            plot.zoom(QPointF(x, view.area.center().y()), time=_ZOOMS[key])
+        elif key == Qt.Key.Key_F:
+            plot.fit()
+        else:
+            return False
+        return True
+
+    def _set_time(self, at: QPointF) -> None:
+        view = self._plot.view
+        self._cursor.move_to(min(max(view.time(at.x()), view.start), view.end))
+
+    def _explain(self, at: QPointF) -> None:
+        hit, viewport = self._plot.hit(at), self._plot.viewport()
+        text = tooltip(*hit.lines, title=hit.title) if hit else ""
+        QToolTip.showText(viewport.mapToGlobal(at.toPoint()), text, viewport)
+
+    def _point(self, shape: Qt.CursorShape) -> None:
+        self._plot.viewport().setCursor(shape)

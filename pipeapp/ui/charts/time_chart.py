@@ -1,0 +1,144 @@
+"""The base of the charts against time: it ties a plot to the document and to the shared cursor."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Slot
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QToolButton, QWidget
+
+from pipeapp.core.run import Run
+from pipeapp.ui.charts.picture import Picture
+from pipeapp.ui.charts.saving import save_drawing
+from pipeapp.ui.charts.steering import GUIDE, Steering
+from pipeapp.ui.charts.time_plot import RIGHT_MARGIN, TimePlot
+from pipeapp.ui.cursor import Cursor
+from pipeapp.ui.document import Document
+from pipeapp.ui.text import tooltip
+from pipeapp.ui.view import View
+
+
+class TimeChart(View):
+    """A subclass gives its `title` and its `picture_of` a run."""
+
+    title = ""
+
+    def __init__(self, document: Document, cursor: Cursor) -> None:
+        super().__init__(document)
+        self._cursor = cursor
+        self.plot = TimePlot()
+        self.plot.setAccessibleName(f"{self.title} chart")
+        self.plot.setAccessibleDescription(" ".join(GUIDE))
+        self.plot.setMinimumSize(320, 150)
+        self.body.setContentsMargins(4, 4, 4, 2)
+        self.body.addWidget(self.plot)
+        self.setFocusProxy(self.plot)
+        Steering(self.plot, cursor)
+
+        self.menu = QMenu(self)
+        self._buttons = QWidget(self.plot)
+        self._row = QHBoxLayout(self._buttons)
+        self._row.setContentsMargins(0, 0, 0, 0)
+        self._row.setSpacing(4)
+        self.add_button("Save…", self.save, tooltip("Save this chart as PNG, SVG or PDF"))
+        self.add_button("Fit", self.fit, tooltip(*GUIDE, title="Fit all (F)"))
+        self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.plot.customContextMenuRequested.connect(self._show_menu)
+        self.scroll_bar = QScrollBar(self.plot)
+        self.scroll_bar.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scroll_bar.valueChanged.connect(self._scroll)
+
+        self.plot.view_changed.connect(self._place_controls)
+        cursor.moved.connect(self._follow_time)
+        cursor.selected.connect(self._follow_selection)
+        document.opened.connect(self.fit)
+
+    def picture_of(self, run: Run) -> Picture | str:
+        """The picture, or what to say in its place."""
+        raise NotImplementedError
+
+    def add_button(self, text: str, run: Callable[[], object], tip: str) -> QAction:
+        """A button in the corner, left of the others, and an entry in the context menu."""
+        action = QAction(text, self, toolTip=tip, iconText=text)
+        action.triggered.connect(lambda: run())
+        self.menu.insertAction(next(iter(self.menu.actions()), action), action)
+        button = QToolButton(objectName="outlined", styleSheet="QToolButton { padding: 0 3px; }")
+        button.setDefaultAction(action)
+        self._row.insertWidget(0, button)
+        QWidget.setTabOrder(self.plot, button)
+        self.plot.corner = self._row.sizeHint().width() + 4
+        return action
+
+    def refresh(self) -> None:
+        run = self.document.run
+        picture = self.document.why_no_run() if run is None else self.picture_of(run)
+        if isinstance(picture, str):
+            self.plot.picture = None
+            self.show_hint(picture)
+            return
+        self.show_hint("")
+        self.plot.time = self._cursor.time
+        self.plot.selected = picture.run.problem.index.get(self._cursor.order or "")
+        self.plot.show_picture(picture)
+
+    @Slot()
+    def fit(self) -> None:
+        self.plot.fit()
+
+    def save(self) -> None:
+        """Asks for a file. What is saved is the stretch of time in view, on white."""
+        if self.stale:
+            self.refresh()
+        if self.plot.picture is None:
+            self.document.announced.emit(f"There is no chart to save yet. {self.hint.text()}")
+            return
+        title = f"{self.document.title} - {self.title}"
+        copy = self.plot.for_paper(title)
+        try:
+            if name := save_drawing(self, title, copy.size(), copy.draw):
+                self.document.announced.emit(f"Saved the chart as {name}.")
+        finally:
+            copy.hide()
+            copy.deleteLater()
+
+    @Slot()
+    def _follow_time(self) -> None:
+        view, before, time = self.plot.view, self.plot.time, self._cursor.time
+        span = view.end - view.start
+        # The view goes after a cursor that leaves it or jumps, but lets the user look elsewhere during playback.
+        if not view.start <= time <= view.end and (view.start <= before <= view.end or abs(time - before) > span / 4):
+            self.plot.pan(view.x(time - span / 5) - view.area.left(), 0)
+        self.plot.show_time(time)
+
+    @Slot()
+    def _follow_selection(self) -> None:
+        picture, view = self.plot.picture, self.plot.view
+        if picture is None:
+            return
+        order = picture.run.problem.index.get(self._cursor.order or "")
+        self.plot.show_selected(order)
+        depth = None if order is None or self.plot.underMouse() else picture.depth_of(order, view.height)
+        if depth is not None and not view.shows(view.top + depth, view.top + depth):
+            self.plot.pan(0, view.top + depth - view.area.center().y())
+
+    @Slot()
+    def _place_controls(self) -> None:
+        view, bar = self.plot.view, self.scroll_bar
+        self._buttons.adjustSize()
+        self._buttons.move(self.plot.width() - self._buttons.width() - 1, 1)
+        area = view.area.toRect()
+        with QSignalBlocker(bar):
+            bar.setRange(0, round(view.height - area.height()))
+            bar.setPageStep(area.height())
+            bar.setSingleStep(24)
+            bar.setValue(round(area.top() - view.top))
+        bar.setGeometry(area.right() + 4, area.top(), RIGHT_MARGIN - 3, area.height())
+        bar.setVisible(bar.maximum() > 0)
+
+    @Slot(int)
+    def _scroll(self, hidden: int) -> None:
+        view = self.plot.view
+        self.plot.pan(0, hidden - (view.area.top() - view.top))
+
+    @Slot(QPoint)
+    def _show_menu(self, at: QPoint) -> None:
+        self.menu.popup(self.plot.mapToGlobal(at))
