@@ -9,8 +9,9 @@ from pipeapp.core.faults import Fault, InputError
 from pipeapp.core.flow import NOTHING
 from pipeapp.core.limits import MAX_FRAMES
 from pipeapp.core.outages import TOLERANCE
+from pipeapp.core.project import Project
 from pipeapp.core.run import Batch, Run
-from pipeapp.core.volumes import from_ticks
+from pipeapp.core.volumes import from_ticks, to_ticks
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,20 @@ def frame_at(run: Run, time: float) -> Frame:
     pause = run.clock.pause_at(time)
     moving = pause is None and time < run.clock.end - TOLERANCE
     return Frame(time, contents_at(run, pumped), activity_from(run, pumped) if moving else None, pause)
+
+
+def line_fill_frame(project: Project) -> Frame:
+    """The line at time 0 as the project lists it. It needs no plan, and the project may be faulty."""
+    products = {order.id: order.product for order in project.orders}
+    segments = []
+    for segment in project.segments:
+        room, slugs = max(to_ticks(segment.volume), 0), []
+        for piece in segment.contents:
+            if (ticks := min(to_ticks(piece.volume), room)) > 0:
+                slugs.append(Slug(Batch(piece.order, products.get(piece.order, "?"), 0), from_ticks(ticks)))
+                room -= ticks
+        segments.append((*slugs, Slug(None, from_ticks(room))) if room else tuple(slugs))
+    return Frame(0, tuple(segments))
 
 
 def last_period(run: Run) -> int:

@@ -48,7 +48,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.filed)
         self.run: Run | None = None
-        self._stored_run: Run | None = None
+        self.stored_run: Run | None = None
         self.open(project)
 
     @property
@@ -65,7 +65,7 @@ class Document(QObject):
         self._colours: dict[str, int] = {}
         # Orders typed in since the plan was last made or moved. They find their place again as they are filled in.
         self._unplaced: set[str] = set()
-        self._stored_run = None
+        self.stored_run = None
         self.undo_stack.clear()
         if modified:
             self.undo_stack.resetClean()
@@ -99,7 +99,7 @@ class Document(QObject):
 
     def preview(self, run: Run | None) -> None:
         """Shows a solver's best so far in place of the stored plan, or with None the stored plan again."""
-        shown = run if run is not None and run.project is self.project else self._stored_run
+        shown = run if run is not None and run.project is self.project else self.stored_run
         if shown is not self.run:
             self.run = shown
             self.changed.emit()
@@ -126,7 +126,7 @@ class Document(QObject):
         return "Press Schedule (F5) to find a plan."
 
     def _become(self, project: Project, outcome: Outcome | None) -> None:
-        self.score_before: Score | None = self._stored_run.score if self._stored_run else None
+        self.score_before: Score | None = self.stored_run.score if self.stored_run else None
         self.project, self.outcome = project, outcome
         self.display = Display(project)
         for product in products_of(project):
@@ -137,11 +137,11 @@ class Document(QObject):
             self.faults = [fault for fault in self.faults if fault.path[:2] != ("plan", "sequence")]
         self.problem = None if self.faults else Problem(project)
         self.cautions = cautions(self.problem) if self.problem else []
-        self._stored_run = None
+        self.stored_run = None
         if self.problem and project.orders and (project.plan or not self.problem.to_pump):
             try:
-                self._stored_run = run_plan(self.problem, project.plan or Plan(()))
+                self.stored_run = run_plan(self.problem, project.plan or Plan(()))
             except InputError as error:
                 self.faults, self.problem = list(error.faults), None
-        self.run = self._stored_run
+        self.run = self.stored_run
         self.changed.emit()

@@ -41,6 +41,12 @@ class Table(QTableView):
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setResizeContentsPrecision(20)
 
+    def set_sortable(self, sortable: bool) -> None:
+        """Rows start in their given order, and a third click on a heading brings that back."""
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.horizontalHeader().setSortIndicatorClearable(True)
+        self.setSortingEnabled(sortable)
+
     def fit_columns(self) -> None:
         metrics, model = self.fontMetrics(), self.model()
         rows = model.rowCount()
@@ -148,9 +154,7 @@ class ResultTable(Table):
         self.results = ResultModel()
         self.setModel(self.results)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        self.horizontalHeader().setSortIndicatorClearable(True)
-        self.setSortingEnabled(sortable)
+        self.set_sortable(sortable)
         self.clicked.connect(self._choose)
 
     def show_rows(self, columns: Sequence[Column[Row]], rows: Sequence[Row]) -> None:

@@ -4,7 +4,8 @@ import html
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy
 
 Tone = Literal["", "muted", "good", "caution", "bad"]
 
@@ -38,3 +39,23 @@ def tooltip(*lines: str, title: str = "") -> str:
 def menu_text(text: str) -> str:
     """A user's name as a menu, tab or button shows it, where & would mark a shortcut."""
     return text.replace("&", "&&")
+
+
+class OneLine(QLabel):
+    """Plain text that is cut short to fit, with the whole of it on hover. It never widens the window."""
+
+    def __init__(self, tone: Tone = "") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("tone", tone)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.whole = ""
+
+    def say(self, text: str) -> None:
+        self.whole = text
+        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.contentsRect().width()))
+        self.setToolTip("" if self.text() == text else tooltip(text))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.say(self.whole)

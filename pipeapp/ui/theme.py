@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -41,8 +41,9 @@ DARK = Colours(
 _STYLE = """
 QToolBar {{ border: none; padding: 4px 6px; spacing: 4px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px 7px; }}
+QToolButton#outlined {{ border-color: {border}; }}
 QToolButton:hover, QToolButton:focus {{ background: {base}; border-color: {border}; }}
-QToolButton:focus {{ border-color: {accent}; }}
+QToolButton:focus, QToolButton#outlined:focus, QToolButton#outlined:hover {{ border-color: {accent}; }}
 QToolButton:pressed, QToolButton:checked {{ background: {selection}; border-color: {border}; }}
 QToolButton[popupMode="InstantPopup"], QToolButton[popupMode="2"] {{ padding-right: 16px; }}
 QToolButton::menu-indicator {{ subcontrol-position: right center; right: 3px; }}
@@ -52,6 +53,10 @@ QPushButton#primary:focus {{ border: 2px solid {text}; padding: 4px 18px; }}
 QPushButton#primary:disabled {{ background: {border}; color: {muted}; }}
 QFrame#card {{ background: {base}; border: 1px solid {border}; border-radius: 6px; }}
 QTabWidget::pane {{ background: {base}; border: 1px solid {border}; border-radius: 6px; top: -1px; }}
+QTabWidget#inner::pane {{ border: none; }}
+QScrollArea#plain, QScrollArea#plain > QWidget > QWidget {{ background: transparent; }}
+QListWidget#faults {{ border: 1px solid {border}; border-radius: 6px; padding: 2px; }}
+QLineEdit[faulty="true"] {{ border: 2px solid {bad}; }}
 QTabBar::tab {{ padding: 6px 9px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar::tab:hover, QTabBar::tab:focus {{ color: {accent}; }}
@@ -73,6 +78,12 @@ def colours() -> Colours:
     return DARK if QApplication.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
 
 
+def chosen() -> Scheme:
+    """What the user last picked in the View menu."""
+    stored = QSettings().value("theme")
+    return "light" if stored == "light" else "dark" if stored == "dark" else "system"
+
+
 def pale(colour: QColor) -> QColor:
     """A product's colour for repeats and flush, which lie beyond the plan."""
     return blend(colour, colours().base, 0.3)
@@ -81,22 +92,22 @@ def pale(colour: QColor) -> QColor:
 def apply(app: QApplication, scheme: Scheme) -> None:
     """Widgets get a PaletteChange event, on which anything that caches colours must redraw."""
     dark = scheme == "dark" or (scheme == "system" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)
-    chosen = DARK if dark else LIGHT
+    used = DARK if dark else LIGHT
     role = QPalette.ColorRole
-    palette = QPalette(QColor(chosen.base if not dark else chosen.border), QColor(chosen.window))
+    palette = QPalette(QColor(used.base if not dark else used.border), QColor(used.window))
     for roles, colour in (
-        ((role.Base, role.ToolTipBase), chosen.base),
-        ((role.AlternateBase,), chosen.stripe),
-        ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText, role.HighlightedText), chosen.text),
-        ((role.PlaceholderText,), chosen.muted),
-        ((role.Highlight,), chosen.selection),
-        ((role.Link, role.Accent), chosen.accent),
+        ((role.Base, role.ToolTipBase), used.base),
+        ((role.AlternateBase,), used.stripe),
+        ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText, role.HighlightedText), used.text),
+        ((role.PlaceholderText,), used.muted),
+        ((role.Highlight,), used.selection),
+        ((role.Link, role.Accent), used.accent),
     ):
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in (role.Text, role.WindowText, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, blend(chosen.muted, chosen.window, 0.6))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, blend(used.muted, used.window, 0.6))
     app.setStyleSheet("")
     app.setStyle("Fusion")
     app.setPalette(palette)
-    app.setStyleSheet(_STYLE.format(**vars(chosen)))
+    app.setStyleSheet(_STYLE.format(**vars(used)))

@@ -1,0 +1,1 @@
+"""The tabs in which the user edits the project."""

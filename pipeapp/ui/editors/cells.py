@@ -1,0 +1,75 @@
+"""The widgets in which a cell is typed."""
+
+from PySide6.QtCore import QAbstractItemModel, QDate, Signal
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from pipeapp.core.dates import Calendar
+from pipeapp.ui.editors.record_model import RecordModel
+from pipeapp.ui.inputs import DateEdit
+from pipeapp.ui.tables import Index, Role
+
+
+class CellDelegate(QStyledItemDelegate):
+    """Drop-downs for choices and a calendar for dates. A marked cell has an outline, which shows when selected."""
+
+    typing = Signal(int, object, str)  # record, field, the text so far
+
+    def __init__(self, model: RecordModel, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._model = model
+        self.calendar = Calendar(None)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        field, record = self._model.fields[index.column()], self._model.records[index.row()]
+        if field.choices is not None:
+            box = QComboBox(parent, editable=field.kind != "choice", insertPolicy=QComboBox.InsertPolicy.NoInsert)
+            box.addItems(list(field.choices()))
+            box.activated.connect(lambda: self.commitData.emit(box))
+            return box
+        start = self.calendar.local(0)
+        if field.kind == "time" and start is not None:
+            return DateEdit(QDate(start.year, start.month, start.day), parent)
+        line = QLineEdit(parent)
+        line.textEdited.connect(lambda text: self.typing.emit(record, field, text))
+        return line
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        area = option.rect
+        least = editor.fontMetrics().horizontalAdvance("2027-02-01 07:00") + 40 if isinstance(editor, DateEdit) else 0
+        least = editor.sizeHint().width() if isinstance(editor, QComboBox) else least
+        width = max(area.width(), least)
+        room = (editor.parentWidget() or editor).width()
+        editor.setGeometry(max(0, min(area.left(), room - width)), area.top(), width, area.height())
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        # Only once: the table also refreshes under an open editor, as when a solve improves.
+        if editor.property("filled"):
+            return
+        editor.setProperty("filled", True)
+        text = str(index.data(Role.EditRole))
+        if isinstance(editor, QComboBox):
+            editor.setCurrentIndex(editor.findText(text))
+            editor.setEditText(text)
+            if line := editor.lineEdit():
+                line.selectAll()
+        elif isinstance(editor, QLineEdit):
+            editor.setText(text)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QLineEdit):
+            model.setData(index, editor.text())
+        elif isinstance(editor, QComboBox) and (editor.isEditable() or editor.currentIndex() >= 0):
+            model.setData(index, editor.currentText())
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if colour := self._model.outline(index):
+            painter.setPen(colour)
+            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))

@@ -1,0 +1,139 @@
+"""The Settings tab: what holds for the whole project."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QDate, QEvent, QObject, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QLabel,
+    QLineEdit,
+    QPlainTextEdit,
+    QScrollArea,
+    QSizePolicy,
+    QWidget,
+)
+
+from pipeapp.core.faults import InputError, Path
+from pipeapp.core.project import Project, products_of
+from pipeapp.core.typed import number_text, time_text, typed_date, typed_number
+from pipeapp.ui.document import Document
+from pipeapp.ui.inputs import DateEdit, Suggesting, zone_names
+from pipeapp.ui.text import label, menu_text
+from pipeapp.ui.view import View
+
+
+class SettingsEditor(View):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        page = QWidget()
+        self._form = QFormLayout(page)
+        self._form.setVerticalSpacing(5)
+        self._rows: dict[Path, tuple[QLineEdit, Callable[[Project], str]]] = {}
+        self.refusal = label(tone="bad", wrap=True)
+
+        def cost(key: str) -> Callable[[str], dict[str, Any]]:
+            return lambda text: {"costs": replace(document.project.costs, **{key: typed_number(text, "The cost")})}
+
+        self.name = self._row("Name", ("name",), QLineEdit(), lambda p: p.name, lambda text: {"name": text})
+        self.unit = self._row(
+            "Volume unit",
+            ("volume_unit",),
+            Suggesting(lambda: ["bbl", "m3"], "plain units"),
+            lambda p: p.volume_unit,
+            lambda text: {"volume_unit": text},
+        )
+        self.unit.setToolTip("Changing the unit converts nothing")
+        self.rate = self._row(
+            "Rate", ("rate",), QLineEdit(), lambda p: number_text(p.rate), lambda t: {"rate": typed_number(t, "Rate")}
+        )
+        self.start = self._row(
+            "Start",
+            ("start",),
+            DateEdit(QDate.currentDate()),
+            lambda p: time_text(p.start, document.display.calendar),
+            lambda text: {"start": typed_date(text, "Start") if text else None},
+        )
+        self.zone = self._row(
+            "Time zone", ("timezone",), Suggesting(zone_names), lambda p: p.timezone, lambda t: {"timezone": t or "UTC"}
+        )
+        self.flush = self._row(
+            "Flush after the plan",
+            ("after_plan",),
+            Suggesting(lambda: products_of(document.project), "none: the sequence repeats"),
+            lambda p: p.flush or "",
+            lambda text: {"flush": text or None},
+        )
+        self.holds = QCheckBox("Schedule may hold the line, so that orders are not early")
+        self.holds.clicked.connect(lambda on: document.edit("allow holds", replace(document.project, allow_holds=on)))
+        self._form.addRow("Holds", self.holds)
+        self.violation_cost = self._row(
+            "Cost of an hour missed",
+            ("costs", "violation"),
+            QLineEdit(),
+            lambda p: number_text(p.costs.violation),
+            cost("violation"),
+        )
+        self.stop_cost = self._row(
+            "Cost of a stop", ("costs", "stop"), QLineEdit(), lambda p: number_text(p.costs.stop), cost("stop")
+        )
+        self.stop_cost.setToolTip("A stop is a segment coming to a stand while the flow goes on elsewhere")
+        self.notes = QPlainTextEdit(tabChangesFocus=True)
+        self.notes.setMinimumHeight(48)
+        self.notes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.notes.installEventFilter(self)
+        self._form.addRow("Notes", self.notes)
+        scroller = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame, objectName="plain")
+        scroller.setWidget(page)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.body.addWidget(scroller, 1)
+        self.body.addWidget(self.refusal)
+        self._shown: Project | None = None
+
+    def refresh(self) -> None:
+        project = self.document.project
+        if project is self._shown:
+            return
+        self._shown = project
+        self.refusal.hide()
+        faulty = {fault.path for fault in self.document.faults}
+        for path, (field, text) in self._rows.items():
+            field.setText(text(project))
+            field.setCursorPosition(0)
+            field.setProperty("faulty", path in faulty)
+            field.style().polish(field)
+        if isinstance(title := self._form.labelForField(self.rate), QLabel):
+            title.setTextFormat(Qt.TextFormat.PlainText)
+            title.setText(menu_text(f"Rate ({self.document.display.rate_unit})"))
+        self.holds.setChecked(project.allow_holds)
+        self.notes.setPlainText(project.notes)
+
+    def reveal(self, path: Path) -> bool:
+        if path in self._rows:
+            self._rows[path][0].setFocus()
+        return path in self._rows
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusOut and self.notes.document().isModified():
+            self.document.edit("change notes", replace(self.document.project, notes=self.notes.toPlainText()))
+        return False
+
+    def _row(
+        self, title: str, path: Path, field: QLineEdit, text: Callable[[Project], str], changes: Callable[[str], Any]
+    ) -> QLineEdit:
+        def write() -> None:
+            project, typed = self.document.project, field.text().strip()
+            if typed == text(project) or project is not self._shown:
+                return
+            try:
+                self.document.edit(f"change {title.lower()}", replace(project, **changes(typed)))
+            except InputError as error:
+                self.refusal.setText(f"{error} Nothing was changed.")
+                self.refusal.show()
+
+        field.editingFinished.connect(write)
+        self._form.addRow(title, field)
+        self._rows[path] = (field, text)
+        return field

@@ -1,0 +1,1 @@
+"""The drawing of the line, and its playback controls."""

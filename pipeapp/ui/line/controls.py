@@ -1,0 +1,119 @@
+"""The playback controls. Their actions are also the Play menu."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSignalBlocker, Qt, Slot
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QToolButton, QWidget
+
+from pipeapp.ui.icons import icon
+from pipeapp.ui.playback import Playback
+from pipeapp.ui.text import label, tooltip
+
+_SPEEDS = (0.125, 0.25, 0.5, 1, 2, 4, 8)
+_NOTCHES = 100_000
+_REVERSED = (
+    "The heuristic computes its sequence by running a mirror image of the line. The real line never runs backwards."
+)
+
+
+class Controls(QWidget):
+    def __init__(self, playback: Playback) -> None:
+        super().__init__()
+        self._playback = playback
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(6, 0, 8, 0)
+        self._row.setSpacing(2)
+        self.steps = [
+            self._button("To the &Start", "first", "Alt+Home", lambda: playback.seek(0)),
+            self._button("Back an E&vent", "back event", "Shift+F7", lambda: playback.step_event(-1)),
+            self._button("&Back an Hour or Period", "back", "F7", lambda: playback.step_period(-1)),
+            self._button("&Play", "play", "F6", playback.toggle),
+            self._button("&On an Hour or Period", "forward", "F8", lambda: playback.step_period(1)),
+            self._button("On an &Event", "forward event", "Shift+F8", lambda: playback.step_event(1)),
+            self._button("To the E&nd", "last", "Alt+End", lambda: playback.seek(playback.end)),
+        ]
+        self.play = self.steps[3]
+        self.speed = QComboBox(toolTip="Playback speed", accessibleName="Playback speed")
+        self.speed.addItems([f"1/{1 / speed:g} ×" if speed < 1 else f"{speed:g} ×" for speed in _SPEEDS])
+        self.speed.setCurrentIndex(_SPEEDS.index(1))
+        self.speed.currentIndexChanged.connect(self._set_speed)
+        self.slower = self._action("S&lower", "Ctrl+[", lambda: self._change_speed(-1))
+        self.faster = self._action("&Faster", "Ctrl+]", lambda: self._change_speed(1))
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Time")
+        self.slider.setRange(0, _NOTCHES)
+        self.slider.setSingleStep(_NOTCHES // 200)
+        self.slider.setPageStep(_NOTCHES // 20)
+        self.slider.valueChanged.connect(self._seek)
+        self.time = label(bold=True)
+        self.time.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.reversed = self._action("&Reversed Run", "Ctrl+R", self._switch)
+        self.reversed.setCheckable(True)
+        self.reversed.setIconText("Reversed run")
+        self.reversed.setToolTip(tooltip(_REVERSED, title="Reversed run (Ctrl+R)"))
+        switch = QToolButton(objectName="outlined")
+        switch.setDefaultAction(self.reversed)
+        for widget in (self.speed, self.slider, self.time, switch):
+            self._row.addSpacing(8)
+            self._row.addWidget(widget, int(widget is self.slider))
+        playback.moved.connect(self._show_time)
+        playback.switched.connect(self._show_run)
+        playback.toggled.connect(self._show_playing)
+        self._show_run()
+
+    def _action(self, text: str, keys: str, run: Callable[[], None]) -> QAction:
+        action = QAction(text, self)
+        action.setShortcut(QKeySequence(keys))
+        action.setToolTip(f"{text.replace('&', '').capitalize()} ({keys})")
+        action.triggered.connect(lambda: run())
+        return action
+
+    def _button(self, text: str, picture: str, keys: str, run: Callable[[], None]) -> QAction:
+        action = self._action(text, keys, run)
+        action.setIcon(icon(picture))
+        button = QToolButton(autoRepeat=picture != "play")
+        button.setDefaultAction(action)
+        # Each has a key of its own, so Tab need only stop at Play.
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus if picture == "play" else Qt.FocusPolicy.NoFocus)
+        self._row.addWidget(button)
+        return action
+
+    def _change_speed(self, by: int) -> None:
+        self.speed.setCurrentIndex(min(max(self.speed.currentIndex() + by, 0), len(_SPEEDS) - 1))
+
+    def _switch(self) -> None:
+        if self._playback.mirrored:
+            self._playback.show_mirrored(None)
+        else:
+            self._playback.show_heuristic()
+
+    @Slot(int)
+    def _set_speed(self, index: int) -> None:
+        self._playback.speed = _SPEEDS[index]
+
+    @Slot(int)
+    def _seek(self, notch: int) -> None:
+        self._playback.seek(notch / _NOTCHES * self._playback.end)
+
+    @Slot()
+    def _show_time(self) -> None:
+        playback = self._playback
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(round(playback.time / playback.end * _NOTCHES) if playback.end else 0)
+        self.time.setText(playback.time_text(playback.time))
+
+    @Slot()
+    def _show_run(self) -> None:
+        playback = self._playback
+        for part in (*self.steps, self.slider, self.speed):
+            part.setEnabled(playback.run is not None)
+        self.reversed.setChecked(playback.mirrored is not None)
+        # A fixed width keeps the slider still, and spares the window a new layout for every frame.
+        self.time.setFixedWidth(self.time.fontMetrics().horizontalAdvance(playback.time_text(playback.end) + "0.000"))
+        self._show_time()
+
+    @Slot()
+    def _show_playing(self) -> None:
+        self.play.setText("&Pause" if self._playback.playing else "&Play")
+        self.play.setIcon(icon("pause" if self._playback.playing else "play"))

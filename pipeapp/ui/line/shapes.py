@@ -1,0 +1,49 @@
+"""The marks of the line drawing: a shape for each station role, and a stretch of product or empty pipe."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
+
+from pipeapp.core.frames import Slug
+from pipeapp.core.project import Role
+from pipeapp.paper.product_colours import ink_on
+from pipeapp.ui import theme
+from pipeapp.ui.document import Document
+
+_CORNERS: dict[Role, list[tuple[float, float]]] = {
+    "source": [(-5.5, 4.5), (5.5, 4.5), (0, -5.5)],
+    "destination": [(-5.5, -4.5), (5.5, -4.5), (0, 5.5)],
+    "both": [(-6, 0), (0, -6), (6, 0), (0, 6)],
+}
+
+
+def draw_station(painter: QPainter, role: Role, centre: QPointF, colour: QColor) -> None:
+    painter.setPen(QPen(colour, 1.5))
+    painter.setBrush(colour if role in ("source", "both") else Qt.BrushStyle.NoBrush)
+    if role in _CORNERS:
+        painter.drawPolygon(QPolygonF([centre + QPointF(*corner) for corner in _CORNERS[role]]))
+    else:
+        painter.drawEllipse(centre, 4, 4)
+
+
+def draw_slug(painter: QPainter, area: QRectF, slug: Slug, document: Document) -> None:
+    if slug.batch is None:
+        painter.fillRect(area, QBrush(QColor(theme.colours().border), Qt.BrushStyle.BDiagPattern))
+    else:
+        colour = document.colour(slug.batch.product)
+        painter.fillRect(area, colour if slug.batch.planned else theme.pale(colour))
+
+
+def ink_for(slug: Slug, document: Document) -> QColor:
+    """The colour in which to write on a slug."""
+    if slug.batch is None or not slug.batch.planned:
+        return QColor(theme.colours().muted)
+    return ink_on(document.colour(slug.batch.product))
+
+
+def write_in(painter: QPainter, area: QRectF, ink: QColor, *texts: str) -> None:
+    """Writes the first of the texts that fits."""
+    metrics = painter.fontMetrics()
+    text = next((text for text in texts if metrics.horizontalAdvance(text) <= area.width() - 3), None)
+    if text is not None:
+        painter.setPen(ink)
+        painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)

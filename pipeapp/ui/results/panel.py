@@ -1,0 +1,93 @@
+"""The tabs that show what the plan does."""
+
+from typing import TYPE_CHECKING, Literal
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
+
+from pipeapp.ui.compare_view import CompareView
+from pipeapp.ui.cursor import Cursor
+from pipeapp.ui.document import Document
+from pipeapp.ui.export_dialog import export_report
+from pipeapp.ui.playback import Playback
+from pipeapp.ui.results import report_pages
+from pipeapp.ui.results.matrix_view import MatrixView
+from pipeapp.ui.view import View
+
+if TYPE_CHECKING:
+    from pipeapp.ui.charts.chart import Chart
+
+
+class ChartTab(View):
+    """Builds its chart when there is first something to draw, so that the window need not wait for pyqtgraph."""
+
+    def __init__(
+        self, document: Document, cursor: Cursor, kind: Literal["deliveries", "time-distance", "tanks"]
+    ) -> None:
+        super().__init__(document)
+        self._cursor, self._kind = cursor, kind
+        self.chart: Chart | None = None
+        self.body.setContentsMargins(0, 0, 0, 0)
+
+    def refresh(self) -> None:
+        self.show_hint("" if self.document.run else self.document.why_no_run())
+        if self.chart is None and self.document.run:
+            from pipeapp.ui.charts.delivery_chart import DeliveryChart
+            from pipeapp.ui.charts.tank_chart import TankChart
+            from pipeapp.ui.charts.time_distance_chart import TimeDistanceChart
+
+            kinds = {"deliveries": DeliveryChart, "time-distance": TimeDistanceChart, "tanks": TankChart}
+            self.chart = kinds[self._kind](self.document, self._cursor)
+            self.body.addWidget(self.chart)
+
+
+class ResultsPanel(QTabWidget):
+    def __init__(self, document: Document, cursor: Cursor, playback: Playback) -> None:
+        super().__init__(objectName="results")
+        self._document = document
+        self.deliveries = ChartTab(document, cursor, "deliveries")
+        self.time_distance = ChartTab(document, cursor, "time-distance")
+        self.tanks = ChartTab(document, cursor, "tanks")
+        self.report = QTabWidget(objectName="inner")
+        self.violations = report_pages.ViolationsPage(document, cursor)
+        self.interfaces = report_pages.InterfacesPage(document, cursor)
+        self.pauses = report_pages.PausesPage(document, cursor)
+        self.tank_problems = report_pages.TankProblemsPage(document, cursor)
+        self.objective = report_pages.ObjectivePage(document, cursor)
+        for page in (self.violations, self.interfaces, self.pauses, self.tank_problems, self.objective):
+            self.report.addTab(page, page.title)
+        self.export = QToolButton(text="Export…", toolTip="Export the violation report", objectName="outlined")
+        self.export.clicked.connect(lambda: export_report(self, document, "violations"))
+        self.report.setCornerWidget(self.export, Qt.Corner.TopRightCorner)
+        self.compare = CompareView(document, cursor)
+        self.matrix = MatrixView(document, playback)
+        self.addTab(self.deliveries, "Deliveries")
+        self.addTab(self.time_distance, "Time-distance")
+        self.addTab(self.tanks, "Tank levels")
+        self.addTab(self.report, "Report")
+        self.addTab(self.compare, "Compare")
+        self.addTab(self.matrix, "Matrix")
+        document.changed.connect(self._show_what_applies)
+        self._show_what_applies()
+
+    @property
+    def chart(self) -> "Chart | None":
+        """The chart in sight, if it has something to show."""
+        tab = self.currentWidget()
+        return tab.chart if isinstance(tab, ChartTab) and self._document.run else None
+
+    def bring_up(self, page: QWidget) -> None:
+        """A tab, or a page of the report."""
+        in_report = self.report.indexOf(page) >= 0
+        if in_report:
+            self.report.setCurrentWidget(page)
+        self.setCurrentWidget(self.report if in_report else page)
+
+    @Slot()
+    def _show_what_applies(self) -> None:
+        project, run = self._document.project, self._document.run
+        self.setTabVisible(self.indexOf(self.tanks), bool(project.tanks))
+        self.report.setTabVisible(self.report.indexOf(self.tank_problems), bool(project.tanks))
+        pausing = project.allow_holds or bool(run and run.clock.pauses)
+        self.report.setTabVisible(self.report.indexOf(self.pauses), pausing)
+        self.export.setEnabled(run is not None)
