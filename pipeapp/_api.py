@@ -10,6 +10,7 @@ from pipeapp.core.results import Evaluation, Solution, evaluation_of, solution_o
 from pipeapp.core.solvers import solve as solver
 from pipeapp.core.solvers.job import Job, Method
 from pipeapp.core.validation import require_sound
+from pipeapp.files.kernel_cache import use_kernel_cache
 from pipeapp.files.project_reader import load_project
 from pipeapp.files.project_writer import save_project
 
@@ -39,4 +40,5 @@ def solve(
     seed: int = 0,
 ) -> Solution:
     """Finds a plan. With neither a time limit nor iterations, it takes 10 s at most."""
+    use_kernel_cache()
     return solution_of(solver.solve(project, Job(method, time_limit, iterations, seed)))

@@ -1,18 +1,25 @@
 """pipeapp solve"""
 
 import argparse
+import contextlib
+import signal
 import sys
+import threading
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from pipeapp.cli import options, printing
+from pipeapp.core.display import count, number
 from pipeapp.core.flow import Pumping
 from pipeapp.core.narration import heuristic_stages
 from pipeapp.core.results import solution_of
-from pipeapp.core.solvers.job import DEFAULT_TIME_LIMIT, METHODS, Job
+from pipeapp.core.solvers.job import DEFAULT_TIME_LIMIT, METHODS, Job, Progress
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
 from pipeapp.core.solvers.solve import solve
+from pipeapp.core.solvers.verdict import verdict
 from pipeapp.core.volumes import from_ticks
+from pipeapp.files.kernel_cache import use_kernel_cache
 from pipeapp.files.project_writer import save_project
 
 
@@ -24,18 +31,28 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--iterations", metavar="N", type=options.whole_from(0), help="stop the search after N moves")
     parser.add_argument("--seed", metavar="N", type=options.whole_from(0), default=0)
+    parser.add_argument("--all-optima", action="store_true", help="with --method exact, list every best sequence")
     parser.add_argument("--out", metavar="PROJECT", type=Path, help="save the project with its new plan")
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     project = options.load_and_warn(arguments.project)
-    outcome = solve(project, Job(arguments.method, arguments.time_limit, arguments.iterations, arguments.seed))
+    use_kernel_cache()
+    job = Job(arguments.method, arguments.time_limit, arguments.iterations, arguments.seed, arguments.all_optima)
+    if arguments.method != "reversed-flow":
+        job.report = _ProgressLines()
+    with _interrupt_cancels(job):
+        outcome = solve(project, job)
     for note in outcome.notes:
         print(note, file=sys.stderr)
     staged = arguments.method == "reversed-flow"
     if arguments.json:
         document = printing.result_document(solution_of(outcome), outcome.run)
+        if arguments.all_optima:
+            document["optima"] = outcome.optima
+        if outcome.run.score.forbidden_contacts:
+            print(*verdict(outcome), sep="\n", file=sys.stderr)
         printing.print_json(document | ({"reversed_flow": _stages(outcome.heuristic)} if staged else {}))
     else:
         if staged:
@@ -44,10 +61,55 @@ def run(arguments: argparse.Namespace) -> int:
             print()
         printing.print_run(outcome.run)
         print(f"Method {outcome.method}: {outcome.status}, in {outcome.seconds:.2f} s")
+        print(*verdict(outcome), sep="\n")
+        if outcome.optima:
+            print(f"\n{count(len(outcome.optima), 'best sequence')}:", *map(", ".join, outcome.optima), sep="\n")
     # Last, so that a file that cannot be written does not cost the user the result.
     if arguments.out:
         save_project(outcome.run.planned_project, arguments.out)
     return printing.exit_status(outcome.run)
+
+
+class _ProgressLines:
+    """A line on standard error for each new phase, and for a better plan at most once a second."""
+
+    def __init__(self) -> None:
+        self._last: Progress | None = None
+
+    def __call__(self, progress: Progress) -> None:
+        last, score = self._last, progress.best.score
+        if (
+            last
+            and last.phase == progress.phase
+            and (last.best is progress.best or progress.seconds < last.seconds + 1)
+        ):
+            return
+        self._last = progress
+        if progress.phase == "compiling":
+            line = "compiling the solver for this computer, which takes a few seconds on first use"
+        else:
+            forbidden = f", {count(score.forbidden_contacts, 'forbidden contact')}" * bool(score.forbidden_contacts)
+            line = f"{progress.phase}: objective {number(score.objective, 2)}{forbidden}"
+        print(f"{progress.seconds:6.2f} s  {line}", file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def _interrupt_cancels(job: Job) -> Iterator[None]:
+    """The first Ctrl+C stops the job and keeps its best plan. A second one interrupts as usual."""
+    before = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or before in (None, signal.SIG_IGN):
+        yield
+        return
+
+    def cancel(*_: object) -> None:
+        signal.signal(signal.SIGINT, before)
+        job.cancel.set()
+
+    signal.signal(signal.SIGINT, cancel)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def _stages(heuristic: ReversedFlow) -> dict[str, Any]:

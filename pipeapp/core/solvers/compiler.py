@@ -1,0 +1,95 @@
+"""Loads the kernels, or compiles them on first use, on a thread of its own so that a job can be cancelled."""
+
+import contextlib
+import importlib
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from typing import Any, Literal
+
+from pipeapp.core.solvers import kernels
+
+Kernel = Callable[[int, int], None]
+KernelName = Literal["annealing.anneal", "prefixes.extend_prefixes", "blocks.split_blocks"]
+
+_SIGNATURE = "(int64, int64)"
+
+# Set while a kernel is being compiled, as against being read from the cache.
+compiling = threading.Event()
+
+_loads: dict[KernelName, Future[Kernel]] = {}
+_asking, _loading = threading.Lock(), threading.Lock()
+
+
+class _Exiting(BaseException):
+    """Ends a compile that would only keep the program from exiting."""
+
+
+def load(name: KernelName) -> Future[Kernel]:
+    """A load goes on when its job is cancelled, so that the next job finds the kernel ready."""
+    with _asking:
+        if name not in _loads or (_loads[name].done() and _loads[name].exception()):
+            _loads[name] = Future()
+            # Not a daemon: a thread that is inside LLVM as the process exits can crash it.
+            threading.Thread(target=_fulfil, args=(name, _loads[name]), name="pipeapp compiler", daemon=False).start()
+        return _loads[name]
+
+
+def _fulfil(name: KernelName, future: Future[Kernel]) -> None:
+    try:
+        with _loading, _numba_set_up():
+            kernel = _compiled(name)
+    except BaseException as error:
+        future.set_exception(error)
+    else:
+        future.set_result(kernel)
+
+
+def _compiled(name: KernelName) -> Kernel:
+    from pipeapp.core.solvers.kernels.jit import entry
+
+    module, function = name.split(".")
+    source = getattr(importlib.import_module(f"{kernels.__name__}.{module}"), function)
+    kernel: Any = entry(source)
+    if kernels.cache_folder:
+        for damaged in (False, True):
+            # Anything can be raised by a damaged file, a full disk or a folder that has gone.
+            with contextlib.suppress(Exception):
+                kernel.enable_caching()
+                if damaged:
+                    kernel.recompile()
+                kernel.compile(_SIGNATURE)
+            if kernel.signatures:
+                return kernel  # type: ignore[no-any-return]
+        kernel = entry(source)
+    kernel.compile(_SIGNATURE)
+    return kernel  # type: ignore[no-any-return]
+
+
+@contextlib.contextmanager
+def _numba_set_up() -> Iterator[None]:
+    """Changes numba's settings only for the while, since a script may use numba too."""
+    from numba.core import config, event
+
+    loader = threading.current_thread()
+    awaited = threading.main_thread().is_alive()
+
+    class Watcher(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            if threading.current_thread() is loader:
+                compiling.set()
+                if awaited and not threading.main_thread().is_alive():
+                    raise _Exiting
+
+        on_end = on_start
+
+    # The kernels' loops are too short for vectors, which slow both the compile and the run.
+    settings = {"CACHE_DIR": kernels.cache_folder or "", "LOOP_VECTORIZE": 0}
+    before = {key: getattr(config, key) for key in settings}
+    vars(config).update(settings)
+    try:
+        with event.install_listener("numba:run_pass", Watcher()):
+            yield
+    finally:
+        vars(config).update(before)
+        compiling.clear()

@@ -1,0 +1,169 @@
+"""One job while it runs: its best plan, its budget, its threads and its reports."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from typing import Any, NamedTuple, TypeVar
+
+from pipeapp.core.run import Run, run_sequence
+from pipeapp.core.solvers import compiler
+from pipeapp.core.solvers.job import Ending, Job, Phase, Progress
+
+_Result = TypeVar("_Result")
+
+# The work that a kernel does between looks at the clock: about 10 ms.
+SLICE = 2_500_000
+# A job with iterations has this many lanes on any machine, so that its plan is the same on all.
+_FIXED_LANES = 2
+_REPORT_GAP = 0.1
+_POLL = 0.02
+# Waiting for the kernels is not charged to the time limit, up to this many seconds.
+_FREE_WAIT = 3.5
+
+
+class Standing(NamedTuple):
+    """A kernel's score. The lesser is the better."""
+
+    forbidden: int
+    cost: float
+
+    def beats(self, other: "Standing") -> bool:
+        return self < (other.forbidden, other.cost - margin(other.cost))
+
+
+def margin(cost: float) -> float:
+    """Costs closer than this are a tie."""
+    return 1e-9 * max(1.0, cost)
+
+
+def standing_of(run: Run) -> Standing:
+    return Standing(run.score.forbidden_contacts, run.score.objective)
+
+
+class Cancelled(Exception):
+    """The job was cancelled before it had a kernel that it needs."""
+
+
+class Effort:
+    def __init__(self, job: Job, first: Run, lower_bound: float) -> None:
+        self.job = job
+        self.problem = first.problem
+        self.best = first
+        self.lower_bound = lower_bound
+        self.phase: Phase = "first plan"
+        self.lanes = _FIXED_LANES if self.repeatable else _cores()
+        self.limit = job.seconds + job.seconds_left
+        self._full_limit = self.limit
+        self._waited = 0.0
+        self._halted = False
+        self._shown = first
+        self._sighted: tuple[Standing, Sequence[int]] | None = None
+        self._next_report = self._next_scoring = 0.0
+        self._scoring_time = 0.0
+        self._report()
+
+    @property
+    def repeatable(self) -> bool:
+        return self.job.iterations is not None
+
+    @property
+    def seconds(self) -> float:
+        return self.job.seconds - self._waited
+
+    @property
+    def deadline(self) -> float:
+        """When to stop so that there is time left to score the plan."""
+        return self.limit - 2 * self._scoring_time
+
+    def share(self, part: float) -> float:
+        """The moment when a part of the time that is left will have gone. It must not steer a repeatable job."""
+        return self.deadline if self.repeatable else self.seconds + part * (self.deadline - self.seconds)
+
+    def stopped(self, until: float = math.inf) -> Ending | None:
+        if self._halted or self.job.cancel.is_set():
+            return "cancelled"
+        return "time limit" if self.seconds >= min(until, self.deadline) else None
+
+    @property
+    def at_bound(self) -> bool:
+        score = self.best.score
+        return not score.forbidden_contacts and score.objective <= self.lower_bound + margin(self.lower_bound)
+
+    def offer(self, sequence: Sequence[int]) -> Run:
+        """Has the evaluator score a sequence, and keeps it if it is the best."""
+        run = self._scored(sequence)
+        if run.score.beats(self.best.score):
+            self.best = run
+        return run
+
+    def sight(self, standing: Standing, sequence: Sequence[int]) -> None:
+        """From any thread: a sequence to show at the next report. What is shown when never steers the search."""
+        if self._sighted is None or standing.beats(self._sighted[0]):
+            self._sighted = (standing, sequence)
+
+    def kernel(self, name: compiler.KernelName) -> compiler.Kernel:
+        loading = compiler.load(name)
+        phase, seconds = self.phase, self.seconds
+        while not loading.done() and not self.job.cancel.is_set():
+            wait([loading], _POLL)
+            self._waited = self.job.seconds - seconds
+            if compiler.compiling.is_set():
+                self.phase = "compiling"
+                self._report()
+        self.phase = phase
+        self.limit = max(self._full_limit / 2, self._full_limit - max(0.0, self._waited - _FREE_WAIT))
+        if not loading.done():
+            raise Cancelled
+        return loading.result()
+
+    def together(self, tasks: Sequence[Callable[[], _Result]]) -> list[_Result]:
+        """Runs each task on a thread, and reports meanwhile. Tasks must return soon after `stopped`."""
+        with ThreadPoolExecutor(len(tasks), "pipeapp solver") as pool:
+            try:
+                running: list[Future[Any]] = [pool.submit(task) for task in tasks]
+                while True:
+                    self._report()
+                    done, waiting = wait(running, _POLL, FIRST_EXCEPTION)
+                    results = [future.result() for future in running if future in done]
+                    if not waiting:
+                        return results
+            except BaseException:
+                self._halted = True
+                raise
+
+    def finish(self) -> Run:
+        if not self.repeatable and self._shown.score.beats(self.best.score):
+            self.best = self._shown
+        return self.best
+
+    def _scored(self, sequence: Sequence[int]) -> Run:
+        for known in (self.best, self._shown):
+            if known.sequence == sequence:
+                return known
+        began = time.perf_counter()
+        run = run_sequence(self.problem, sequence)
+        _ = run.score
+        self._scoring_time = time.perf_counter() - began
+        return run
+
+    def _report(self) -> None:
+        now = time.perf_counter()
+        if now < self._next_report:
+            return
+        sighted = self._sighted
+        if sighted and now >= self._next_scoring and sighted[0].beats(standing_of(self._shown)) and not self.stopped():
+            self._sighted = None
+            run = self._scored(sighted[1])
+            self._shown = run if run.score.beats(self._shown.score) else self._shown
+            # Scoring takes a core from the search.
+            self._next_scoring = now + 15 * self._scoring_time
+        if self.best.score.beats(self._shown.score):
+            self._shown = self.best
+        self.job.report(Progress(self.phase, self.seconds, self._shown, self.lower_bound))
+        self._next_report = time.perf_counter() + _REPORT_GAP
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,7 @@
+"""The solvers' hot loops, compiled by numba: a copy of the rules that property tests hold to the evaluator.
+
+Only `records` can be imported without numba.
+"""
+
+# Where compiled code is kept between runs, if anywhere.
+cache_folder: str | None = None
