@@ -1,0 +1,77 @@
+"""The unitised line (section 2.4), and its flow matrix as rows for a spreadsheet."""
+
+from collections.abc import Iterable, Iterator
+
+from pipeapp.core.faults import Fault, InputError
+from pipeapp.core.frames import Slug, last_period
+from pipeapp.core.limits import MAX_FRAMES
+from pipeapp.core.matrix import matrix_row, segment_text
+from pipeapp.core.problem import Problem
+from pipeapp.core.run import Batch, Run
+from pipeapp.core.solvers.reversed_flow import reversed_flow
+from pipeapp.core.study.reversibility import Rewind
+from pipeapp.core.study.simplest import few_cells, orders_to_pump, require, unit_pace, whole_units
+
+_MOST_ENTRIES = 5_000_000
+
+Rows = list[list[str | int]]
+
+
+def require_cells(problem: Problem) -> None:
+    require("The unitised line", whole_units(problem), few_cells(problem))
+
+
+def cells_of(segments: Iterable[Iterable[Slug]]) -> list[Batch | None]:
+    """Contents in whole units, a cell at a time."""
+    return [slug.batch for slugs in segments for slug in slugs for _ in range(round(slug.volume))]
+
+
+def forward_matrix(run: Run) -> Rows:
+    return list(_matrix(run, run.problem, mirrored=False))
+
+
+def reversed_matrix(problem: Problem) -> Rows:
+    """The heuristic's mirrored run, as in Figure 3.8."""
+    require("The reversed flow matrix", orders_to_pump(problem))
+    run = reversed_flow(problem).mirrored
+    if run is None:
+        what = "a very small order would make the mirrored run pass the limit on events"
+        raise InputError(Fault("The reversed flow matrix", what, "Leave that order out"))
+    return list(_matrix(run, problem, mirrored=True))
+
+
+def rewind_matrix(rewind: Rewind, problem: Problem) -> Rows:
+    """As in Figure 3.5, with the time counting down."""
+    header, *rows = _matrix(rewind.mirrored, problem, mirrored=True)
+    return [header, *([rewind.time - elapsed, *row[1:]] for elapsed, row in enumerate(rows))]
+
+
+def _matrix(run: Run, real: Problem, mirrored: bool) -> Iterator[list[str | int]]:
+    """A column for each station's marks, and between them one for each cell, or else one for the segment."""
+    project, problem = real.project, run.problem
+    unitised = not any((*whole_units(problem), *few_cells(problem), *unit_pace(problem, run.holds)))
+    header: list[str | int] = ["Period" if run.display.in_periods else "Hour", project.stations[0].name]
+    for segment in project.segments:
+        name = f"{segment.upstream} > {segment.downstream}"
+        header += [f"{name} cell {cell + 1}" for cell in range(round(segment.volume))] if unitised else [name]
+        header.append(segment.downstream)
+    last, most = last_period(run), min(MAX_FRAMES, _MOST_ENTRIES // len(header))
+    if last > most:
+        what = f"its {last + 1:,} rows pass the limit of {most:,}"
+        raise InputError(Fault("The flow matrix", what, "Use a higher rate, or a larger unit of volume"))
+    yield header
+    for time in range(last + 1):
+        row = matrix_row(run, time).mirrored() if mirrored else matrix_row(run, time)
+        marks = [
+            " ".join(["in"] * (station in row.entries) + ["out"] * (station in row.deliveries))
+            for station in range(len(project.stations))
+        ]
+        entries: list[str | int] = [time, marks[0]]
+        for slugs, mark in zip(row.segments, marks[1:], strict=True):
+            entries += map(_cell_text, cells_of([slugs])) if unitised else [segment_text(slugs)]
+            entries.append(mark)
+        yield entries
+
+
+def _cell_text(batch: Batch | None) -> str:
+    return "" if batch is None else batch.label + "*" * (not batch.planned)

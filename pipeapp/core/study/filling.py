@@ -1,0 +1,70 @@
+"""Forward filling and the steady state (section 3.3), from the sequence alone: nothing steps through time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeapp.core.arrays import edges_of
+from pipeapp.core.frames import Slug
+from pipeapp.core.problem import Problem
+from pipeapp.core.run import Run
+from pipeapp.core.study.decomposition import IDLE, UnitStream, decompose
+from pipeapp.core.study.simplest import require_simplest
+from pipeapp.core.volumes import TICKS, from_ticks
+
+NEVER_FULL = "The line is never full, because some of its segments carry no order."
+
+
+@dataclass(frozen=True)
+class FullLine:
+    """`segments` are laid out as a frame's are."""
+
+    time: int
+    segments: tuple[tuple[Slug, ...], ...]
+
+
+def farthest_first(problem: Problem) -> list[int]:
+    """The forward-filling sequence, after any locked orders."""
+    by_distance = sorted(problem.to_pump, key=lambda order: -problem.line.destination[order])
+    return list(dict.fromkeys([*problem.locked, *by_distance]))
+
+
+def first_full(run: Run) -> FullLine | None:
+    """Fills the line from its far end: each segment takes the next of the stream that is bound through it."""
+    require_simplest("Forward filling", run)
+    line, sequence = run.problem.line, np.array(run.sequence)
+    if not line.through().all():
+        return None
+    starts = edges_of(line.to_pump[sequence])
+    cycle, place = int(starts[-1]), 0
+    segments = []
+    for segment in reversed(range(len(line.capacity))):
+        sizes = np.where(line.destination[sequence] > segment, line.to_pump[sequence], 0)
+        passing, through = np.flatnonzero(sizes), int(sizes.sum())
+        # Measured along the stream of what passes this segment, it holds from `low` to `high`.
+        first_cycle, within = divmod(place, cycle)
+        low = int(np.clip(within - starts[:-1], 0, sizes).sum())
+        high = low + int(line.capacity[segment])
+        cycles = -(-high // through)
+        edges = edges_of(np.tile(sizes[passing], cycles))
+        held = np.diff(np.clip(edges, low, high))
+        pieces = np.flatnonzero(held)
+        repeats, turns = first_cycle + pieces // len(passing), passing[pieces % len(passing)]
+        slugs = zip((sequence[turns] + line.stride * repeats).tolist(), held[pieces].tolist(), strict=True)
+        segments.append(tuple(Slug(run.batch(batch), from_ticks(ticks)) for batch, ticks in slugs)[::-1])
+        place = int(repeats[-1]) * cycle + int(starts[turns[-1]]) + high - int(edges[pieces[-1]])
+    return FullLine(place // TICKS, tuple(segments[::-1]))
+
+
+def steady_state(run: Run) -> UnitStream:
+    """The deliveries that repeat, from the period in which the farthest depot first receives."""
+    require_simplest("The steady state", run)
+    sub_lines = decompose(run)
+    last = sub_lines[-1].outflow
+    periods = last.first + np.arange(len(last.orders))
+    orders = np.full(len(periods), IDLE)
+    for sub_line in sub_lines:
+        leaving = sub_line.outflow.during(periods)
+        delivered = (leaving != IDLE) & (run.problem.line.destination[leaving] == sub_line.segment + 1)
+        orders[delivered] = leaving[delivered]
+    return UnitStream(last.first, orders)

@@ -1,0 +1,83 @@
+"""The time-expanded multicommodity network (sections 2.4.1 and 4.2), with a plan's flow on it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pipeapp.core.arrays import edges_of
+from pipeapp.core.faults import Fault, InputError
+from pipeapp.core.frames import activity_from, contents_at
+from pipeapp.core.run import Batch, Run
+from pipeapp.core.study.cells import cells_of
+from pipeapp.core.study.simplest import few_cells, require, unit_pace, whole_units
+from pipeapp.core.volumes import TICKS
+
+MAX_SPAN = 60
+
+Kind = Literal["entry", "move", "stay", "delivery"]
+
+
+@dataclass(frozen=True)
+class Arc:
+    """An arc of period `period`, and the batch whose unit it carries, if any.
+
+    A stay joins `cell` to itself and a move joins it to the next, from time period - 1 to time `period`. An
+    entry leads into `cell` from a pseudo-source, and a delivery out of it to a pseudo-sink.
+    """
+
+    kind: Kind
+    period: int
+    cell: int
+    batch: Batch | None
+
+
+@dataclass(frozen=True)
+class Network:
+    """There is a node for each cell at each time from `first` to `last`; `contents` has a row of them a time.
+
+    `stations` gives the cells that lie before each station. `sources` gives the stations of each product's
+    pseudo-source, and `sinks` the stations that have a pseudo-sink.
+    """
+
+    first: int
+    last: int
+    stations: list[int]
+    sources: dict[str, list[int]]
+    sinks: list[int]
+    contents: list[list[Batch | None]]
+    arcs: list[Arc]
+
+
+def require_network(run: Run) -> None:
+    problem = run.problem
+    require("The network", whole_units(problem), few_cells(problem), unit_pace(problem, run.holds))
+
+
+def network(run: Run, first: int, last: int) -> Network:
+    require_network(run)
+    if not 0 <= first < last <= first + MAX_SPAN:
+        what = f"t = {first} to {last} is no span of 1 to {MAX_SPAN} periods"
+        raise InputError(Fault("The network", what, "Choose a shorter span, from 0 on"))
+    run = run.reaching(last)
+    problem, line = run.problem, run.problem.line
+    stations = (edges_of(line.capacity) // TICKS).tolist()
+    sources: dict[str, set[int]] = {}
+    for order in [*problem.to_pump, *[line.flush_order] * line.flushed]:
+        sources.setdefault(problem.product_of(order), set()).add(int(line.source[order]))
+    sinks = sorted(set(line.destination[: None if line.flushed else -1].tolist()))
+    inlets = sorted({stations[station] for served in sources.values() for station in served})
+    contents = [cells_of(contents_at(run, time * TICKS)) for time in range(first, last + 1)]
+    arcs = []
+    for period, before in enumerate(contents[:-1], first + 1):
+        doing = activity_from(run, (period - 1) * TICKS)
+        assert doing is not None
+        moving = range(stations[doing.source], stations[doing.limit])
+        leaving = moving[-1] if doing.delivered else None
+        arcs += [Arc("entry", period, cell, doing.pumped if cell == moving[0] else None) for cell in inlets]
+        for cell, batch in enumerate(before):
+            arcs.append(Arc("stay", period, cell, None if cell in moving else batch))
+            if cell + 1 < len(before):
+                arcs.append(Arc("move", period, cell, batch if cell in moving and cell != leaving else None))
+        for cell in (stations[sink] - 1 for sink in sinks):
+            arcs.append(Arc("delivery", period, cell, doing.delivered if cell == leaving else None))
+    served = {product: sorted(sources[product]) for product in sorted(sources)}
+    return Network(first, last, stations, served, sinks, contents, arcs)
