@@ -45,7 +45,7 @@ def lanes_needed(first: Floats, last: Floats) -> int:
 def share_lanes(needed: Ints, orders: Ints, room: int, squeezed: int) -> Ints:
     """Lanes for each depot. Spare `room` spreads orders out, and up to `squeezed` lanes keep them from overlapping."""
     if needed.sum() > squeezed:
-        return np.maximum(needed * squeezed // needed.sum(), 1)
+        return np.maximum(needed * squeezed // int(needed.sum()), 1)
     lanes = needed.copy()
     for _ in range(min(room, int(orders.sum())) - int(lanes.sum())):
         lanes[np.argmax(orders / lanes)] += 1

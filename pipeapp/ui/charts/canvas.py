@@ -34,6 +34,10 @@ class Viewport:
     def x(self, time: _Values) -> _Values:
         return self.area.left() + (time - self.start) / self.hours_a_pixel
 
+    def x_inside(self, times: Floats) -> Floats:
+        """Held to the area's sides."""
+        return np.clip(self.x(times), self.area.left(), self.area.right())
+
     def time(self, x: _Values) -> _Values:
         return self.start + (x - self.area.left()) * self.hours_a_pixel
 
@@ -109,6 +113,13 @@ class Canvas:
         self.painter.setFont(chart_font(bold))
         self.painter.setPen(QColor(colour))
         self.painter.drawText(QPointF(x, round(y + 0.36 * text_height())), text)
+
+    def pointers(self, xs: Floats, ys: Floats, way: int, colour: Colour) -> None:
+        """Small triangles that point left (`way` -1) or right (1) from each spot."""
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(QColor(colour))
+        for x, y in zip(np.clip(xs, -20, 1e5).tolist(), ys.tolist(), strict=True):
+            self.painter.drawPolygon([QPointF(x, y - 4), QPointF(x + 6 * way, y), QPointF(x, y + 4)])
 
     def cross(self, x: float, y: float, radius: float = 6) -> None:
         """The sign of a forbidden contact."""

@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QGraphicsWidget, QStyleOptionGraphicsItem, QWidget
 
 from pipeapp.core.display import Display
 from pipeapp.core.time_axis import Tick, time_ticks
-from pipeapp.ui.charts.canvas import Canvas, translucent
+from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.lettering import text_height, text_width
+
+RIGHT_MARGIN = 16
 
 
 def ticks_for(display: Display, start: float, end: float, width: float) -> list[Tick]:
@@ -23,13 +25,20 @@ class TimeAxis(pg.AxisItem):
         super().__init__("bottom", maxTickLength=4)
         self.display: Display | None = None
         self._labels: dict[float, str] = {}
-        self.setStyle(tickTextOffset=1, hideOverlappingLabels=20, textFillLimits=[(0, 1.0)], tickAlpha=255)
+        self.setStyle(tickTextOffset=1, hideOverlappingLabels=40, textFillLimits=[(0, 1.0)], tickAlpha=255)
         self.setHeight(text_height() + 11)
 
     def tickValues(self, start: float, end: float, width: float) -> list[tuple[float, list[float]]]:
         ticks = ticks_for(self.display, start, end, width) if self.display else []
-        self._labels = {tick.hours: tick.label for tick in ticks}
+        # A label that the widget's edge would cut is left out.
+        room = {tick: (end - tick.hours) / (end - start) * width + RIGHT_MARGIN for tick in ticks}
+        self._labels = {tick.hours: tick.label if text_width(tick.label) / 2 < room[tick] else "" for tick in ticks}
         return [(1, list(self._labels))]
+
+    def labels_at(self, view: Viewport) -> list[tuple[float, float]]:
+        """The left and right of each label."""
+        halves = ((view.x(hours), text_width(label) / 2) for hours, label in self._labels.items())
+        return [(x - half, x + half) for x, half in halves]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [self._labels[value] for value in values]
@@ -63,7 +72,7 @@ class Layer(QGraphicsWidget):
         painter.drawPixmap(0, 0, self._pixmap)
 
 
-def draw_cursor(canvas: Canvas, time: float, label: str, readings: Sequence[tuple[float, str]]) -> None:
+def draw_cursor(canvas: Canvas, time: float, label: str, axis: TimeAxis, readings: Sequence[tuple[float, str]]) -> None:
     """A line down the chart, with its time on the axis and any readings beside it."""
     painter, area, colours = canvas.painter, canvas.view.area, canvas.colours
     x, height = round(canvas.view.x(time)), text_height() + 5
@@ -72,8 +81,10 @@ def draw_cursor(canvas: Canvas, time: float, label: str, readings: Sequence[tupl
     width = text_width(label) + 12
     tag = QRectF(min(max(x - width / 2, 0), area.right() + 8 - width), area.bottom() + 4, width, height)
     painter.setPen(Qt.PenStyle.NoPen)
-    # The ground round the tag hides the axis labels that it would otherwise half cover.
-    canvas.box(tag.adjusted(-4, 1, 4, 1), colours.base)
+    # An axis label that the tag would half cover is hidden whole.
+    for left, right in axis.labels_at(canvas.view):
+        if right > tag.left() - 4 and left < tag.right() + 4:
+            canvas.boxes(left - 2, right + 2, tag.top() + 1, tag.bottom() + 2, colours.base)
     painter.setBrush(QColor(colours.accent))
     painter.drawRoundedRect(tag, 3, 3)
     canvas.text(tag.center().x(), tag.center().y(), label, colours.base, "centre")

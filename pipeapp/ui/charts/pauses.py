@@ -32,9 +32,9 @@ class Pauses:
 
     def shade(self, canvas: Canvas, over_colour: bool) -> None:
         view, colours = canvas.view, canvas.colours
-        veil = translucent(colours.base, 0.3) if over_colour else translucent(colours.text, 0.045)
+        veil = translucent("#000000", 0.22) if over_colour else translucent(colours.text, 0.045)
         left, right = view.x(self._starts), view.x(self._ends)
-        wide = right - left >= 1
+        wide = right - left >= 3
         canvas.boxes(left[wide], right[wide], view.area.top(), view.area.bottom(), veil)
 
     def draw_strip(self, canvas: Canvas) -> None:
@@ -42,7 +42,7 @@ class Pauses:
         top, bottom = area.top() - self.strip_height, area.top() - 3
         if self._pauses:
             canvas.text(MARGIN, (top + bottom) / 2, "Pauses", canvas.colours.muted)
-        left, right = (np.clip(view.x(times), area.left(), area.right()) for times in (self._starts, self._ends))
+        left, right = view.x_inside(self._starts), view.x_inside(self._ends)
         for reason, (name, grey) in _REASONS.items():
             these, colour = (self._reasons == reason) & (right > left), canvas.tint(canvas.colours.text, grey)
             canvas.boxes(left[these], right[these], top, bottom, colour)

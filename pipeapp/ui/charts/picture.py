@@ -1,5 +1,6 @@
 """What a chart against time shows of one run. The plot round it does the axis, the cursor and the zooming."""
 
+import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from PySide6.QtGui import QColor
 
 from pipeapp.core.arrays import Floats, Ints
 from pipeapp.core.descriptions import batch_details
+from pipeapp.core.explanation import why_missed
 from pipeapp.core.run import Run
 from pipeapp.core.spans import Spans
 from pipeapp.paper.product_colours import blend
@@ -41,6 +43,7 @@ class Picture:
     def __init__(self, run: Run, colour: Callable[[str], QColor]) -> None:
         self.run = run
         self.end = run.clock.end
+        self._why: dict[str, list[str]] = {}
         self.product_colours = [colour(product) for product in run.problem.products]
 
     def products(self) -> list[Entry]:
@@ -76,7 +79,12 @@ class Picture:
 
     def batch_hit(self, batch: int) -> Hit:
         found = self.run.batch(batch)
-        return Hit(*batch_details(self.run, found), found.order)
+        title, lines = batch_details(self.run, found)
+        if found.planned and found.order is not None:
+            if found.order not in self._why:
+                self._why[found.order] = textwrap.wrap(why_missed(self.run, found.order), 75)
+            lines += self._why[found.order]
+        return Hit(title, lines, found.order)
 
     def shades(self, batches: Ints) -> Ints:
         """For each batch, its colour's place in `palette`."""
@@ -95,7 +103,7 @@ class Picture:
             canvas.boxes(left[these], right[these], top[these], bottom[these], palette[shade])
 
     def unplanned_entry(self, colours: Colours) -> Entry:
-        text = "Pale: flush" if self.run.project.flush else "Pale: repeats"
+        text = "Faded: flush" if self.run.project.flush else "Faded: repeats"
         return Entry(text, blend(self.product_colours[0], colours.base, PALE))
 
 

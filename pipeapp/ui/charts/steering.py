@@ -11,11 +11,13 @@ from pipeapp.ui.text import tooltip
 GUIDE = (
     "The wheel zooms at the pointer; with Ctrl it makes the rows taller, and with Shift it scrolls them.",
     "Drag to pan. Click to set the time and select an order.",
-    "Keys: + and - zoom, the arrows pan, and Shift with left or right moves the time.",
+    "Keys: + and - zoom, Ctrl+Left and Ctrl+Right pan, and Up and Down scroll.",
 )
 _A_NOTCH = 1.25
 _GRIP = 4
-_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+# Left and right on their own are the window's: they step the time.
+_PANS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+_SCROLLS = {Qt.Key.Key_Up: -0.2, Qt.Key.Key_Down: 0.2, Qt.Key.Key_PageUp: -1.0, Qt.Key.Key_PageDown: 1.0}
 _ZOOMS = {Qt.Key.Key_Plus: 1.5, Qt.Key.Key_Equal: 1.5, Qt.Key.Key_Minus: 1 / 1.5}
 
 
@@ -95,16 +97,10 @@ class Steering(QObject):
 
     def _key(self, event: QKeyEvent) -> bool:
         plot, view, key = self._plot, self._plot.view, Qt.Key(event.key())
-        if plot.picture is None or event.modifiers() & (
-            Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
-        ):
+        if plot.picture is None:
             return False
-        if key in _ARROWS:
-            right, down = _ARROWS[key]
-            if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-                self._cursor.move_to(self._cursor.time + right * (view.end - view.start) / 100)
-            else:
-                plot.pan(right * view.area.width() / 10, down * view.area.height() / 5)
+        if key in _SCROLLS or (key in _PANS and event.modifiers() & Qt.KeyboardModifier.ControlModifier):
+            plot.pan(_PANS.get(key, 0) * view.area.width() / 10, _SCROLLS.get(key, 0) * view.area.height())
         elif key in _ZOOMS:
             x = view.x(self._cursor.time) if view.start <= self._cursor.time <= view.end else view.area.center().x()
             plot.zoom(QPointF(x, view.area.center().y()), time=_ZOOMS[key])

@@ -14,10 +14,10 @@ from pipeapp.core.spans import delivery_spans
 from pipeapp.core.tanks import TankLevel, TankProblem, tank_levels
 from pipeapp.paper.product_colours import blend
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
+from pipeapp.ui.charts.chart import Chart
 from pipeapp.ui.charts.key import Entry
 from pipeapp.ui.charts.lettering import elided, text_height, text_width
 from pipeapp.ui.charts.picture import MARGIN, Hit, Picture, gutter_for, in_view, nearest
-from pipeapp.ui.charts.time_chart import TimeChart
 from pipeapp.ui.cursor import Cursor
 from pipeapp.ui.document import Document
 from pipeapp.ui.text import tooltip
@@ -74,7 +74,7 @@ class TankPicture(Picture):
 
     def marks(self, colours: Colours) -> list[Entry]:
         seen = {word for row in self.rows for word, _ in row.spells}
-        return [Entry("Capacity, minimum", colours.muted, sign="dashes")] + [
+        return [Entry("Limits", colours.muted, sign="dashes"), Entry("Delivery", colours.muted, sign="bar")] + [
             Entry(word, blend(_tone(word, colours), colours.base, _SHADE), _tone(word, colours))
             for word in (_OVERFLOW, _DRY, _RAN_OUT)
             if word in seen
@@ -110,16 +110,16 @@ class TankPicture(Picture):
     def _draw_level(self, canvas: Canvas, row: _Row, box: QRectF) -> None:
         view, painter, colour = canvas.view, canvas.painter, self.product_colours[row.product]
         times, levels = row.level.times, row.level.levels
-        start, end = max(view.start, 0), min(view.end, float(times[-1]))
+        start, end = np.clip([view.start, view.end], 0, times[-1])
         # Every few pixels as well as at each bend, so that the line meets the ends of the scale where it should.
         bends = times[np.searchsorted(times, start) : np.searchsorted(times, end)]
         at = np.union1d(np.linspace(start, end, round(box.width() / 2) + 2), bends if len(bends) < 4000 else [])
         xs, ys = view.x(at), row.y(np.interp(at, times, levels), box)
-        bent = np.concatenate(([True], np.abs(np.diff(np.diff(ys) / np.maximum(np.diff(xs), 1e-9))) > 1e-4, [True]))
-        xs, ys = (xs[bent], ys[bent]) if len(xs) > 2 else (xs, ys)
         empty, minimum, capacity = row.y(np.array([0, row.tank.minimum, row.tank.capacity]), box)
-        area = pg.arrayToQPath(np.r_[xs[0], xs, xs[-1]], np.r_[empty, np.minimum(ys, empty), empty])
+        across, down = _corners(xs, np.minimum(ys, empty))
+        area = pg.arrayToQPath(np.r_[xs[0], across, xs[-1]], np.r_[empty, down, empty])
         painter.fillPath(area, translucent(colour, 0.22))
+        xs, ys = _corners(xs, ys)
         painter.setPen(QPen(QColor(canvas.colours.muted), 1, Qt.PenStyle.DashLine))
         for y in (round(minimum) + 0.5, round(capacity) + 0.5):
             painter.drawLine(QLineF(box.left(), y, box.right(), y))
@@ -140,7 +140,7 @@ class TankPicture(Picture):
             left, right = max(view.x(problem.start), box.left()), min(view.x(problem.end), box.right())
             width = text_width(word) + 6
             x = min(max((left + right - width) / 2, box.left()), box.right() - width)
-            if right > left and x >= free_from:
+            if right - left > (0 if box.height() > 8 * text_height() else 0.8 * width) and x >= free_from:
                 # In the part of the row that the level has left free.
                 y = box.bottom() - 9 - text_height() if word == _OVERFLOW else box.top() + 9 + text_height()
                 canvas.text(x + 3, y, word, _tone(word, canvas.colours))
@@ -193,6 +193,13 @@ class TankPicture(Picture):
         return Hit(title, [*lines, f"Receiving {delivery.title}", *delivery.lines], delivery.order)
 
 
+def _corners(xs: Floats, ys: Floats) -> tuple[Floats, Floats]:
+    """A line without the points at which it goes straight on."""
+    bent = np.ones(len(xs), dtype=bool)
+    bent[1:-1] = np.abs(np.diff(np.diff(ys) / np.maximum(np.diff(xs), 1e-9))) > 1e-4
+    return xs[bent], ys[bent]
+
+
 def _decimals(row: _Row) -> int:
     return 0 if row.tank.capacity >= 100 else 2
 
@@ -201,7 +208,7 @@ def _figure(level: float, row: _Row) -> str:
     return number(level, _decimals(row))
 
 
-class TankChart(TimeChart):
+class TankChart(Chart):
     title = "Tank levels"
 
     def __init__(self, document: Document, cursor: Cursor) -> None:

@@ -17,16 +17,16 @@ from pipeapp.core.spans import delivery_spans
 from pipeapp.core.time_distance import Bands, TimeDistance
 from pipeapp.paper.product_colours import ink_on
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
+from pipeapp.ui.charts.chart import Chart
 from pipeapp.ui.charts.key import Entry
 from pipeapp.ui.charts.lettering import elided, text_height, text_width
 from pipeapp.ui.charts.picture import Hit, Picture, gutter_for, in_view, nearest
-from pipeapp.ui.charts.time_chart import TimeChart
 from pipeapp.ui.theme import Colours
 
 _PAD = 8
 _TRACK = 4  # half the height of a window on its station's line
 _MOST_POLYGONS = 4000
-_PIXELS_A_WINDOW = 14
+_PIXELS_A_WINDOW = 18
 
 
 class TimeDistancePicture(Picture):
@@ -34,6 +34,7 @@ class TimeDistancePicture(Picture):
 
     def __init__(self, run: Run, colour: Callable[[str], QColor]) -> None:
         super().__init__(run, colour)
+        self._bands: Bands | None = None
         self._chart, self._timings, self._delivering = TimeDistance(run), Timings(run), delivery_spans(run)
         self._names = [station.name for station in run.project.stations]
         self._forbidden = [contact for contact in run.score.contacts if contact.rule.forbidden]
@@ -98,10 +99,8 @@ class TimeDistancePicture(Picture):
         stations = np.round(self._y(view, self._chart.stations))
         if selected is not None and self._bands is not None and selected in self._bands.batch:
             path = self._path(view, self._bands, self._bands.batch == selected)
-            canvas.box(view.area, translucent(colours.base, 0.45))
-            canvas.painter.fillPath(path, self.product_colours[self.run.problem.product[selected]])
-            pen = QPen(QColor(colours.text), 1.5, j=Qt.PenJoinStyle.RoundJoin)
-            canvas.painter.strokePath(path, pen)
+            for colour, width in ((colours.base, 4), (colours.text, 1.8)):
+                canvas.painter.strokePath(path, QPen(QColor(colour), width, j=Qt.PenJoinStyle.RoundJoin))
         self._draw_stations(canvas, stations, selected)
         if self._bands is not None:
             self._draw_labels(canvas)
@@ -117,9 +116,10 @@ class TimeDistancePicture(Picture):
         spacing = view.height / len(stations)
         canvas.rule(stations, translucent(colours.text, 0.45 if spacing > 6 else 0.12))
         windows = timings.has_window & (timings.closes >= view.start) & (timings.opens <= view.end)
-        roomy = spacing > 4 * _TRACK and np.bincount(timings.depot[windows], minlength=1).max() * _PIXELS_A_WINDOW < (
-            view.area.width()
-        )
+        if np.bincount(timings.depot[windows], minlength=1).max() * _PIXELS_A_WINDOW > view.area.width():
+            # So many would run together, and hide the bands.
+            windows &= timings.missed
+        roomy = spacing > 6 * _TRACK
         track = _TRACK if roomy else 3 if spacing > 12 else 2
         if spacing > 6:
             y = stations[timings.depot[windows]]
@@ -207,7 +207,7 @@ class TimeDistancePicture(Picture):
         return None if batch == NOTHING else self.batch_hit(batch)
 
 
-class TimeDistanceChart(TimeChart):
+class TimeDistanceChart(Chart):
     title = "Time-distance"
 
     def picture_of(self, run: Run) -> Picture:

@@ -8,13 +8,12 @@ from pipeapp.core.time_axis import axis_title
 from pipeapp.ui import theme
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.key import Key
-from pipeapp.ui.charts.layers import Layer, TimeAxis, draw_cursor, ticks_for
+from pipeapp.ui.charts.layers import RIGHT_MARGIN, Layer, TimeAxis, draw_cursor, ticks_for
 from pipeapp.ui.charts.lettering import elided, text_height, text_width
 from pipeapp.ui.charts.pauses import Pauses
 from pipeapp.ui.charts.picture import MARGIN, Hit, Picture
 from pipeapp.ui.charts.plot import Plot
 
-RIGHT_MARGIN = 16
 _SHORTEST_HOURS = 0.1
 _TALLEST = 200_000
 
@@ -78,7 +77,7 @@ class TimePlot(Plot):
     def show_time(self, time: float) -> None:
         self.time = time
         # Wide enough for the time's tag and the readings, on whichever side they fall.
-        reach, x = 14 * text_height(), min(max(self.view.x(time), -1e4), 1e5)
+        reach, x = 17 * text_height(), min(max(self.view.x(time), -1e4), 1e5)
         self._cursor.setGeometry(QRectF(round(x - reach), 0, 2 * reach, self.height()))
         self._cursor.update()
 
@@ -152,7 +151,7 @@ class TimePlot(Plot):
         marks = picture.marks(self.colours) + self._pauses.marks(self.colours)
         self._key = Key(picture.products(), marks, self.width() - self.corner - 2 * MARGIN)
         above = self._key_top + max(self._key.height + 4, 24) + self._pauses.strip_height
-        gutter = min(max(picture.gutter, text_width("Pauses") + 2 * MARGIN), self.width() / 3)
+        gutter = min(max(picture.gutter, text_width("periods") + 3 * MARGIN), self.width() / 3)
         self.plotItem.layout.setContentsMargins(round(gutter), round(above), RIGHT_MARGIN, MARGIN * bool(self._title))
         self.plotItem.layout.activate()
         self._sheet.setGeometry(QRectF(self.rect()))
@@ -187,12 +186,14 @@ class TimePlot(Plot):
             canvas.text(MARGIN, text_height() + 4, elided(self._title, area.right(), True), colours.text, bold=True)
         self._key.draw(canvas, MARGIN, self._key_top + max(20 - self._key.height, 0) / 2)
         self._pauses.draw_strip(canvas)
-        unit = axis_title(display).rpartition("/")[2].replace("_", " ")
-        canvas.text(MARGIN, area.bottom() + 6 + text_height() / 2, elided(unit, area.left() - 28), colours.muted)
+        ticks = ticks_for(display, view.start, view.end, area.width())
+        unit = axis_title(display).rpartition("/")[2].replace("_", " ") + " time" * display.calendar.dated
+        if not ticks or 2 * MARGIN + text_width(unit) < view.x(ticks[0].hours) - text_width(ticks[0].label) / 2:
+            canvas.text(MARGIN, area.bottom() + 7 + text_height() / 2, unit, colours.muted)
 
         canvas.clip(area)
         picture.draw_ground(canvas)
-        grid = view.x(np.array([tick.hours for tick in ticks_for(display, view.start, view.end, area.width())]))
+        grid = view.x(np.array([tick.hours for tick in ticks]))
         canvas.boxes(grid - 0.5, grid, area.top(), area.bottom(), translucent(colours.text, 0.07))
         self._pauses.shade(canvas, picture.coloured_ground)
         picture.draw(canvas, self.selected)
@@ -205,5 +206,9 @@ class TimePlot(Plot):
         if self.picture is not None and view.start <= self.time <= view.end:
             readings = list(self.picture.readings(view, self.time))
             draw_cursor(
-                Canvas(painter, view, self.colours), self.time, self.picture.run.display.at(self.time), readings
+                Canvas(painter, view, self.colours),
+                self.time,
+                self.picture.run.display.at(self.time),
+                self._axis,
+                readings,
             )

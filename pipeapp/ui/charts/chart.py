@@ -7,17 +7,26 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QToolButton, QWidget
 
 from pipeapp.core.run import Run
+from pipeapp.ui.charts.layers import RIGHT_MARGIN
 from pipeapp.ui.charts.picture import Picture
 from pipeapp.ui.charts.saving import save_drawing
 from pipeapp.ui.charts.steering import GUIDE, Steering
-from pipeapp.ui.charts.time_plot import RIGHT_MARGIN, TimePlot
+from pipeapp.ui.charts.time_plot import TimePlot
 from pipeapp.ui.cursor import Cursor
 from pipeapp.ui.document import Document
 from pipeapp.ui.text import tooltip
 from pipeapp.ui.view import View
 
+_SLIM = """
+QScrollBar { background: transparent; border: none; }
+QScrollBar::handle { background: rgba(128, 138, 152, 130); border-radius: 3px; min-height: 24px; margin: 0 3px; }
+QScrollBar::handle:hover { background: rgba(128, 138, 152, 220); }
+QScrollBar::add-line, QScrollBar::sub-line { height: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: transparent; }
+"""
 
-class TimeChart(View):
+
+class Chart(View):
     """A subclass gives its `title` and its `picture_of` a run."""
 
     title = ""
@@ -44,6 +53,7 @@ class TimeChart(View):
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.plot.customContextMenuRequested.connect(self._show_menu)
         self.scroll_bar = QScrollBar(self.plot)
+        self.scroll_bar.setStyleSheet(_SLIM)
         self.scroll_bar.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.scroll_bar.valueChanged.connect(self._scroll)
 
@@ -61,7 +71,9 @@ class TimeChart(View):
         action = QAction(text, self, toolTip=tip, iconText=text)
         action.triggered.connect(lambda: run())
         self.menu.insertAction(next(iter(self.menu.actions()), action), action)
-        button = QToolButton(objectName="outlined", styleSheet="QToolButton { padding: 0 3px; }")
+        button = QToolButton()
+        button.setObjectName("outlined")
+        button.setStyleSheet("QToolButton { padding: 0 3px; }")
         button.setDefaultAction(action)
         self._row.insertWidget(0, button)
         QWidget.setTabOrder(self.plot, button)

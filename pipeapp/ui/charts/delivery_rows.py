@@ -1,0 +1,56 @@
+"""How the delivery chart shares its height among sources, depots and their lanes."""
+
+import numpy as np
+
+from pipeapp.core.arrays import Floats, Ints
+from pipeapp.core.delivery_lanes import Timings, assign_lanes, lanes_needed, share_lanes
+from pipeapp.ui.charts.lettering import text_height
+
+PAD = 2
+_THINNEST_LANE = 4
+_TALLEST_LANE = 34
+
+
+def least_row() -> float:
+    return text_height() + 2.0 * PAD
+
+
+class Rows:
+    """`edges` bound the rows, sources first. Per order, `middles` is its lane's depth and `row` is its row."""
+
+    def __init__(self, timings: Timings, sources: int, by_depot: list[Ints], height: float) -> None:
+        self.height = height
+        least = least_row()
+        source_row = min(max(0.7 * height / (sources + len(by_depot)), least), least + 8 + height / 100)
+        room = height - sources * source_row - 2 * PAD * len(by_depot)
+        needed = np.array([lanes_needed(timings.first[these], timings.last[these]) for these in by_depot])
+        counts = np.array([len(these) for these in by_depot])
+        lanes = share_lanes(needed, counts, int(room // (least + 4)), int(room // _THINNEST_LANE))
+        lane = _lane_height(lanes, room, least - 2 * PAD)
+        heights = np.maximum(lanes * lane + 2 * PAD, least)
+        self.edges: Floats = np.concatenate(([0], np.cumsum(np.append(np.full(sources, source_row), heights))))
+        self.middles: Floats = np.zeros(len(timings.start))
+        self.row: Ints = np.zeros(len(timings.start), dtype=np.int64)
+        for row, (these, count) in enumerate(zip(by_depot, lanes.tolist(), strict=True), sources):
+            chosen = assign_lanes(timings.first[these], timings.last[these], count)
+            self.middles[these] = self.edges[row : row + 2].mean() + (chosen - (count - 1) / 2) * lane
+            self.row[these] = row
+        # Half the height of a window, and of the delivery inside it.
+        self.window_half = max(round(min(lane, _TALLEST_LANE) / 2 - (1 if lane > 9 else 0.5)), 2)
+        self.bar_half = self.window_half - (0 if lane < 11 else 2 if lane < 24 else 3)
+
+    @property
+    def thin(self) -> bool:
+        """Whether a window is too low to show round its delivery."""
+        return self.bar_half == self.window_half
+
+
+def _lane_height(lanes: Ints, room: float, least: float) -> float:
+    """The lanes fill the room, once each depot has enough for its name."""
+    lane = room / lanes.sum()
+    for _ in range(4):
+        short = lanes * lane < least
+        if short.all():
+            break
+        lane = (room - short.sum() * least) / lanes[~short].sum()
+    return float(lane)
