@@ -73,7 +73,8 @@ class ImportDialog(QDialog):
         self.replacing = QRadioButton("&Replace the orders still to be pumped")
         self.adding.setChecked(True)
         self.status = label(bold=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         self.go = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.go.setObjectName("primary")
         self.go.setDefault(True)
@@ -121,6 +122,12 @@ class ImportDialog(QDialog):
         # A column holds one field, so the one that had it lets go.
         others = {name: "" if held == column else held for name, held in self._choices.columns.items()}
         self._choose(replace(self._choices, columns=others | {field: column}))
+        # An answer whose question has gone could no longer be taken back.
+        answers = {
+            key: answer for key, answer in self._choices.answers.items() if key in self.preview.findings.questions
+        }
+        if answers != self._choices.answers:
+            self._choose(replace(self._choices, answers=answers))
 
     def _choose(self, choices: Choices) -> None:
         self._choices = choices
@@ -143,7 +150,8 @@ class ImportDialog(QDialog):
 
 
 def _card(content: QWidget) -> QFrame:
-    card = QFrame(objectName="card")
+    card = QFrame()
+    card.setObjectName("card")
     inside = QVBoxLayout(card)
     inside.setContentsMargins(4, 4, 4, 4)
     inside.addWidget(content)

@@ -17,7 +17,7 @@ from pipeapp.ui.document import Document
 from pipeapp.ui.tables import Column, ResultTable
 from pipeapp.ui.text import Tone
 
-_MOST_LINES = 5
+_MOST_LINES = 6
 _MOST_WRAPPED = 200
 
 

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Collection
-from itertools import pairwise
 
 from pipeapp.core.faults import Fault, InputError, quote
 from pipeapp.files.importing.findings import Findings
@@ -27,7 +26,7 @@ _CODE_PAGES = {
     "mac_roman": "Macintosh",
     "cp850": "MS-DOS",
 }
-# The letters beyond a to z of the languages that use the Latin alphabet. A word keeps to one of them.
+# The letters beyond a to z of the languages that use the Latin alphabet. A name keeps to one of them.
 _ALPHABETS = [
     set(letters)
     for letters in (
@@ -109,19 +108,19 @@ def _is_plausible(field: str) -> bool:
     field = _USUAL_SIGN.sub(" ", field)
     if any(not (c.isascii() or c.isalpha() or c in "№（）、・　" or unicodedata.combining(c)) for c in field):
         return False
+    latin: set[str] = set()
     for word in _WORD.findall(field):
         foreign = [c for c in word if not c.isascii()]
-        if not foreign:
-            continue
-        if any(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word)):
+        # A capital beyond a to z starts its word, unless the whole word is in capitals.
+        if foreign and not word.isupper() and any(c.isupper() and not c.isascii() for c in word[1:]):
             return False
-        if unicodedata.name(foreign[0], "").startswith("LATIN"):
-            letters = set("".join(foreign).lower())
-            if (len(word) > 1 and len(foreign) == len(word)) or not any(letters <= each for each in _ALPHABETS):
+        if foreign and unicodedata.name(foreign[0], "").startswith("LATIN"):
+            latin |= set("".join(foreign).lower())
+            if len(foreign) == len(word) > 1:
                 return False
-        elif re.search("[a-z]", word):
+        elif foreign and re.search("[a-z]", word):
             return False
-    return True
+    return any(latin <= alphabet for alphabet in _ALPHABETS)
 
 
 def _by_language(pages: list[str], readings: dict[str, list[str]]) -> list[str]:

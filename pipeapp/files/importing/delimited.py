@@ -62,8 +62,8 @@ def _fit(text: str, separator: str) -> tuple[int, int]:
 
 
 def _swallows_rows(cell: str, separator: str, width: int) -> bool:
-    """A remark may run over several lines, but not over lines as full of separators as a row is."""
-    return _END in cell or any(line.count(separator) >= max(3, width - 1) for line in cell.splitlines()[1:])
+    """A remark may run over several lines, but not over lines nearly as full of separators as a row is."""
+    return _END in cell or any(line.count(separator) >= max(3, width - 2) for line in cell.splitlines()[1:])
 
 
 def _cell(text: str) -> Cell:

@@ -118,6 +118,8 @@ class EntryReader:
         if isinstance(cell, Unusable):
             raise CellError(cell.what, cell.remedy)
         optional = field in (*TIME_FIELDS, "weight")
+        if cell == "" and field in TIME_FIELDS and self._layout.cell(row, f"{field}-time") != "":
+            raise CellError("it is blank, though there is a time of day for it", "Add the date")
         if cell == "" or (optional and isinstance(cell, str) and cell.lower() in _NOTHING):
             return getattr(_BLANK, field)
         if field in TIME_FIELDS:

@@ -47,9 +47,9 @@ class Findings:
             self.questions[key] = Question(key, where, what, options, answer)
         return answer
 
-    def note(self, text: str) -> None:
+    def note(self, text: str, first: bool = False) -> None:
         if text not in self.notes:
-            self.notes.append(text)
+            self.notes.insert(0 if first else len(self.notes), text)
 
     @property
     def unanswered(self) -> list[Question]:

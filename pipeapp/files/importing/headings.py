@@ -26,8 +26,8 @@ _NAMES = {
     "produkt, produit, producto, produto, 油品, 产品, продукт",
     "source": "source, origin, from, receipt, injection, supply, entry, src, refinery, "
     "quelle, origine, origen, origem, 首站, источник",
-    "destination": "destination, depot, to, dest, terminal, deliver to, ship to, delivery, offtake, station, location, "
-    "ziel, destino, 分输站, назначение",
+    "destination": "destination, depot, to, dest, terminal, deliver to, ship to, delivery, "
+    "delivery depot, offtake, station, location, ziel, destino, 分输站, назначение",
     "volume": "volume, qty, quantity, vol, batch size, size, amount, net volume, nominated volume, nominated, demand, "
     "menge, volumen, quantite, cantidad, quantidade, 体积, 数量, объем",
     "earliest": "earliest, not before, window start, window from, window open, window opens, earliest start, start, "
@@ -50,12 +50,12 @@ _PADDING = {
     "id": "id no nr num number code name ref",
     "product": "id code name type",
     "source": "id code name station point location terminal",
-    "destination": "id code name station point location terminal depot delivery",
+    "destination": "id code name station point location terminal depot",
     "volume": "order batch delivery total in",
     "shipper": "id code name",
     **dict.fromkeys(TIME_FIELDS, "date time datetime day hour hours h period delivery arrival utc gmt local"),
 }
-_BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_BRACKET = re.compile(r"[(\[](.*)[)\]]", re.DOTALL)
 _WORD = re.compile(r"[^\W_]+")
 _PADDED, _MISSPELT = 100, 200
 
@@ -85,8 +85,8 @@ def header_strength(cells: Iterable[Cell]) -> int:
 
 def remark_of(text: str) -> str:
     """What a heading says beside its name: a unit, a zone or the form of its dates."""
-    if inside := _BRACKET.findall(unicodedata.normalize("NFKC", text)):
-        return " ".join(inside).strip()
+    if inside := _BRACKET.search(unicodedata.normalize("NFKC", text[:200])):
+        return inside[1].strip()
     return _name_and_unit(_words(text))[1]
 
 

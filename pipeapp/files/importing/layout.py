@@ -64,17 +64,17 @@ def find_layout(grid: Grid, project: Project, findings: Findings) -> Layout:
     if not named:
         # Headings in unknown words, or none: a header would stand just above the first order.
         at = first - 1 if first < len(head) else 0
-    if named or (at >= 0 and len(head[at].filled) > 1 and not any(map(is_number, head[at].cells))):
-        layout = _layout(head[at], grid.rows[at + 1 :])
+    if named or (at >= 0 and len(head[at].filled) > 1 and not any(map(contents.is_time, head[at].cells))):
+        layout = _layout(head[at], grid.rows[at + 1 :], contents)
     else:
-        layout = _layout(None, grid.rows)
+        layout = _layout(None, grid.rows, contents)
     return _mapped(layout, contents, findings, named)
 
 
-def _layout(header: Row | None, rows: Sequence[Row]) -> Layout:
+def _layout(header: Row | None, rows: Sequence[Row], contents: "_Contents") -> Layout:
     width = max(len(row.cells) for row in (*rows, header) if row)
     headings = [text_of(header.at(column)) if header else "" for column in range(width)]
-    if header and rows and _is_unit_row(rows[0], headings):
+    if header and rows and _is_unit_row(rows[0], headings) and not any(map(contents.is_station, rows[0].cells)):
         remarks = [text_of(rows[0].at(column)).strip("()[]") for column in range(width)]
         headings = [
             f"{h} ({remark})" if remark not in ("", h) else h for h, remark in zip(headings, remarks, strict=True)
@@ -86,7 +86,8 @@ def _layout(header: Row | None, rows: Sequence[Row]) -> Layout:
 def _is_unit_row(row: Row, headings: list[str]) -> bool:
     """A header's second line, which has the unit under "Volume"."""
     volumes = (at for at, text in enumerate(headings) if (found := heading_of(text)) and found.field == "volume")
-    return any(unit_named(text_of(row.at(at)).strip("()[]")) for at in volumes) and not any(map(is_number, row.cells))
+    units = (text_of(row.at(at)) for at in volumes)
+    return any(unit_named(unit.strip("()[]")) and not unit[0].isdigit() for unit in units)
 
 
 class _Contents:
@@ -111,7 +112,7 @@ class _Contents:
         return self.is_date(cell) or is_number(cell)
 
     def is_order(self, row: Row) -> bool:
-        return len(row.filled) > 2 and any(map(self.is_station, row.filled)) and any(map(is_number, row.cells))
+        return len(row.filled) > 2 and any(map(self.is_station, row.filled)) and any(map(self.is_time, row.cells))
 
 
 def _sample(layout: Layout, column: int) -> list[Cell]:
@@ -171,6 +172,10 @@ def _by_heading(
             rivals.setdefault(heading.field, []).append(
                 ((not _sample(layout, column), 2 * heading.rank + other_unit), column)
             )
+    for name in TIME_FIELDS:
+        if f"{name}-time" in rivals and name not in rivals and name not in chosen:
+            # Times of day with no dates beside them are faults, which must be seen.
+            rivals[name] = rivals.pop(f"{name}-time")
     columns = {}
     for name, ranked in rivals.items():
         (rank, column), *others = sorted(ranked)

@@ -109,5 +109,6 @@ class Volumes:
             raise CellError(what, "Give the volumes in the project's unit")
         factor = SIZES[unit] / SIZES[own]
         name = "US gal" if unit == "gal" else unit
-        self._findings.note(f"Volumes in {name} are converted to {self._own}: 1 {name} is {number(factor, 6)} {own}.")
+        rate = f"1 {name} is {number(factor, 6)} {own}"
+        self._findings.note(f"Volumes in {name} are converted to {self._own}: {rate}.", first=True)
         return factor

@@ -12,7 +12,7 @@ from pipeapp.files.importing.numbers import is_number
 _TOTAL = re.compile(
     r"\b((sub|grand)?totals?|totale|sum|summe|gesamt|somme|suma|итого|всего)\b|合计|总计", re.IGNORECASE
 )
-_RULE = re.compile(r"[-=_:+*\s]*")
+_RULE = re.compile(r"[-=_:+*`\s]*")
 
 
 def order_rows(layout: Layout, separator: str, project: Project, findings: Findings) -> list[Row]:
@@ -64,8 +64,10 @@ def _kind(row: Row, layout: Layout, last_order: int | None) -> str:
 def _check_widths(rows: list[Row], layout: Layout, width: int, separator: str, findings: Findings) -> None:
     """A stray separator shifts the cells behind it, and may leave each of them looking sound."""
     name = "tab" if separator == "\t" else quote(separator)
+    # Some programs end every row but the header with a separator.
+    usual = max(width, min((len(row.cells) for row in rows), default=0))
     for row in rows:
-        if any(row.cells[width:]):
+        if any(row.cells[width:]) or (len(row.cells) > usual and row.at(width - 1) != ""):
             what = f"it has {len(row.cells)} cells, and the header has {width}"
             remedy = f"Put quotes round a value that has a {name} in it, or give every column a heading"
             findings.faults.append(Fault(f"Row {row.number}", what, remedy, (row.number, "")))

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, time, timedelta, tzinfo
+from zoneinfo import ZoneInfo
 
 from pipeapp.core.dates import Calendar, zone_named
 from pipeapp.core.faults import quote
@@ -11,7 +12,7 @@ from pipeapp.files.importing.findings import CellError, Findings, UnansweredErro
 from pipeapp.files.importing.grid import Cell, Row, text_of
 from pipeapp.files.importing.headings import TIME_FIELDS, remark_of
 from pipeapp.files.importing.layout import Layout
-from pipeapp.files.importing.numbers import is_number, split_unit
+from pipeapp.files.importing.numbers import is_number, number_readings, split_unit
 from pipeapp.files.importing.quantities import Numbers
 
 _DAY = timedelta(days=1)
@@ -32,6 +33,8 @@ class Times:
         together = set(DATE_ORDERS).intersection(*shown.values())
         self._orders = {field: together or orders for field, orders in shown.items()}
         self._mixed = not together
+        self._fractions: dict[str, bool] = {}
+        self._first_bare = 0
 
     def read(self, row: Row, field: str, cell: Cell) -> Time:
         written = read_date(cell, self._near) if isinstance(cell, str) else None
@@ -49,13 +52,15 @@ class Times:
                 return int(hours) if hours.is_integer() else hours
             self._findings.note("Times such as 46000 are taken as a spreadsheet's day numbers, and not as hours.")
             day = _SERIAL_ORIGIN.date() + int(hours) * _DAY
-            clock = timedelta(minutes=round(hours % 1 * 1440)) if hours % 1 else None
+            clock = timedelta(minutes=round(hours % 1 * 1440)) if self._has_fractions(field) else None
         if not 1900 <= day.year <= 9000:
             raise CellError(f"{quote(text_of(cell))} is outside the years 1900 to 9000", "Correct the year")
         moment = datetime.combine(day, time()) + self._clock(row, field, clock)
         zone = self._zone(moment, written.zone) if written and written.zone else self._zones[field]
         if zone is None:
             return moment
+        if isinstance(zone, ZoneInfo) and (trouble := Calendar(None, zone.key).trouble(moment)):
+            raise CellError(*trouble)
         moment = moment.replace(tzinfo=zone)
         return self._calendar.time(self._calendar.hours(moment)) if self._calendar.dated else moment
 
@@ -111,6 +116,13 @@ class Times:
         """Whether it is a date cell that has lost its format. As hours it would be five years off."""
         return self._calendar.dated and value > 10_000 and abs(value - (self._near - _SERIAL_ORIGIN.date()).days) < 1000
 
+    def _has_fractions(self, field: str) -> bool:
+        """Among day numbers with times of day, a whole one is midnight and not a bare date."""
+        if field not in self._fractions:
+            texts = (text_of(cell) for cell in self._layout.cells(field) if is_number(cell))
+            self._fractions[field] = any(value % 1 for text in texts for value in number_readings(text).values())
+        return self._fractions[field]
+
     def _clock(self, row: Row, field: str, clock: timedelta | None) -> timedelta:
         apart = self._layout.cell(row, f"{field}-time")
         if apart != "":
@@ -119,7 +131,8 @@ class Times:
                 raise CellError(f"{quote(text_of(apart))} is not a time of day for this date", "Write it as 14:30")
             return given
         if clock is None and field == "latest":
-            self._findings.note("A latest date with no time of day means the end of that day.")
+            self._first_bare = self._first_bare or row.number
+            self._findings.note(f"A latest date with no time, as in row {self._first_bare}, means the end of that day.")
             return _DAY
         return clock or timedelta()
 
