@@ -10,9 +10,8 @@ from pathlib import Path
 
 from pipeapp.core.faults import Fault, InputError
 from pipeapp.core.problem import Problem
-from pipeapp.core.solvers.reversed_flow import reversed_flow
 from pipeapp.core.study.generator import Case
-from pipeapp.core.study.program import MOST_TO_EXPORT, Program
+from pipeapp.core.study.program import MOST_TO_EXPORT, program_of
 from pipeapp.files.atomic import write_atomically
 from pipeapp.files.project_reader import load_project
 from pipeapp.files.project_writer import project_bytes
@@ -36,7 +35,7 @@ def save_table(rows: Iterable[Sequence[str | float | None]], path: Path) -> None
 
 def save_program(problem: Problem, path: Path) -> None:
     require_kind(path, PROGRAM_KINDS)
-    program = Program(problem, reversed_flow(problem).best.score.objective)
+    program = program_of(problem)
     program.require_at_most(MOST_TO_EXPORT)
     solver = program.build()[0].highs()
     try:

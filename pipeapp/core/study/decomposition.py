@@ -25,6 +25,9 @@ class UnitStream:
     def during(self, periods: Ints) -> Ints:
         return np.where(periods < self.first, IDLE, self.orders[(periods - self.first) % len(self.orders)])
 
+    def at(self, period: int) -> int:
+        return int(self.during(np.array(period)))
+
     def ids(self, run: Run) -> list[str | None]:
         return [None if order == IDLE else run.project.orders[order].id for order in self.orders.tolist()]
 
@@ -38,7 +41,7 @@ class SubLine:
 
 def decompose(run: Run) -> list[SubLine]:
     """The segments from the source to the farthest depot served. It reads the sequence, not the simulation."""
-    require_simplest("Decomposition", run)
+    require_simplest("Decomposition", run.problem, run.holds)
     line, sequence = run.problem.line, run.sequence
     inflow = UnitStream(1, np.repeat(sequence, line.to_pump[sequence] // TICKS))
     found: list[SubLine] = []

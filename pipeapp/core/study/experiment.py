@@ -144,7 +144,7 @@ def _trial(case: Case, methods: Sequence[Method], job_for: Callable[[Method], Jo
 
 def _attempt(outcome: Outcome) -> Attempt:
     plan = _scored(outcome.run)
-    return Attempt(plan, outcome.status, outcome.seconds, outcome.optima or (plan.sequence,), outcome.notes)
+    return Attempt(plan, outcome.status, max(outcome.seconds, 1e-6), outcome.optima or (plan.sequence,), outcome.notes)
 
 
 def _scored(run: Run) -> Scored:

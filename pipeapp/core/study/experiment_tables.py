@@ -34,6 +34,12 @@ def value_text(value: Value) -> str:
     return "∞" if math.isinf(value) else number(value, 4)
 
 
+def decades(study: Study) -> range:
+    """The powers of ten that span the times, for a logarithmic axis."""
+    powers = [math.log10(attempt.seconds) for trial in study.trials for attempt in trial.attempts.values()] or [-1.0]
+    return range(math.floor(min(powers)), math.floor(max(powers)) + 2)
+
+
 def summary_table(study: Study) -> Table:
     """The dissertation counts single-source problems apart, so a mixed set is given in its two parts too."""
     parts = {

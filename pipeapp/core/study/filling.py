@@ -31,7 +31,7 @@ def farthest_first(problem: Problem) -> list[int]:
 
 def first_full(run: Run) -> FullLine | None:
     """Fills the line from its far end: each segment takes the next of the stream that is bound through it."""
-    require_simplest("Forward filling", run)
+    require_simplest("Forward filling", run.problem, run.holds)
     line, sequence = run.problem.line, np.array(run.sequence)
     if not line.through().all():
         return None
@@ -58,7 +58,7 @@ def first_full(run: Run) -> FullLine | None:
 
 def steady_state(run: Run) -> UnitStream:
     """The deliveries that repeat, from the period in which the farthest depot first receives."""
-    require_simplest("The steady state", run)
+    require_simplest("The steady state", run.problem, run.holds)
     sub_lines = decompose(run)
     last = sub_lines[-1].outflow
     periods = last.first + np.arange(len(last.orders))

@@ -11,7 +11,7 @@ from pipeapp.core.problem import Problem
 from pipeapp.core.run import Run, run_sequence
 from pipeapp.core.solvers.job import Ending, Job, Outcome, Progress
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
-from pipeapp.core.study.program import MOST_TO_SOLVE, Program, Starts
+from pipeapp.core.study.program import MOST_TO_SOLVE, Program, Starts, best_known
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.3
@@ -20,9 +20,7 @@ _GAP = 1e-6
 
 def solve_milp(problem: Problem, job: Job, heuristic: ReversedFlow) -> Outcome:
     """Raises InputError for a project that the program does not model, or that makes it too large."""
-    best, plan = heuristic.best, problem.project.plan
-    if plan and not best.score.beats((stored := run_sequence(problem, problem.indices(plan.sequence))).score):
-        best = stored
+    best = best_known(problem, heuristic)
     program = Program(problem, best.score.objective)
     program.require_at_most(MOST_TO_SOLVE)
     search = _Search(program, best)

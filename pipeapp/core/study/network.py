@@ -1,17 +1,21 @@
 """The time-expanded multicommodity network (sections 2.4.1 and 4.2), with a plan's flow on it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from pipeapp.core.arrays import edges_of
 from pipeapp.core.faults import Fault, InputError
 from pipeapp.core.frames import activity_from, contents_at
+from pipeapp.core.problem import Problem
+from pipeapp.core.project import Hold
 from pipeapp.core.run import Batch, Run
 from pipeapp.core.study.cells import cells_of
 from pipeapp.core.study.simplest import few_cells, require, unit_pace, whole_units
 from pipeapp.core.volumes import TICKS
 
-MAX_SPAN = 60
+_MOST_PERIODS = 60
+_MOST_NODES = 4_000
 
 Kind = Literal["entry", "move", "stay", "delivery"]
 
@@ -47,15 +51,16 @@ class Network:
     arcs: list[Arc]
 
 
-def require_network(run: Run) -> None:
-    problem = run.problem
-    require("The network", whole_units(problem), few_cells(problem), unit_pace(problem, run.holds))
+def longest_span(problem: Problem, holds: Sequence[Hold] = ()) -> int:
+    """How many periods one drawing can hold. Raises InputError where the project has no such network."""
+    require("The network", whole_units(problem), few_cells(problem), unit_pace(problem, holds))
+    return min(_MOST_PERIODS, _MOST_NODES * TICKS // int(problem.line.capacity.sum()))
 
 
 def network(run: Run, first: int, last: int) -> Network:
-    require_network(run)
-    if not 0 <= first < last <= first + MAX_SPAN:
-        what = f"t = {first} to {last} is no span of 1 to {MAX_SPAN} periods"
+    most = longest_span(run.problem, run.holds)
+    if not 0 <= first < last <= first + most:
+        what = f"t = {first} to {last} is no span of 1 to {most} periods"
         raise InputError(Fault("The network", what, "Choose a shorter span, from 0 on"))
     run = run.reaching(last)
     problem, line = run.problem, run.problem.line

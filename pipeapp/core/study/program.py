@@ -13,6 +13,8 @@ from pipeapp.core.arrays import edges_of
 from pipeapp.core.display import count
 from pipeapp.core.faults import Fault, InputError, listing
 from pipeapp.core.problem import Problem
+from pipeapp.core.run import Run, run_sequence
+from pipeapp.core.solvers.reversed_flow import ReversedFlow, reversed_flow
 from pipeapp.core.study import simplest
 from pipeapp.core.study.horizon import deadline, last_early_period
 from pipeapp.core.study.linear_model import LinearModel
@@ -71,12 +73,15 @@ class Program:
         indicators = sum(self._early.values()) + sum(self._due.values())
         return 2 * nodes + indicators + sum(self.cycle - units + 1 for units in self.units) + self.horizon
 
+    @property
+    def size_text(self) -> str:
+        commodities = count(len(self._routes), "commodity", "commodities")
+        shape = f"{count(self.cells, 'cell')}, {count(self.horizon, 'period')}, {commodities}"
+        return f"about {self.variables:,} variables ({shape})"
+
     def require_at_most(self, most: int) -> None:
         if self.variables > most:
-            commodities = count(len(self._routes), "commodity", "commodities")
-            size = f"{count(self.cells, 'cell')}, {count(self.horizon, 'period')}, {commodities}"
-            what = f"it is too large to be useful: about {self.variables:,} variables ({size}), "
-            what += f"where the limit is {most:,}"
+            what = f"it is too large to be useful, with {self.size_text} where the limit is {most:,}"
             raise InputError(Fault(_NAME, what, "Use the exact method, or give the volumes in a larger unit"))
 
     def build(self) -> tuple[LinearModel, Starts]:
@@ -189,8 +194,19 @@ class Program:
         model.row(f"demand_k{order + 1}", so_far, ">=", [], units)
 
 
+def best_known(problem: Problem, heuristic: ReversedFlow) -> Run:
+    """The better of the stored sequence and the heuristic's, which bounds the horizon and starts the search."""
+    plan = problem.project.plan
+    known = [run_sequence(problem, problem.indices(plan.sequence))] if plan else []
+    return min([*known, heuristic.best], key=lambda run: run.score.objective)
+
+
+def program_of(problem: Problem) -> Program:
+    return Program(problem, best_known(problem, reversed_flow(problem)).score.objective)
+
+
 def _by_cell(arcs: Arcs) -> defaultdict[int, list[int]]:
-    cells = defaultdict(list)
+    cells = defaultdict[int, list[int]](list)
     for (_, cell), columns in arcs.items():
         cells[cell] += columns
     return cells

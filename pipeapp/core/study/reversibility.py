@@ -75,7 +75,7 @@ def usual_rewind_time(steady: UnitStream) -> int:
 
 
 def rewind(run: Run, time: int) -> Rewind:
-    require_simplest("Reversibility", run)
+    require_simplest("Reversibility", run.problem, run.holds)
     steady = steady_state(run)
     if time < steady.first:
         what = f"t = {time:,} is before the steady state"

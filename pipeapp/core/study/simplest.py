@@ -9,7 +9,6 @@ from pipeapp.core.display import Display
 from pipeapp.core.faults import Fault, InputError, listing
 from pipeapp.core.problem import Problem
 from pipeapp.core.project import Hold
-from pipeapp.core.run import Run
 from pipeapp.core.volumes import TICKS, from_ticks, to_ticks
 
 MAX_CELLS = 400
@@ -26,9 +25,8 @@ def require(analysis: str, *needs: Iterable[Need]) -> None:
         raise InputError(*faults)
 
 
-def require_simplest(analysis: str, run: Run) -> None:
+def require_simplest(analysis: str, problem: Problem, holds: Sequence[Hold] = ()) -> None:
     """The model of Chapter III: one source pumps the same whole units into an empty line, over and over."""
-    problem = run.problem
     require(
         analysis,
         orders_to_pump(problem),
@@ -36,7 +34,7 @@ def require_simplest(analysis: str, run: Run) -> None:
         empty_line(problem),
         repeating_cycle(problem),
         one_source(problem),
-        unit_pace(problem, run.holds),
+        unit_pace(problem, holds),
         short_cycle(problem),
     )
 

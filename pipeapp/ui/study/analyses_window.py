@@ -1,0 +1,70 @@
+"""The dissertation's analyses of the open project, a tab each."""
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QDialog, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
+
+from pipeapp.core.faults import InputError
+from pipeapp.core.run import run_sequence
+from pipeapp.core.study.filling import farthest_first
+from pipeapp.ui import messages
+from pipeapp.ui.cursor import Cursor
+from pipeapp.ui.document import Document
+from pipeapp.ui.playback import Playback
+from pipeapp.ui.study.controls import button, row
+from pipeapp.ui.study.decomposition_view import DecompositionView
+from pipeapp.ui.study.filling_view import FillingView
+from pipeapp.ui.study.network_view import NetworkView
+from pipeapp.ui.study.program_view import ProgramView
+from pipeapp.ui.study.reversibility_view import ReversibilityView
+from pipeapp.ui.text import label
+
+_MOST_LISTED = 12
+
+
+class AnalysesWindow(QDialog):
+    def __init__(self, parent: QWidget, document: Document, cursor: Cursor, playback: Playback) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.decomposition, self.filling = DecompositionView(document, cursor), FillingView(document, cursor)
+        self.reversibility = ReversibilityView(document, playback)
+        self.network, self.program = NetworkView(document), ProgramView(document)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.decomposition, "Decomposition")
+        self.tabs.addTab(self.filling, "Forward filling")
+        self.tabs.addTab(self.reversibility, "Reversibility")
+        self.tabs.addTab(self.network, "Network")
+        self.tabs.addTab(self.program, "Integer program")
+        self.sequence = label(bold=True)
+        self.sequence.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.farthest = button("&Use Farthest First", self._use_farthest_first)
+        self.farthest.setToolTip("Make the forward-filling sequence the plan: the farthest depot's orders go first")
+        heading = row(self.sequence, self.farthest)
+        heading.setStretch(0, 1)
+        layout = QVBoxLayout(self)
+        layout.addLayout(heading)
+        layout.addWidget(self.tabs)
+        self.resize(940, 640)
+        self.tabs.setFocus()
+        # This window lies over the main one, where the run is about to play.
+        self.reversibility.played.connect(self.hide)
+        self.finished.connect(lambda _: self.program.stop())
+        document.changed.connect(self._follow_document)
+        self._follow_document()
+
+    @Slot()
+    def _follow_document(self) -> None:
+        document = self._document
+        self.setWindowTitle(f"Analyses: {document.title}")
+        ids = document.run.plan.sequence if document.run else ()
+        listed = ", ".join(ids[:_MOST_LISTED]) + ", …" * (len(ids) > _MOST_LISTED)
+        self.sequence.setText(f"Sequence: {listed}" if ids else "No sequence yet")
+        problem = document.problem
+        self.farthest.setEnabled(problem is not None and problem.ids(farthest_first(problem)) != ids)
+
+    def _use_farthest_first(self) -> None:
+        if (problem := self._document.problem) is None:
+            return
+        try:
+            self._document.set_plan("Use Farthest First", run_sequence(problem, farthest_first(problem)).plan)
+        except InputError as error:
+            messages.show_faults(self, "That sequence cannot be run.", error.faults)

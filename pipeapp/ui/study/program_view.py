@@ -1,0 +1,124 @@
+"""The integer program: its size, solving it with HiGHS, and exporting it."""
+
+import threading
+from functools import partial
+
+from PySide6.QtCore import Slot
+
+from pipeapp.core.display import number
+from pipeapp.core.faults import InputError
+from pipeapp.core.solvers.job import Job, Outcome, Progress
+from pipeapp.core.solvers.solve import solve
+from pipeapp.core.study.program import MOST_TO_EXPORT, MOST_TO_SOLVE, program_of
+from pipeapp.files.study_files import PROGRAM_KINDS, save_program
+from pipeapp.ui.document import Document
+from pipeapp.ui.study.analysis_view import AnalysisView
+from pipeapp.ui.study.controls import button, row, spin
+from pipeapp.ui.study.exporting import export
+from pipeapp.ui.task import Report, Task
+from pipeapp.ui.text import label
+
+_MEANING = (
+    "The least violation as a multicommodity flow on the time-expanded network, solved by HiGHS. It is here for study: "
+    "the exact method proves the same optimum far sooner. The manual's page on research states the linear form."
+)
+_FORM = """Choose for each order the place in the cycle where it starts, so that:
+
+•  the orders tile the cycle, each in one piece, and the cycle repeats;
+•  each order's flow is conserved at every node;
+•  a cell holds one unit at most;
+•  a unit leaves a cell only in a period when another enters it.
+
+Minimise the weighted periods in which a delivery has begun before its window, or is still owed after it."""
+_ENDINGS = {"proven": "Proven optimal", "time limit": "Not proven within the time limit", "cancelled": "Cancelled"}
+
+
+class ProgramView(AnalysisView):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, _MEANING)
+        self._task: Task | None = None
+        self._project = document.project
+        self.model_size, self.status = label(bold=True, wrap=True), label(wrap=True)
+        self.limit = spin("Time limit", 60, 1, 86_400, " s")
+        self.start = button("&Solve", self._solve_or_cancel, primary=True)
+        self.export = button("&Export as LP or MPS…", self._export)
+        self.body.addWidget(self.model_size)
+        self.body.addWidget(label(_FORM, wrap=True))
+        self.body.addSpacing(8)
+        self.body.addLayout(row("&Time limit", self.limit, self.start, self.export, None))
+        self.body.addWidget(self.status)
+        self.body.addStretch()
+        document.changed.connect(self._follow_document)
+
+    def analyse(self) -> None:
+        problem = self.document.problem
+        if problem is None:
+            self.show_hint(self.document.why_no_run())
+            return
+        program = program_of(problem)
+        program.require_at_most(MOST_TO_EXPORT)
+        solvable = program.variables <= MOST_TO_SOLVE
+        refusal = f" That is too large to solve here, where the limit is {MOST_TO_SOLVE:,}, but it can be exported."
+        self.model_size.setText(f"The model has {program.size_text}." + refusal * (not solvable))
+        self.start.setEnabled(solvable)
+
+    def stop(self) -> None:
+        """Drops a running solve, and its result."""
+        if self._task is not None:
+            self._task.abandon()
+            self.status.clear()
+            self._ended()
+
+    def _solve_or_cancel(self) -> None:
+        if self._task is not None:
+            self._task.cancel.set()
+            return
+        project, limit = self.document.project, self.limit.value()
+
+        def work(report: Report, cancel: threading.Event) -> Outcome:
+            return solve(project, Job("milp", limit, report=report, cancel=cancel))
+
+        self._task = Task(work, self)
+        self._task.progressed.connect(self._progressed)
+        self._task.finished.connect(self._finished)
+        self._task.refused.connect(self._refused)
+        self._task.ended.connect(self._ended)
+        self.start.setText("&Cancel")
+        self.status.setText("Solving…")
+        self._task.start()
+
+    @Slot()
+    def _follow_document(self) -> None:
+        if self.document.project is not self._project:
+            self._project = self.document.project
+            self.stop()
+            self.status.clear()
+
+    @Slot(object)
+    def _progressed(self, progress: Progress) -> None:
+        best = number(progress.best.score.objective, 2)
+        self.status.setText(f"Solving for {progress.seconds:.0f} s. The best objective so far is {best}.")
+
+    @Slot(object)
+    def _finished(self, outcome: Outcome) -> None:
+        self.document.replace("Solve the Integer Program", outcome.run.planned_project, outcome)
+        bound = "" if outcome.status == "optimal" else f", and none is below {number(outcome.lower_bound or 0, 2)}"
+        self.status.setText(
+            f"{_ENDINGS.get(outcome.ending, 'Not proven')}, after {outcome.seconds:.1f} s. "
+            f"The plan now has objective {number(outcome.run.score.objective, 2)}{bound}."
+        )
+
+    @Slot(object)
+    def _refused(self, error: InputError) -> None:
+        self.status.setText(str(error))
+
+    @Slot()
+    def _ended(self) -> None:
+        if self._task is not None:
+            self._task.deleteLater()
+        self._task = None
+        self.start.setText("&Solve")
+
+    def _export(self) -> None:
+        if (problem := self.document.problem) is not None:
+            export(self, self.document.title, PROGRAM_KINDS, partial(save_program, problem), self.status.setText)

@@ -1,0 +1,76 @@
+"""Feeds the steady deliveries back from a chosen time, and hands that run to the viewer."""
+
+from PySide6.QtCore import QSignalBlocker, Signal
+
+from pipeapp.core.faults import listing
+from pipeapp.core.limits import MAX_FRAMES
+from pipeapp.core.narration import Stage
+from pipeapp.core.problem import Problem
+from pipeapp.core.run import Run
+from pipeapp.core.study.cells import rewind_matrix
+from pipeapp.core.study.filling import steady_state
+from pipeapp.core.study.reversibility import Rewind, rewind, usual_rewind_time
+from pipeapp.core.study.simplest import require_simplest
+from pipeapp.ui.document import Document
+from pipeapp.ui.playback import Mirrored, Playback
+from pipeapp.ui.study.analysis_view import AnalysisView
+from pipeapp.ui.study.controls import button, row, spin
+from pipeapp.ui.study.exporting import export_table
+from pipeapp.ui.tables import Column, ResultTable
+from pipeapp.ui.text import label
+
+_MEANING = (
+    "Take the line's contents at a time in the steady state, and let the depots feed their deliveries back, last "
+    "first. What returns to the source is the input sequence. The real line never runs backwards."
+)
+_COLUMNS: list[Column[Stage]] = [
+    Column("Stage", lambda stage: stage.name),
+    Column("What it is", lambda stage: stage.meaning),
+    Column("One cycle", lambda stage: stage.sequence),
+]
+
+
+class ReversibilityView(AnalysisView):
+    played = Signal()
+
+    def __init__(self, document: Document, playback: Playback) -> None:
+        super().__init__(document, _MEANING)
+        self._playback = playback
+        self._run: Run | None = None
+        self._rewind: Rewind
+        self.time = spin("Time", 0, 0, MAX_FRAMES)
+        self.time.valueChanged.connect(self.invalidate)
+        self.play = button("&Play in the Main Window", self._play, primary=True)
+        self.export = button("&Export Matrix…", self._export)
+        self.verdict, self.status = label(bold=True, wrap=True), label(tone="muted")
+        self.stages = ResultTable("Stages", sortable=False)
+        self.body.addLayout(row("From the contents at &t =", self.time, self.play, self.export, self.status, None))
+        self.body.addWidget(self.verdict)
+        self.body.addWidget(self.stages, 1)
+
+    def require(self, problem: Problem) -> None:
+        require_simplest("Reversibility", problem)
+
+    def show_run(self, run: Run) -> None:
+        if run is not self._run:
+            steady = steady_state(run)
+            with QSignalBlocker(self.time):
+                self.time.setRange(steady.first, max(steady.first, MAX_FRAMES))
+                self.time.setValue(usual_rewind_time(steady))
+            self._run = run
+        found = self._rewind = rewind(run, self.time.value())
+        same = "the plan's own" if found.sequence == run.plan.sequence else "not the plan's"
+        self.verdict.setText(f"The recovered sequence is {listing(found.sequence, 30)}: {same}.")
+        self.stages.show_rows(_COLUMNS, found.stages(found.mirrored.flow.end))
+
+    def _play(self) -> None:
+        found = self._rewind
+        self._playback.show_mirrored(Mirrored(found.mirrored, found.stages, found.time_text))
+        self._playback.toggle()
+        self.played.emit()
+
+    def _export(self) -> None:
+        found, problem = self._rewind, self.document.problem
+        if problem is not None:
+            name = f"{self.document.title} fed back from {found.time}"
+            export_table(self, name, lambda: rewind_matrix(found, problem), self.status.setText)
