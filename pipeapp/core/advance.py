@@ -9,6 +9,7 @@ from itertools import count
 
 import numpy as np
 
+from pipeapp.core.dates import Calendar
 from pipeapp.core.evaluation import evaluate
 from pipeapp.core.faults import Fault, InputError
 from pipeapp.core.line import Line
@@ -164,6 +165,7 @@ def _clock_moved(run: Run, project: Project, pumped: int, moment: float) -> tupl
         if not isinstance(new_start, datetime):
             raise InputError(Fault("The moment", "it lies beyond the calendar's last year", "Give an earlier one"))
         start, moment = new_start, calendar.hours(new_start)
+    new_calendar = Calendar(start, project.timezone)
 
     def shifted(time: Time) -> Time:
         return time if isinstance(time, datetime) else round(time - moment, 9)
@@ -176,6 +178,9 @@ def _clock_moved(run: Run, project: Project, pumped: int, moment: float) -> tupl
             earliest, latest, ready = (
                 None if time is None else shifted(time) for time in (order.earliest, order.latest, order.ready)
             )
+            if earliest is not None and latest is not None:
+                # Rounding could reverse a window of no length that has one end as a date.
+                earliest = min(earliest, latest, key=new_calendar.hours)
             yield replace(order, earliest=earliest, latest=latest, ready=ready)
 
     outages = tuple(Outage(shifted(o.start), shifted(o.end)) for o in project.outages if to_come(o.end))
@@ -197,12 +202,12 @@ def _pushed(project: Project) -> Project:
     line = Line.of(project)
     if not line.stranded() and not line.repeats_too_long():
         return project
-    products = {order.id: order.product for order in project.orders}
-    pumped_last = [order.id for order in project.orders[-1:]]
-    pumped_last += [piece.order for piece in project.segments[0].contents[:1]]
-    first = {order.id for order in project.orders if order.source == project.stations[0].name}
-    pumped_last += [order for order in (project.plan.sequence if project.plan else ()) if order in first]
-    return replace(project, flush=products[pumped_last[-1]])
+    orders = {order.id: order for order in project.orders}
+    in_line = [piece.order for segment in project.segments for piece in segment.contents]
+    newest_first = [orders[name] for name in (*(project.plan.sequence[::-1] if project.plan else ()), *in_line)]
+    # The flush enters at the first station, where following its own product makes no interface.
+    from_first = (order for order in newest_first if order.source == project.stations[0].name)
+    return replace(project, flush=next(from_first, newest_first[0]).product)
 
 
 def _newly_early(result: Advance) -> bool:

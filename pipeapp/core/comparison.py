@@ -37,7 +37,9 @@ class Change:
     def text(self, show: Display) -> str:
         if self.kind != "moved":
             return self.kind
-        return f"{'starts ' * self.start_only}{_later(self.shift, show)}"
+        return (
+            f"{'starts ' * self.start_only}{show.duration(abs(self.shift))} {'later' if self.shift > 0 else 'earlier'}"
+        )
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Total:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`changes` lists what differs first. `basis` says how the two clocks were matched, where that is not plain."""
+    """`changes` starts with the largest moves. `basis` says how the two clocks were matched, if that is not plain."""
 
     totals: tuple[Total, ...]
     changes: tuple[Change, ...]
@@ -69,7 +71,6 @@ def compare(baseline: Run, current: Run) -> Comparison:
     dated = origin is not None and calendar.dated
     offset = calendar.hours(origin) if origin is not None and dated else 0.0
     changes = _changes(baseline, current, offset)
-    ends = (baseline.clock.end + offset, current.clock.end)
 
     basis = ""
     if not dated and (origin or calendar.dated or baseline.project.segments != current.project.segments):
@@ -83,13 +84,7 @@ def compare(baseline: Run, current: Run) -> Comparison:
             else:
                 current = advance(current, offset).after
             basis = f"The baseline starts {show.time(offset)}. Both totals count from {show.time(max(offset, 0))}."
-    gap = ends[1] - ends[0]
-    end = Total("Last delivery", show.time(ends[0]), show.time(ends[1]), _later(gap, show) if abs(gap) >= _SAME else "")
-    return Comparison((*_totals(baseline, current), end), changes, basis)
-
-
-def _later(hours: float, show: Display) -> str:
-    return f"{show.duration(abs(hours))} {'later' if hours > 0 else 'earlier'}"
+    return Comparison(tuple(_totals(baseline, current)), changes, basis)
 
 
 def _changes(baseline: Run, current: Run, offset: float) -> tuple[Change, ...]:
@@ -118,7 +113,9 @@ def _changes(baseline: Run, current: Run, offset: float) -> tuple[Change, ...]:
             changes.append(Change(order, "delivered", before, after))
         else:
             changes.append(Change(order, "new" if after else "gone", before, after))
-    return tuple(sorted(changes, key=lambda c: (KINDS.index(c.kind), _finish(c.after, c.before))))
+    return tuple(
+        sorted(changes, key=lambda c: (KINDS.index(c.kind), -round(abs(c.shift), 2), _finish(c.after, c.before)))
+    )
 
 
 def _finish(*deliveries: Delivery | None) -> float:
@@ -143,6 +140,7 @@ def _totals(baseline: Run, current: Run) -> list[Total]:
     totals.append(_total("Stops", [score.stops for score in scores]))
     if all(run.project.tanks for run in runs):
         totals.append(_total("Tank problems", [len(tank_problems(run)) for run in runs]))
+    totals.append(_total("Run length", [run.clock.end for run in runs], time_units, judged=False))
     return [*totals, _total("Objective", [score.objective for score in scores])]
 
 

@@ -67,7 +67,9 @@ def _pumped_late(run: Run, order: int) -> str:
         reason = "since the line stands until then"
     left, takes = problem.latest[order] - time, run.score.deliveries[order].finish - time
     margin = f"that leaves {show.duration(left)} for a journey that takes {show.duration(takes)}"
-    return f"It is not pumped until {show.at(time)}, {reason}; {margin if left > TOLERANCE else 'it is due by then'}."
+    if left <= TOLERANCE:
+        margin = "its window has closed by then"
+    return f"It is not pumped until {show.at(time)}, {reason}; {margin}."
 
 
 def _early(run: Run, order: int) -> list[str]:
@@ -89,7 +91,7 @@ def _early(run: Run, order: int) -> list[str]:
         cost = f"would add lateness to {names}" if harmed else "would mend that and delay nothing past its window"
         return [arrival, f"The project does not allow holds; one {cost}."]
     if harmed:
-        return [arrival, f"Holding the line until then would add lateness to {names}."]
+        return [arrival, f"A hold to prevent that would add lateness to {names}."]
     return [arrival, "The plan has no hold for it, though one would delay nothing past its window."]
 
 
@@ -111,7 +113,8 @@ def _clause(run: Run, order: int, delay: Delay) -> str:
         case "upstream" if len(delay.places) == 1:
             return f"the line beyond {places} stands for {hours} while {batches} {are} delivered there"
         case "upstream":
-            return f"it stands for {hours} while {batches} {are} delivered upstream, at {places}"
+            depots = f"at {places}" if len(delay.places) <= _MOST_NAMED else f"longest at {delay.places[0]}"
+            return f"it stands for {hours} while {batches} {are} delivered upstream, {depots}"
         case "mid-line" if len(delay.places) == 1:
             return f"the line before {places} stands for {hours} while {places} pumps {batches}"
         case "mid-line":

@@ -43,11 +43,10 @@ class AdvanceDialog(PreviewDialog):
         self.account = QFormLayout(card)
         self.account.setContentsMargins(12, 10, 12, 10)
         self.account.setHorizontalSpacing(16)
-        self.account.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.body.addLayout(row)
         self.body.addWidget(card, 1)
         self.moment.textChanged.connect(self._preview)
-        self.resize(640, 460)
+        self.resize(680, 420)
         self.moment.setFocus()
         self._preview()
 
@@ -62,7 +61,10 @@ class AdvanceDialog(PreviewDialog):
             self.show_notes(error.faults, "bad", possible=False)
             return
         for heading, text in advance_summary(self.advance):
-            self.account.addRow(label(heading, "muted"), label(text, wrap=True))
+            cells = label(heading, "muted"), label(text, wrap=True)
+            for cell in cells:
+                cell.setAlignment(Qt.AlignmentFlag.AlignTop)
+            self.account.addRow(*cells)
         self.show_notes(advance_warnings(self.advance), "caution", possible=True)
 
     def _hours(self) -> float:

@@ -1,9 +1,11 @@
 """The plan against a baseline: totals side by side, and each delivery as new, moved, unchanged or gone."""
 
 from collections.abc import Callable
+from itertools import accumulate
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QSizePolicy, QToolButton
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QSizePolicy, QToolButton
 
 from pipeapp.core.comparison import KINDS, Change, Total, compare
 from pipeapp.core.descriptions import order_summary, verdict_on
@@ -20,6 +22,12 @@ from pipeapp.ui.text import Tone, label, tooltip
 from pipeapp.ui.view import View
 
 _VERDICTS: dict[str, Tone] = {"better": "good", "worse": "bad", "": ""}
+_MEANINGS = {
+    "delivered": "That is before the later of the two plans starts.",
+    "gone": "It was still to be delivered, and is not in this plan.",
+}
+_ALWAYS_SHOWN = 3
+_GAPS = 26
 _NO_BASELINE = (
     "Keep this plan as the baseline before you change it, or load yesterday's file, "
     "and every difference will show here."
@@ -52,8 +60,12 @@ class CompareView(View):
         self.changes = ResultTable("Deliveries against the baseline")
         self.changes.chosen.connect(self._choose)
         tables = QHBoxLayout()
-        tables.setSpacing(12)
+        self._divider = QFrame()
+        self._divider.setObjectName("card")
+        self._divider.setFixedWidth(1)
+        tables.setSpacing(6)
         tables.addWidget(self.totals)
+        tables.addWidget(self._divider)
         tables.addWidget(self.changes, 1)
         # The buttons must stay in reach, so this stands in for the hint that would cover them.
         self.empty = label(tone="muted", wrap=True)
@@ -100,7 +112,7 @@ class CompareView(View):
         self.keep_button.setEnabled(run is not None)
         self.drop_button.setEnabled(baseline is not None)
         comparing = baseline is not None and run is not None
-        for widget in (self.totals, self.changes, self.basis):
+        for widget in (self.totals, self._divider, self.changes, self.basis):
             widget.setVisible(comparing)
         self.empty.setVisible(not comparing)
         if baseline is None or run is None:
@@ -115,6 +127,7 @@ class CompareView(View):
         self.totals.show_rows(_TOTALS, comparison.totals)
         self._fit_totals(comparison.totals)
         self.changes.show_rows(self._columns(run), comparison.changes)
+        self._fit_changes()
         self._follow()
 
     def _fit_totals(self, totals: tuple[Total, ...]) -> None:
@@ -123,7 +136,24 @@ class CompareView(View):
         widths = [max(map(measure, [column.title, *map(column.text, totals)])) + 14 for column in _TOTALS]
         for index, width in enumerate(widths):
             self.totals.setColumnWidth(index, width)
-        self.totals.setFixedWidth(sum(widths))
+        self.totals.setFixedWidth(sum(widths) + self.totals.verticalScrollBar().sizeHint().width())
+
+    def _fit_changes(self) -> None:
+        """The last columns give way in a narrow view. The tooltips say the same."""
+        table = self.changes
+        for column in range(table.results.columnCount()):
+            table.showColumn(column)
+        table.horizontalHeader().setStretchLastSection(False)
+        table.fit_columns()
+        room = self.width() - self.totals.maximumWidth() - table.verticalScrollBar().sizeHint().width() - _GAPS
+        widths = [table.columnWidth(column) for column in range(table.results.columnCount())]
+        for column, right in enumerate(accumulate(widths)):
+            table.setColumnHidden(column, column >= _ALWAYS_SHOWN and right > room)
+        table.horizontalHeader().setStretchLastSection(True)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_changes()
 
     def _columns(self, run: Run) -> list[Column[Change]]:
         show = run.display
@@ -134,15 +164,10 @@ class CompareView(View):
         def when(delivery: Delivery | None) -> float:
             return delivery.finish if delivery else float("inf")
 
-        def details(delivery: Delivery | None) -> str:
-            return f"{show.window(delivery.start, delivery.finish)}, {verdict_on(delivery, show)}" if delivery else ""
-
-        def meaning(change: Change) -> str:
-            if change.kind == "delivered":
-                return "Delivered before the later of the two plans starts"
-            if change.kind == "gone":
-                return "Still to be delivered in the baseline, and not in this plan"
-            return change.text(show)
+        def story(change: Change) -> str:
+            sides = [("Baseline", change.before), ("Now", change.after)]
+            spans = [f"{side}: {show.window(d.start, d.finish)}, {verdict_on(d, show)}." for side, d in sides if d]
+            return " ".join([*spans, _MEANINGS.get(change.kind, "")]).strip()
 
         return [
             Column(
@@ -151,15 +176,9 @@ class CompareView(View):
                 swatch=lambda c: self.document.colour(c.order.product),
                 tip=lambda c: f"{c.order.product}, {order_summary(c.order, show)}",
             ),
-            Column(
-                "Change",
-                lambda c: c.text(show),
-                key=lambda c: (KINDS.index(c.kind), -abs(c.shift)),
-                tone=_tone,
-                tip=meaning,
-            ),
-            Column("Finish now", lambda c: finish(c.after), lambda c: when(c.after), tip=lambda c: details(c.after)),
-            Column("Baseline", lambda c: finish(c.before), lambda c: when(c.before), tip=lambda c: details(c.before)),
+            Column("Change", lambda c: c.text(show), _rank, tone=_tone, tip=story),
+            Column("Finish now", lambda c: finish(c.after), lambda c: when(c.after), tip=story),
+            Column("Finish before", lambda c: finish(c.before), lambda c: when(c.before), tip=story),
             Column("Window now", lambda c: verdict_on(c.after, show) if c.after else "", lambda c: _missed(c.after)),
             Column("Depot", lambda c: c.order.destination),
         ]
@@ -181,7 +200,8 @@ class CompareView(View):
 
 
 def _button(bar: QHBoxLayout, text: str, tip: str, action: Callable[[], None]) -> QToolButton:
-    button = QToolButton(text=text)
+    button = QToolButton()
+    button.setText(text)
     button.setObjectName("outlined")
     button.setToolTip(tip)
     button.clicked.connect(action)
@@ -191,6 +211,10 @@ def _button(bar: QHBoxLayout, text: str, tip: str, action: Callable[[], None]) -
 
 def _missed(delivery: Delivery | None) -> float:
     return delivery.early + delivery.late if delivery else 0
+
+
+def _rank(change: Change) -> tuple[int, float]:
+    return KINDS.index(change.kind), -abs(change.shift)
 
 
 def _tone(change: Change) -> Tone:

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from pipeapp.ui.text import Tone, label, set_tone
 
 _MOST_LINES = 7
+_MARGIN = 16
 
 
 class PreviewDialog(QDialog):
@@ -24,15 +26,15 @@ class PreviewDialog(QDialog):
         self._scroller.setAccessibleName("Warnings")
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
         self._scroller.setWidget(self.notes)
-        self._scroller.setFixedHeight(_MOST_LINES * self.fontMetrics().lineSpacing())
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         self.take = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
         self.take.setObjectName("primary")
         self.take.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(16, 14, 16, 14)
+        layout.setContentsMargins(_MARGIN, 14, _MARGIN, 14)
         layout.setSpacing(10)
         layout.addWidget(label(purpose, "muted", wrap=True))
         layout.addLayout(self.body, 1)
@@ -45,6 +47,15 @@ class PreviewDialog(QDialog):
         set_tone(self.notes, tone)
         self._scroller.setVisible(bool(notes))
         self.take.setEnabled(possible)
+        self._fit_notes()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_notes()
+
+    def _fit_notes(self) -> None:
+        needed = self.notes.heightForWidth(self.width() - 2 * _MARGIN) + 2
+        self._scroller.setFixedHeight(min(needed, _MOST_LINES * self.fontMetrics().lineSpacing()))
 
     def taken(self) -> bool:
         """Runs the dialog once."""

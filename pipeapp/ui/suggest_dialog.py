@@ -48,14 +48,16 @@ class SuggestDialog(PreviewDialog):
 
     def accept(self) -> None:
         # What is taken must be what is shown, so Enter straight after typing shows it first.
-        if self._typing.isActive():
+        if self.days.value() != self._days_shown:
             self._propose()
         else:
+            self._typing.stop()
             super().accept()
 
     @Slot()
     def _propose(self) -> None:
         self._typing.stop()
+        self._days_shown: int = self.days.value()
         show = self._document.display
         self.until.setText(f"from the start, until {show.at(24 * self.days.value())}")
         try:

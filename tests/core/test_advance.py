@@ -55,7 +55,7 @@ def rolled(run, time):
     return after
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(50), 169, 189])
 def test_with_a_flush_every_remaining_finish_stays(seed):
     rng = random.Random(seed)
     project = full_project(seed, flush="B", rate=rng.choice([0.7, 1, 2, 3.3]))

@@ -42,7 +42,7 @@ def test_totals_stand_side_by_side_with_their_difference():
     totals = {total.name: total for total in compare(planned("abc"), planned("abcd")).totals}
     assert totals["Orders"] == Total("Orders", "3", "4", "+1")
     assert totals["Outside windows"] == Total("Outside windows", "0 periods", "2 periods", "+2 periods", "worse")
-    assert totals["Last delivery"].difference == "2 periods later"
+    assert totals["Run length"].difference == "+2 periods"
     assert compare(planned("abcd"), planned("abc")).totals[1] == Total("Missed windows", "1", "0", "−1", "better")
 
 
@@ -58,7 +58,7 @@ def test_rolling_forward_alone_changes_nothing(time):
     yesterday = evaluate(two_sources())
     comparison = compare(yesterday, advance(yesterday, time).after)
     assert {change.kind for change in comparison.changes if change.before} == {"unchanged", "delivered"}
-    assert [total.name for total in comparison.totals[:-1] if total.difference] == []
+    assert [total.name for total in comparison.totals if total.difference] == []
     assert "Both totals count from" in comparison.basis
 
 

@@ -85,7 +85,7 @@ def test_early_where_holds_are_not_allowed():
 
 def test_early_for_the_sake_of_a_later_order():
     reason = why([x(8, 20), ("b", "A", 0, 2, 1, 0, 10, None, 5)], allow_holds=True)
-    assert reason.endswith("Holding the line until then would add lateness to b.")
+    assert reason.endswith("A hold to prevent that would add lateness to b.")
     assert "The plan has no hold for it" in why([x(8, 20)], allow_holds=True)
 
 
