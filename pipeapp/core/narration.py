@@ -46,7 +46,8 @@ def happening(run: Run, frame: Frame) -> str:
     doing = frame.activity
     if doing is None:
         return "All planned volume has been delivered."
-    names = [station.name for station in run.project.stations]
+    # "2 pumps 4A" would read as a count.
+    names = [f"Station {s.name}" if s.name.isdigit() else s.name for s in run.project.stations]
     limit = names[doing.limit]
     rate = "" if run.display.in_periods and doing.rate == 1 else f" at {run.display.rate(doing.rate)}"
     sentences = [f"{names[doing.source]} pumps {with_product(doing.pumped)}{rate}."]
@@ -80,15 +81,15 @@ def objective_terms(run: Run) -> list[Term]:
     """The terms that the project prices: missed windows, each pair of products that costs, and stops."""
     score, costs = run.score, run.project.costs
     weighted = " weighted" if (run.problem.weight != 1).any() else ""
-    missed = f"{run.display.duration(score.weighted_violation)}{weighted} x {number(costs.violation)}"
+    missed = f"{run.display.duration(score.weighted_violation)}{weighted} × {number(costs.violation)}"
     terms = [Term("Outside windows", missed, score.violation_cost)]
     for rule in run.project.interfaces:
         made = sum(contact.rule is rule for contact in score.contacts)
         if made and rule.cost:
-            working = f"{count(made, 'interface')} x {number(rule.cost)}"
+            working = f"{count(made, 'interface')} × {number(rule.cost)}"
             terms.append(Term(" / ".join(rule.products), working, made * rule.cost))
     if costs.stop:
-        terms.append(Term("Stops", f"{count(score.stops, 'stop')} x {number(costs.stop)}", score.stop_cost))
+        terms.append(Term("Stops", f"{count(score.stops, 'stop')} × {number(costs.stop)}", score.stop_cost))
     return terms
 
 
@@ -116,7 +117,7 @@ def heuristic_stages(heuristic: ReversedFlow, pumped: int | None = None) -> list
 
     def pieces(pumping: Pumping) -> str:
         orders = problem.project.orders
-        return ", ".join(f"{orders[order].id} x{number(from_ticks(ticks))}" for order, ticks in pumping)
+        return ", ".join(f"{orders[order].id} ×{number(from_ticks(ticks))}" for order, ticks in pumping)
 
     def scored(run: Run) -> str:
         forbidden = run.score.forbidden_contacts

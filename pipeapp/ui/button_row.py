@@ -6,6 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
+from pipeapp.ui.properties import having
+
 
 class ButtonRow(QWidget):
     def __init__(self, table: QWidget) -> None:
@@ -25,7 +27,7 @@ class ButtonRow(QWidget):
         action.setToolTip((tip or text) + (f" ({keys})" if keys else ""))
         action.triggered.connect(lambda: run())
         self._table.addAction(action)
-        button = QToolButton(objectName="outlined")
+        button = having(QToolButton(), objectName="outlined")
         button.setDefaultAction(action)
         self._row.insertWidget(self._row.count() - 1, button)
         return action

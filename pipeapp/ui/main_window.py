@@ -20,6 +20,7 @@ from pipeapp.ui.menus import Menus
 from pipeapp.ui.messages import show_faults
 from pipeapp.ui.playback import Playback
 from pipeapp.ui.project_files import ProjectFiles
+from pipeapp.ui.properties import having
 from pipeapp.ui.recovery import Recovery
 from pipeapp.ui.results.panel import ResultsPanel
 from pipeapp.ui.scheduler import Scheduler
@@ -43,11 +44,12 @@ class MainWindow(QMainWindow):
         self.line = LinePanel(document, cursor, self.playback)
         self.editors = EditorPanel(document, cursor)
         self.results = ResultsPanel(document, cursor, self.playback)
-        self._columns = self._splitter(Qt.Orientation.Horizontal, "columns", self.editors, self.results, [620, 730])
+        self._columns = self._splitter(Qt.Orientation.Horizontal, "columns", self.editors, self.results, [665, 679])
         self._rows = self._splitter(Qt.Orientation.Vertical, "rows", self.line, self._columns, [1, 10_000])
         self._rows.setStretchFactor(1, 1)
-        self.setCentralWidget(QWidget())
-        layout = QVBoxLayout(self.centralWidget())
+        centre = QWidget()
+        self.setCentralWidget(centre)
+        layout = QVBoxLayout(centre)
         layout.setContentsMargins(8, 0, 8, 0)
         layout.addWidget(self.summary)
         layout.addWidget(self._rows, 1)
@@ -114,7 +116,7 @@ class MainWindow(QMainWindow):
             settings.setValue(tabs.objectName(), tabs.currentIndex())
 
     def _splitter(self, way: Qt.Orientation, name: str, one: QWidget, other: QWidget, sizes: list[int]) -> QSplitter:
-        splitter = QSplitter(way, objectName=name, childrenCollapsible=False, handleWidth=6)
+        splitter = having(QSplitter(way), objectName=name, childrenCollapsible=False, handleWidth=6)
         splitter.addWidget(one)
         splitter.addWidget(other)
         splitter.setSizes(sizes)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QMenu, QTextBro
 
 from pipeapp.files.bundled import DOCS
 from pipeapp.ui import theme
+from pipeapp.ui.properties import having
 
 _FIRST = ("tutorial", "window", "daily-work", "importing", "reports", "model", "methods", "research")
 KEYS = "Keys"
@@ -58,7 +59,7 @@ class Manual(QDialog):
         rank = {name: place for place, name in enumerate(_FIRST)}
         paths = sorted(DOCS.glob("*.md"), key=lambda path: (rank.get(path.stem, len(rank)), path.stem))
         self._pages = {path.name: path.read_text(encoding="utf-8") for path in paths} | {KEYS: keys}
-        self.contents = QListWidget(maximumWidth=220, wordWrap=True)
+        self.contents = having(QListWidget(), maximumWidth=220, wordWrap=True)
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._pages.values()])
         self.contents.currentRowChanged.connect(self._show_page)
         self.page = QTextBrowser(openLinks=False, searchPaths=[str(DOCS)])

@@ -25,6 +25,7 @@ from pipeapp.ui.export_dialog import ExportMenu
 from pipeapp.ui.icons import icon
 from pipeapp.ui.manual import KEYS
 from pipeapp.ui.project_files import recent_paths
+from pipeapp.ui.properties import having
 from pipeapp.ui.study.menu import StudyMenu
 from pipeapp.ui.text import label, menu_text
 
@@ -157,19 +158,19 @@ class Menus:
         self._window.addToolBar(bar)
         self.import_orders.setIconText("Import")
         bar.addActions([self.open, self.save, self.undo, self.redo, self.import_orders])
-        export = QToolButton(text="Export", icon=icon("export"), toolButtonStyle=bar.toolButtonStyle())
+        export = having(QToolButton(), text="Export", icon=icon("export"), toolButtonStyle=bar.toolButtonStyle())
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         export.setMenu(self.export)
         bar.addWidget(export)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.method = QComboBox(accessibleName="Method")
+        self.method = having(QComboBox(), accessibleName="Method")
         for method, (title, tip) in _METHODS.items():
             self.method.addItem(title, method)
             self.method.setItemData(self.method.count() - 1, tip, Qt.ItemDataRole.ToolTipRole)
-        self.time_limit = QSpinBox(minimum=1, maximum=3600, suffix=" s", accessibleName="Time limit")
+        self.time_limit = having(QSpinBox(), minimum=1, maximum=3600, suffix=" s", accessibleName="Time limit")
         self.time_limit.setValue(int(DEFAULT_TIME_LIMIT))
-        self.schedule_button = QPushButton("Schedule", objectName="primary", toolTip="Find the best plan (F5)")
+        self.schedule_button = having(QPushButton("Schedule"), objectName="primary", toolTip="Find the best plan (F5)")
         self.schedule_button.clicked.connect(self.schedule.trigger)
         for widget in (gap, label("Method", "muted"), self.method, label("  for up to", "muted"), self.time_limit):
             bar.addWidget(widget)

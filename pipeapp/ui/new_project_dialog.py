@@ -26,6 +26,7 @@ from pipeapp.core.validation import require_sound
 from pipeapp.ui.document import Document
 from pipeapp.ui.editors.line_editor import LineEditor
 from pipeapp.ui.inputs import DateEdit, Suggesting, zone_names
+from pipeapp.ui.properties import having
 from pipeapp.ui.text import label
 
 # Title, then unit, rate and a segment's volume.
@@ -51,8 +52,10 @@ class NewProjectDialog(QDialog):
         here = bytes(QTimeZone.systemTimeZoneId().data()).decode()
         self.zone = Suggesting(zone_names)
         self.zone.setText(here if zone_named(here) and "Etc/" not in here else "UTC")
-        self.flush = QLineEdit("Diesel", toolTip="The product pumped after the plan, to push its last orders out")
-        self.full = QCheckBox("The line starts full of it (list the real line fill afterwards)", checked=True)
+        self.flush = having(
+            QLineEdit("Diesel"), toolTip="The product pumped after the plan, to push its last orders out"
+        )
+        self.full = having(QCheckBox("The line starts full of it (list the real line fill afterwards)"), checked=True)
         self._form = QFormLayout()
         for title, field in (
             ("&Name", self.name),

@@ -12,6 +12,7 @@ from pipeapp.core.solvers.verdict import short_verdict, verdict
 from pipeapp.core.tanks import tank_levels
 from pipeapp.ui.charts.score_curve import ScoreCurve
 from pipeapp.ui.document import Document
+from pipeapp.ui.properties import having
 from pipeapp.ui.scheduler import Scheduler
 from pipeapp.ui.text import OneLine, Tone, label, set_tone, tooltip
 
@@ -61,16 +62,17 @@ class Figure(QWidget):
 
 class SummaryStrip(QFrame):
     def __init__(self, document: Document, scheduler: Scheduler) -> None:
-        super().__init__(objectName="card")
+        super().__init__()
+        self.setObjectName("card")
         self._document, self._scheduler = document, scheduler
         self.on_time, self.violation, self.interfaces = Figure(), Figure(), Figure()
         self.forbidden, self.tanks, self.objective = Figure(), Figure(), Figure()
         self._figures = (self.on_time, self.violation, self.interfaces, self.forbidden, self.tanks, self.objective)
         self.heading, self.words = OneLine(), OneLine("muted")
         self.heading.setFont(label(bold=True).font())
-        self.more = QPushButton("Details", toolTip="What the solver found, in full")
+        self.more = having(QPushButton("Details"), toolTip="What the solver found, in full")
         self.curve = ScoreCurve()
-        self.bar = QProgressBar(textVisible=False, maximum=1000, maximumHeight=6)
+        self.bar = having(QProgressBar(), textVisible=False, maximum=1000, maximumHeight=6)
         self.stop, self.cancel = QPushButton("Stop and keep"), QPushButton("Cancel")
         self.stop.clicked.connect(scheduler.stop)
         self.cancel.clicked.connect(scheduler.cancel)

@@ -49,15 +49,19 @@ class Table(QTableView):
 
     def fit_columns(self) -> None:
         metrics, model = self.fontMetrics(), self.model()
+        self.horizontalHeader().setStretchLastSection(False)
         rows = model.rowCount()
         # A sample of rows, measured by their text: asking the delegate for each cell is ten times slower.
         sample = range(0, rows, max(1, rows // 16))
         for column in range(model.columnCount()):
             title = str(model.headerData(column, Qt.Orientation.Horizontal) or "")
             texts = [str(model.data(model.index(row, column)) or "") for row in sample]
-            swatch = 22 if rows and model.data(model.index(0, column), Role.DecorationRole) else 0
+            swatch = 19 if rows and model.data(model.index(0, column), Role.DecorationRole) else 0
             widest = max((metrics.horizontalAdvance(text) + swatch for text in texts), default=0)
-            self.setColumnWidth(column, min(max(metrics.horizontalAdvance(title), widest) + 20, _WIDEST))
+            self.setColumnWidth(column, min(max(metrics.horizontalAdvance(title), widest) + 16, _WIDEST))
+        # Stretching a column of numbers would leave them far from their row.
+        last = model.headerData(model.columnCount() - 1, Qt.Orientation.Horizontal, Role.TextAlignmentRole)
+        self.horizontalHeader().setStretchLastSection(last != alignment(right=True))
 
     def selected_rows(self) -> list[int]:
         spans = self.selectionModel().selection()
@@ -119,7 +123,7 @@ class ResultModel(QAbstractTableModel):
         return len(self.columns)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
+        if orientation != Qt.Orientation.Horizontal or not 0 <= section < len(self.columns):
             return None
         if role == Role.TextAlignmentRole:
             return alignment(self.columns[section].right)

@@ -39,6 +39,7 @@ DARK = Colours(
 )
 
 _STYLE = """
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QToolBar {{ border: none; padding: 4px 6px; spacing: 4px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px 7px; }}
 QToolButton#outlined {{ border-color: {border}; }}
@@ -54,6 +55,7 @@ QPushButton#primary:disabled {{ background: {border}; color: {muted}; }}
 QFrame#card {{ background: {base}; border: 1px solid {border}; border-radius: 6px; }}
 QTabWidget::pane {{ background: {base}; border: 1px solid {border}; border-radius: 6px; top: -1px; }}
 QTabWidget#inner::pane {{ border: none; }}
+QTabWidget#inner::right-corner {{ right: 6px; }}
 QScrollArea#plain, QScrollArea#plain > QWidget > QWidget {{ background: transparent; }}
 QListWidget#faults {{ border: 1px solid {border}; border-radius: 6px; padding: 2px; }}
 QLineEdit[faulty="true"] {{ border: 2px solid {bad}; }}
@@ -61,6 +63,17 @@ QTabBar::tab {{ padding: 6px 9px; border: none; border-bottom: 2px solid transpa
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar::tab:hover, QTabBar::tab:focus {{ color: {accent}; }}
 QTableView {{ border: none; gridline-color: {window}; }}
+QTableView::item {{ padding: 0 3px; }}
+QScrollBar {{ background: transparent; }}
+QScrollBar:vertical {{ width: 12px; }}
+QScrollBar:horizontal {{ height: 12px; }}
+QScrollBar::handle {{ background: {border}; border-radius: 4px; margin: 2px; min-width: 24px; min-height: 24px; }}
+QScrollBar::handle:vertical {{ min-width: 0; }}
+QScrollBar::handle:horizontal {{ min-height: 0; }}
+QScrollBar::handle:hover {{ background: {muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+QAbstractScrollArea::corner {{ background: transparent; }}
 QHeaderView {{ background: {base}; }}
 QHeaderView::section {{ background: {base}; color: {muted}; border: none; border-bottom: 1px solid {border};
     padding: 4px 6px; }}

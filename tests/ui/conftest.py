@@ -1,7 +1,7 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtCore import QEvent, QSettings, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from pipeapp.ui import theme
@@ -60,3 +60,21 @@ def choose_file(monkeypatch):
             monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
 
     return choose
+
+
+@pytest.fixture
+def window(qtbot, boxes):
+    """The real main window, as it is at a first start."""
+    from pipeapp.ui.main_window import MainWindow
+
+    window = MainWindow()
+    window.start_on(None)
+    window.resize(1366, 740)
+    with qtbot.waitActive(window):
+        window.show()
+        window.activateWindow()
+    yield window
+    window.document.undo_stack.setClean()
+    window.close()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -17,6 +17,7 @@ from pipeapp.ui.editors.products_editor import ProductsEditor
 from pipeapp.ui.editors.sequence_editor import SequenceEditor
 from pipeapp.ui.editors.settings_editor import SettingsEditor
 from pipeapp.ui.editors.tanks_editor import TanksEditor
+from pipeapp.ui.properties import having
 
 _MOST_LISTED = 200
 
@@ -32,7 +33,7 @@ class EditorPanel(QWidget):
         self.line, self.line_fill = LineEditor(document), LineFillEditor(document, cursor)
         self.products, self.tanks = ProductsEditor(document), TanksEditor(document)
         self.settings = SettingsEditor(document)
-        self.tabs = QTabWidget(objectName="editors")
+        self.tabs = having(QTabWidget(), objectName="editors")
         for editor, title in (
             (self.orders, "Orders"),
             (self.sequence, "Sequence"),
@@ -45,7 +46,7 @@ class EditorPanel(QWidget):
             (self.settings, "Settings"),
         ):
             self.tabs.addTab(editor, title)
-        self.faults = QListWidget(objectName="faults")
+        self.faults = having(QListWidget(), objectName="faults")
         self.faults.setAccessibleName("Faults and warnings")
         self.faults.setWordWrap(True)
         self.faults.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -62,7 +62,7 @@ class HoldsEditor(RecordEditor):
 
     def note_text(self, project: Project) -> str:
         fate = "Moving or changing an order chooses the holds afresh" if project.allow_holds else "Schedule drops them"
-        return f"Add holds the line at the time cursor. {fate}, but for those within the locked orders."
+        return f"A new hold starts at the time cursor. {fate}, except those within the locked orders."
 
     def fields(self, project: Project) -> list[Field]:
         holds, run, show = Records(project, _holds, _put), self.document.stored_run, self.document.display

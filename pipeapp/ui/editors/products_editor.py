@@ -26,7 +26,8 @@ from pipeapp.ui.view import View
 
 class ProductsEditor(QTabWidget):
     def __init__(self, document: Document) -> None:
-        super().__init__(objectName="inner")
+        super().__init__()
+        self.setObjectName("inner")
         self.grid, self.rules = ProductGrid(document), RulesEditor(document)
         self.addTab(self.grid, "Grid")
         self.addTab(self.rules, "List of pairs")
@@ -138,9 +139,9 @@ class ProductGrid(View):
         self.table.verticalHeader().show()
         self.table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
         self.table.selectionModel().currentChanged.connect(self._show_pair)
-        self.table.activated.connect(lambda: self.forbidden.setFocus())
         self._pair = label(bold=True)
         self.forbidden, self.transmix, self.cost = QCheckBox("Forbidden"), QLineEdit(), QLineEdit()
+        self.table.activated.connect(lambda: self.forbidden.setFocus())
         self.forbidden.clicked.connect(self._write)
         row = QHBoxLayout()
         row.addWidget(self.forbidden)

@@ -18,6 +18,8 @@ from pipeapp.ui.tables import Table
 from pipeapp.ui.text import label
 from pipeapp.ui.view import View
 
+_UNLIMITED = 2**24 - 1
+
 
 class RecordEditor(View):
     """A subclass gives `fields`, `count` and `cell_of`, and adds its buttons with `command`."""
@@ -40,6 +42,7 @@ class RecordEditor(View):
             triggers.DoubleClicked | triggers.SelectedClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
         )
         self.table.set_sortable(sortable)
+        self.table.setShowGrid(True)
         self.buttons = ButtonRow(self.table)
         self.note = label(tone="muted", wrap=True)
         self.refusal = label(tone="bad", wrap=True)
@@ -141,6 +144,11 @@ class RecordEditor(View):
             self.table.verticalScrollBar().setValue(scrolled)
         self.table.fit_columns()
         self.note.setText(self.note_text(project))
+        # With no rows, the note says what to do next, so it takes the table's place.
+        empty = not self.model.records
+        self.table.setMaximumHeight(self.table.horizontalHeader().sizeHint().height() if empty else _UNLIMITED)
+        self.note.setAlignment(Qt.AlignmentFlag.AlignCenter if empty else Qt.AlignmentFlag.AlignLeft)
+        self.body.setStretchFactor(self.note, int(empty))
         self.note.setVisible(bool(self.note.text()))
         self._enable_commands()
 

@@ -61,13 +61,13 @@ class RecordModel(QAbstractTableModel):
         return len(self.fields)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation != Qt.Orientation.Horizontal or section >= len(self.fields):
+        if orientation != Qt.Orientation.Horizontal or not 0 <= section < len(self.fields):
             return None
         field = self.fields[section]
         answers = {
             Role.DisplayRole: field.title,
             Role.ToolTipRole: tooltip(field.tip),
-            Role.TextAlignmentRole: alignment(field.kind == "number"),
+            Role.TextAlignmentRole: alignment(field.kind in ("number", "time")),
         }
         return answers.get(Role(role))
 
@@ -87,7 +87,7 @@ class RecordModel(QAbstractTableModel):
         if role in _TEXT:
             return "" if field.kind == "flag" else field.text(record) or ""
         if role == _ALIGNMENT:
-            return alignment(field.kind == "number")
+            return alignment(field.kind in ("number", "time"))
         if role == _SWATCH and field.kind == "product" and (product := field.text(record)):
             return self._colour(product)
         if role == _TICK and field.kind == "flag":

@@ -21,6 +21,7 @@ from pipeapp.core.project import Project, products_of
 from pipeapp.core.typed import number_text, time_text, typed_date, typed_number
 from pipeapp.ui.document import Document
 from pipeapp.ui.inputs import DateEdit, Suggesting, zone_names
+from pipeapp.ui.properties import having
 from pipeapp.ui.text import label, menu_text
 from pipeapp.ui.view import View
 
@@ -82,10 +83,10 @@ class SettingsEditor(View):
         self.stop_cost.setToolTip("A stop is a segment coming to a stand while the flow goes on elsewhere")
         self.notes = QPlainTextEdit(tabChangesFocus=True)
         self.notes.setMinimumHeight(48)
-        self.notes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.notes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.notes.installEventFilter(self)
         self._form.addRow("Notes", self.notes)
-        scroller = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame, objectName="plain")
+        scroller = having(QScrollArea(), widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame, objectName="plain")
         scroller.setWidget(page)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.body.addWidget(scroller, 1)

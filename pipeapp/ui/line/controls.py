@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QToolButton, QWid
 
 from pipeapp.ui.icons import icon
 from pipeapp.ui.playback import Playback
+from pipeapp.ui.properties import having
 from pipeapp.ui.text import label, tooltip
 
 _SPEEDS = (0.125, 0.25, 0.5, 1, 2, 4, 8)
@@ -34,7 +35,7 @@ class Controls(QWidget):
             self._button("To the E&nd", "last", "Alt+End", lambda: playback.seek(playback.end)),
         ]
         self.play = self.steps[3]
-        self.speed = QComboBox(toolTip="Playback speed", accessibleName="Playback speed")
+        self.speed = having(QComboBox(), toolTip="Playback speed", accessibleName="Playback speed")
         self.speed.addItems([f"1/{1 / speed:g} ×" if speed < 1 else f"{speed:g} ×" for speed in _SPEEDS])
         self.speed.setCurrentIndex(_SPEEDS.index(1))
         self.speed.currentIndexChanged.connect(self._set_speed)
@@ -52,7 +53,7 @@ class Controls(QWidget):
         self.reversed.setCheckable(True)
         self.reversed.setIconText("Reversed run")
         self.reversed.setToolTip(tooltip(_REVERSED, title="Reversed run (Ctrl+R)"))
-        switch = QToolButton(objectName="outlined")
+        switch = having(QToolButton(), objectName="outlined")
         switch.setDefaultAction(self.reversed)
         for widget in (self.speed, self.slider, self.time, switch):
             self._row.addSpacing(8)
@@ -72,7 +73,7 @@ class Controls(QWidget):
     def _button(self, text: str, picture: str, keys: str, run: Callable[[], None]) -> QAction:
         action = self._action(text, keys, run)
         action.setIcon(icon(picture))
-        button = QToolButton(autoRepeat=picture != "play")
+        button = having(QToolButton(), autoRepeat=picture != "play")
         button.setDefaultAction(action)
         # Each has a key of its own, so Tab need only stop at Play.
         button.setFocusPolicy(Qt.FocusPolicy.TabFocus if picture == "play" else Qt.FocusPolicy.NoFocus)
@@ -106,7 +107,8 @@ class Controls(QWidget):
     @Slot()
     def _show_run(self) -> None:
         playback = self._playback
-        for part in (*self.steps, self.slider, self.speed):
+        parts: list[QAction | QWidget] = [*self.steps, self.slider, self.speed]
+        for part in parts:
             part.setEnabled(playback.run is not None)
         self.reversed.setChecked(playback.mirrored is not None)
         # A fixed width keeps the slider still, and spares the window a new layout for every frame.

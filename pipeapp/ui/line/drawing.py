@@ -1,6 +1,5 @@
 """The widget in which the line is drawn: zoom, pan, hover and selection."""
 
-
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget

@@ -31,9 +31,11 @@ class Legend(QWidget):
         entries: list[tuple[str, QColor | Role]] = [(name, self._document.colour(name)) for name in products[:12]]
         if products:
             beyond = theme.pale(self._document.colour(project.flush or products[0]))
-            entries.append(("pale: flush" if project.flush else "pale: repeats", beyond))
+            entries.append(("Pale: flush" if project.flush else "Pale: repeats", beyond))
         roles = {station.role for station in project.stations}
-        entries += [("injects and receives" if role == "both" else role, role) for role in ROLES if role in roles]
+        entries += [
+            ("Injects and receives" if role == "both" else role.capitalize(), role) for role in ROLES if role in roles
+        ]
         x, middle = 14.0, self.height() / 2
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -16,20 +16,22 @@ from pipeapp.ui.line.drawing import LineDrawing
 from pipeapp.ui.line.legend import Legend
 from pipeapp.ui.line.picture import Scene
 from pipeapp.ui.playback import Playback
+from pipeapp.ui.properties import having
 from pipeapp.ui.text import OneLine
 
-_LONGEST_STAGE = 400
+_LONGEST_STAGE = 160
 
 
 class LinePanel(QFrame):
     def __init__(self, document: Document, cursor: Cursor, playback: Playback) -> None:
-        super().__init__(objectName="card")
+        super().__init__()
+        self.setObjectName("card")
         self._document, self._playback = document, playback
         self.drawing = LineDrawing(document, cursor)
         self.controls = Controls(playback)
         self.sentence = OneLine()
         self.sentence.setContentsMargins(14, 0, 8, 0)
-        self.stages = QTextEdit(readOnly=True, frameShape=QFrame.Shape.NoFrame, accessibleName="Stages")
+        self.stages = having(QTextEdit(), readOnly=True, frameShape=QFrame.Shape.NoFrame, accessibleName="Stages")
         self.stages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._stages_shown: list[Stage] = []
         line = QVBoxLayout()
@@ -76,16 +78,17 @@ class LinePanel(QFrame):
             return
         self._stages_shown = stages
         muted = theme.colours().muted
-        rows = [
-            f"<span style='color:{muted}'>A way of computing a sequence. The real line never runs backwards.</span>"
-        ]
+        rows = ""
         for stage in stages:
             sequence = stage.sequence
             if len(sequence) > _LONGEST_STAGE:
-                sequence = f"{sequence[: _LONGEST_STAGE // 4]} … {sequence[-_LONGEST_STAGE // 4 :]}"
-            score = f" scores <b>{escape(stage.score)}</b>" if stage.score else ""
-            heading = f"<b>{escape(stage.name)}</b>{score} <span style='color:{muted}'>{escape(stage.meaning)}</span>"
-            rows.append(f"{heading}<br>{escape(sequence) or '…'}")
+                sequence = f"{sequence[: _LONGEST_STAGE // 2]} … {sequence[-_LONGEST_STAGE // 2 :]}"
+            score = f"<b>scores {escape(stage.score)}</b>" if stage.score else ""
+            rows += (
+                f"<tr><td style='white-space:pre'><b title='{escape(stage.meaning)}'>{escape(stage.name)}</b></td>"
+                f"<td>{escape(sequence) or '…'} {score}</td></tr>"
+            )
+        caveat = f"<span style='color:{muted}'>Only a way of computing: the real line never runs backwards.</span>"
         scrolled = self.stages.verticalScrollBar().value()
-        self.stages.setHtml("".join(f"<p style='margin:0 0 3px 0'>{row}</p>" for row in rows))
+        self.stages.setHtml(f"{caveat}<table cellpadding=3>{rows}</table>")
         self.stages.verticalScrollBar().setValue(scrolled)

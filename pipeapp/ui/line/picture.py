@@ -104,13 +104,8 @@ class Picture:
                 painter.fillRect(QRectF(area.left(), area.top(), 1, area.height()), QColor(theme.colours().base))
             if area.width() < 8 or self.scene.cells:
                 continue
-            # The name goes in the widest part between stations, clear of their ticks.
-            cuts = [area.left(), *(x for x in xs if area.left() < x < area.right()), area.right()]
-            left, right = max(pairwise(cuts), key=lambda cut: cut[1] - cut[0])
             ink = ink_for(slug, self._document)
             name = "empty" if slug.batch is None else slug.batch.label
-            if right - left > self._metrics.horizontalAdvance(name) + 3:
-                area = QRectF(left, area.top(), right - left, area.height())
             product = slug.batch.product if slug.batch else ""
             if (
                 two_lines

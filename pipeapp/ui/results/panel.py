@@ -10,12 +10,13 @@ from pipeapp.ui.cursor import Cursor
 from pipeapp.ui.document import Document
 from pipeapp.ui.export_dialog import export_report
 from pipeapp.ui.playback import Playback
+from pipeapp.ui.properties import having
 from pipeapp.ui.results import report_pages
 from pipeapp.ui.results.matrix_view import MatrixView
 from pipeapp.ui.view import View
 
 if TYPE_CHECKING:
-    from pipeapp.ui.charts.chart import Chart
+    from pipeapp.ui.charts.time_chart import TimeChart
 
 
 class ChartTab(View):
@@ -26,7 +27,7 @@ class ChartTab(View):
     ) -> None:
         super().__init__(document)
         self._cursor, self._kind = cursor, kind
-        self.chart: Chart | None = None
+        self.chart: TimeChart | None = None
         self.body.setContentsMargins(0, 0, 0, 0)
 
     def refresh(self) -> None:
@@ -43,12 +44,13 @@ class ChartTab(View):
 
 class ResultsPanel(QTabWidget):
     def __init__(self, document: Document, cursor: Cursor, playback: Playback) -> None:
-        super().__init__(objectName="results")
+        super().__init__()
+        self.setObjectName("results")
         self._document = document
         self.deliveries = ChartTab(document, cursor, "deliveries")
         self.time_distance = ChartTab(document, cursor, "time-distance")
         self.tanks = ChartTab(document, cursor, "tanks")
-        self.report = QTabWidget(objectName="inner")
+        self.report = having(QTabWidget(), objectName="inner")
         self.violations = report_pages.ViolationsPage(document, cursor)
         self.interfaces = report_pages.InterfacesPage(document, cursor)
         self.pauses = report_pages.PausesPage(document, cursor)
@@ -56,7 +58,9 @@ class ResultsPanel(QTabWidget):
         self.objective = report_pages.ObjectivePage(document, cursor)
         for page in (self.violations, self.interfaces, self.pauses, self.tank_problems, self.objective):
             self.report.addTab(page, page.title)
-        self.export = QToolButton(text="Export…", toolTip="Export the violation report", objectName="outlined")
+        self.export = having(
+            QToolButton(), text="Export…", toolTip="Export the violation report", objectName="outlined"
+        )
         self.export.clicked.connect(lambda: export_report(self, document, "violations"))
         self.report.setCornerWidget(self.export, Qt.Corner.TopRightCorner)
         self.compare = CompareView(document, cursor)
@@ -71,7 +75,7 @@ class ResultsPanel(QTabWidget):
         self._show_what_applies()
 
     @property
-    def chart(self) -> "Chart | None":
+    def chart(self) -> "TimeChart | None":
         """The chart in sight, if it has something to show."""
         tab = self.currentWidget()
         return tab.chart if isinstance(tab, ChartTab) and self._document.run else None

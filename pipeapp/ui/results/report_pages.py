@@ -96,7 +96,7 @@ class ViolationsPage(Page):
             return
         self.table.select_first(lambda row: run.project.orders[row].id == order)
         why = why_missed(run, order) if order in run.problem.index and order is not None else ""
-        self.why.setText(why or "Select an order that misses its window to see why.")
+        self.why.setText(f"{order}: {why}" if why else "Select an order that misses its window to see why.")
         self.why.setVisible(bool(run.score.total_violation))
 
 

@@ -1,0 +1,30 @@
+"""Prints each figure beside its target, and remembers whether any was missed."""
+
+import statistics
+import time
+from collections.abc import Callable
+
+
+class Targets:
+    def __init__(self) -> None:
+        self.missed = False
+
+    def at_most(self, what: str, figure: float, target: float, unit: str) -> None:
+        self._tell(f"{what}: {figure:,.3g} {unit} (target at most {target:g})", figure <= target)
+
+    def at_least(self, what: str, figure: float, target: float, unit: str) -> None:
+        self._tell(f"{what}: {figure:,.3g} {unit} (target at least {target:g})", figure >= target)
+
+    def _tell(self, line: str, met: bool) -> None:
+        self.missed |= not met
+        print(f"{line}: {'met' if met else 'MISSED'}", flush=True)
+
+
+def seconds(work: Callable[[], object], runs: int = 1) -> float:
+    """The median over some runs."""
+    taken = []
+    for _ in range(runs):
+        began = time.perf_counter()
+        work()
+        taken.append(time.perf_counter() - began)
+    return statistics.median(taken)

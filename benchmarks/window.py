@@ -1,0 +1,143 @@
+"""The real window, on an X display. Run as `xvfb-run -s '-screen 0 1366x768x24' python -m benchmarks.window`."""
+
+import os
+import resource
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+
+import pipeapp
+from benchmarks.screen import running
+from benchmarks.solver_problems import products_line
+from benchmarks.targets import Targets, seconds
+from pipeapp.ui.application import Application
+from pipeapp.ui.main_window import MainWindow
+
+
+class PaintCounter(QObject):
+    paints = 0
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        self.paints += event.type() == QEvent.Type.Paint
+        return False
+
+
+def longest_stall(done: Callable[[], bool]) -> float:
+    """Runs the event loop until `done`, and gives the longest that a 5 ms timer was kept waiting."""
+    ticks = [time.perf_counter()]
+    loop, timer = QEventLoop(), QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+
+    def tick() -> None:
+        ticks.append(time.perf_counter())
+        if done():
+            loop.quit()
+
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return max(later - sooner for sooner, later in pairwise(ticks))
+
+
+def wait(span: float) -> None:
+    end = time.perf_counter() + span
+    longest_stall(lambda: time.perf_counter() > end)
+
+
+def open_orders(window: MainWindow, orders: int, planned: bool) -> None:
+    project, plan = products_line(orders, depots=13, sources=2, priced=True, seed=0)
+    window.document.open(replace(project, plan=plan if planned else None))
+    wait(0.5)
+
+
+def measure_playback(window: MainWindow, targets: Targets) -> None:
+    counter = PaintCounter()
+    window.line.drawing.installEventFilter(counter)
+    window.playback.toggle()
+    wait(5)
+    window.playback.pause()
+    targets.at_least("Playback at 120 orders, with the delivery chart", counter.paints / 5, 30, "frames a second")
+
+    def jump() -> None:
+        window.playback.seek((window.playback.time + 0.37 * window.playback.end) % window.playback.end)
+        Application.processEvents()
+
+    targets.at_most("Slowest of 100 jumps, drawn", max(seconds(jump) for _ in range(100)) * 1000, 50, "ms")
+
+
+def measure_hand_move(window: MainWindow, targets: Targets) -> None:
+    editor = window.editors.sequence
+    window.editors.bring_up(editor)
+    editor.table.selectRow(40)
+    later = next(action for action in editor.table.actions() if action.text() == "Later")
+
+    def move() -> None:
+        later.trigger()
+        Application.processEvents()
+
+    for tab, name in ((window.results.time_distance, "time-distance"), (window.results.deliveries, "delivery")):
+        window.results.bring_up(tab)
+        wait(0.5)
+        targets.at_most(f"A hand move scored and redrawn, with the {name} chart", seconds(move, 15) * 1000, 150, "ms")
+    if window.document.undo_stack.count() != 30:
+        raise RuntimeError("The moves were not made")
+    window.editors.bring_up(window.editors.orders)
+
+
+def measure_solving(window: MainWindow, targets: Targets, orders: int, note: str) -> None:
+    scheduler = window.scheduler
+    open_orders(window, orders, planned=False)
+    scheduler.start("auto", 10)
+    stall = longest_stall(lambda: not scheduler.running)
+    targets.at_most(f"Longest stall while solving {orders:,} orders{note}", stall * 1000, 100, "ms")
+    for button, end in (("Stop and keep", scheduler.stop), ("Cancel", scheduler.cancel)):
+        scheduler.start("auto", 60)
+        wait(3)
+        taken = seconds(end) + seconds(lambda: longest_stall(lambda: not scheduler.running))
+        targets.at_most(f"{button} answers, at {orders:,} orders", taken * 1000, 300, "ms")
+        wait(0.5)
+
+
+def main() -> int:
+    targets = Targets()
+    with tempfile.TemporaryDirectory() as folder:
+        month = Path(folder, "month.pipe")
+        project, plan = products_line(120, depots=13, sources=2, priced=True, seed=0)
+        pipeapp.save(replace(project, plan=plan), month)
+        for what, arguments in (("at a first start", []), ("on a plan of 120 orders", [str(month)])):
+            starts = []
+            for attempt in range(5):
+                with running([sys.executable, "-m", "pipeapp", *arguments], Path(folder, what, str(attempt))) as app:
+                    starts.append(app.seconds_to_show)
+            targets.at_most(f"Window up {what}", statistics.median(starts), 1.5, "s")
+
+        os.environ.update(XDG_CONFIG_HOME=folder, XDG_CACHE_HOME=folder, PIPEAPP_STATE=folder)
+        application = Application()
+        application.window = window = MainWindow()
+        window.show()
+        open_orders(window, 120, planned=True)
+        measure_playback(window, targets)
+        measure_hand_move(window, targets)
+        targets.at_most("Peak memory so far", peak_megabytes(), 400, "MB")
+        measure_solving(window, targets, 120, ", first-use compile included")
+        measure_solving(window, targets, 300, "")
+        measure_solving(window, targets, 1200, "")
+        targets.at_most("Peak memory after solving 1,200 orders", peak_megabytes(), 600, "MB")
+        window.document.undo_stack.setClean()
+        window.close()
+    return int(targets.missed)
+
+
+def peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,148 @@
+from datetime import datetime
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from pipeapp import InterfaceRule, Outage, Tank
+from tests.ui import user
+from tests.ui.user import bring_up, cell, click, click_cell, column, fill, open_example, press, schedule
+
+
+def test_orders_are_added_duplicated_deleted_and_all_undone(qtbot, window):
+    schedule(qtbot, window)
+    first, orders = window.document.project, window.editors.orders
+    click(orders, "Add")
+    click_cell(orders.table, 5, "Order")
+    press("Ctrl+D")
+    click_cell(orders.table, 6, "Order")
+    press("Del")
+    assert column(orders.table, "Order")[-2:] == ["D-07", "G92-09"] and "G92-02" not in column(orders.table, "Order")
+    kept = [order for order in window.document.run.plan.sequence if order in first.plan.sequence]
+    assert kept == [order for order in first.plan.sequence if order != "G92-02"]
+    last = window.document.project
+    for _ in range(3):
+        press("Ctrl+Z")
+    assert window.document.project == first
+    for _ in range(3):
+        press("Ctrl+Y")
+    assert window.document.project == last
+
+
+def test_a_sorted_table_edits_the_order_that_it_shows(window):
+    table = window.editors.orders.table
+    table.sortByColumn(cell(table, 0, "Volume").column(), Qt.SortOrder.AscendingOrder)
+    assert column(table, "Volume")[:3] == ["4,667", "5,874", "5,917"]
+    fill(table, 0, Weight=3)
+    assert [order.id for order in window.document.project.orders if order.weight == 3] == ["G95-03"]
+
+
+def test_a_fault_is_marked_in_its_cell_and_hides_the_results_until_mended(qtbot, window, boxes):
+    schedule(qtbot, window)
+    table, plan = window.editors.orders.table, window.document.project.plan
+    fill(table, 6, Latest="2027-02-01 08:00")
+    assert "the window is reversed" in cell(table, 6, "Latest").data(Qt.ItemDataRole.ToolTipRole)
+    assert window.document.run is None and not window.summary.on_time.isVisible()
+    click(window, "Schedule")
+    assert "Order 7 (G92-02), latest" in boxes.seen[0]
+    window.activateWindow()
+    bring_up(window.editors.tabs, "Settings")
+    faults = window.editors.faults
+    QTest.mouseClick(faults.viewport(), user.LEFT, pos=faults.visualItemRect(faults.item(0)).center())
+    assert table.isVisible() and table.currentIndex() == cell(table, 6, "Latest")
+    fill(table, 6, Latest="2027-02-10")
+    assert window.document.project.orders[6].latest == datetime(2027, 2, 11)
+    assert window.document.run.plan.sequence == plan.sequence
+
+
+def test_text_that_cannot_be_used_is_refused_with_its_reason(window):
+    orders, before = window.editors.orders, window.document.project
+    for cells, words in (({"Volume": "1,5"}, '"1,5" is not a number'), ({"Order": "D-02"}, '"D-02" is taken')):
+        fill(orders.table, 0, **cells)
+        assert orders.refusal.isVisible() and words in orders.refusal.text()
+    assert window.document.project is before
+
+
+def test_renaming_a_station_carries_its_orders(window):
+    fill(bring_up(window.editors.tabs, "Line").table, 4, Station="Harbour")
+    assert not window.document.faults
+    assert column(bring_up(window.editors.tabs, "Orders").table, "Destination").count("Harbour") == 6
+
+
+def test_a_segment_is_entered_as_length_and_bore(window):
+    line = bring_up(window.editors.tabs, "Line")
+    click_cell(line.table, 3, "Segment")
+
+    def measure(dialog):
+        dialog.length.setValue(50)
+        dialog.bore.setValue(400)
+        dialog.accept()
+
+    user.in_next_dialog(measure)
+    click(line, "Length and bore…")
+    assert window.document.project.segments[3].volume == 6283.185
+
+
+def test_line_fill_is_drawn_and_summed_as_it_is_typed(window):
+    editor = bring_up(window.editors.tabs, "Line fill")
+    assert editor.note.text() == "The line is full: 67,499 m3."
+    user.start_typing(editor.table, 0, "In the line", "22000")
+    assert editor.note.text() == "485 m3 missing, of 67,499 m3." and not window.document.modified
+    assert window.line.drawing.scene.frame.segments[3][-1].batch is None
+    press("Return")
+    click(editor, "Add")
+    assert column(editor.table, "In the line")[-1] == "485"
+    fill(editor.table, 5, In_the_line=500)
+    assert editor.note.text().startswith("15 m3 too much") and "overfull" in window.editors.faults.item(0).text()
+    fill(editor.table, 0, Still_to_pump=1000)
+    assert window.document.project.orders[4].volume == 23000
+
+
+def test_the_grid_forbids_a_pair_and_the_contact_is_shown(qtbot, window):
+    schedule(qtbot, window)
+    grid = bring_up(window.editors.tabs, "Products").grid
+    click_cell(grid.table, 2, "92#")
+    grid.forbidden.click()
+    user.fill_field(grid.transmix, "35")
+    assert window.document.project.interfaces[1] == InterfaceRule(("92# gasoline", "95# gasoline"), True, 35, 1500)
+    assert cell(grid.table, 1, "95#").data() == "forbidden" and window.summary.forbidden.value.text() == "8"
+    QTest.mouseClick(window.summary.forbidden, user.LEFT)
+    assert column(window.results.interfaces.table, "Rule").count("forbidden") == 8
+
+
+def test_outages_tanks_holds_and_settings_reach_the_plan(qtbot, window):
+    schedule(qtbot, window)
+    outages = bring_up(window.editors.tabs, "Outages")
+    click(outages, "Add")
+    fill(outages.table, 0, End="2027-02-01 09:00")
+    assert window.document.project.outages == (Outage(datetime(2027, 2, 1, 7), datetime(2027, 2, 1, 9)),)
+    assert window.line.sentence.whole == "The line stands until Mon 1 Feb 09:00: outage."
+
+    tanks = bring_up(window.editors.tabs, "Tanks")
+    click(tanks, "Add")
+    fill(tanks.table, 0, Stock=0, Capacity=9000)
+    assert window.document.project.tanks == (Tank("TS", "0# diesel", 9000, 0, 0),)
+    assert window.summary.tanks.value.text() == "1"
+
+    holds = bring_up(window.editors.tabs, "Holds")
+    best = window.document.run.score.objective
+    fill(holds.table, 0, Until="2027-02-09 00:00")
+    assert window.document.run.score.objective > best
+    click(holds, "Best holds")
+    assert window.document.run.score.objective == best
+
+    settings = bring_up(window.editors.tabs, "Settings")
+    user.fill_field(settings.zone, "Europe/Paris")
+    user.fill_field(settings.rate, "0")
+    assert window.document.project.timezone == "Europe/Paris" and settings.rate.property("faulty")
+
+
+def test_a_textbook_problem_hides_what_it_does_not_use(window):
+    def tabs():
+        bar = window.editors.tabs
+        return [bar.tabText(index) for index in range(bar.count()) if bar.isTabVisible(index)]
+
+    open_example(window, "Example 2")
+    assert tabs() == ["Orders", "Sequence", "Line", "Products", "Settings"]
+    assert window.editors.orders.model.columnCount() == 7
+    window.menus.all_fields.trigger()
+    assert len(tabs()) == 9 and window.editors.orders.model.columnCount() == 10

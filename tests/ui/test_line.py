@@ -1,0 +1,97 @@
+import random
+from itertools import accumulate, combinations
+
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from pipeapp.ui import theme
+from pipeapp.ui.line import labels
+from tests.samples import line_of
+from tests.ui import user
+from tests.ui.user import bring_up, click, open_example, press, schedule
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_labels_never_overlap_or_leave_the_view(seed):
+    rng = random.Random(seed)
+    count, room = rng.choice([2, 5, 20, 200]), rng.choice([300, 1300])
+    ends = list(accumulate(rng.choice([0.001, 1, 1, 30]) for _ in range(count)))
+    placed = labels.place(
+        [room * end / (ends[-1] + 0.01) for end in ends], [rng.randint(25, 220) for _ in ends], room, 20
+    )
+    assert len(placed) == count or count == 200
+    assert all(label.left >= 0 and label.left + label.width <= room + 1e-6 for label in placed)
+    for one, other in combinations(placed, 2):
+        assert one.above != other.above or one.left + one.width <= other.left
+
+
+def test_twenty_stations_and_a_short_segment_are_all_labelled(window):
+    window.document.open(line_of([100] * 9 + [0.001] * 3 + [100] * 7, []))
+    window.line.drawing.repaint()
+    areas = [area for area, _ in window.line.drawing.picture.label_areas]
+    assert len(areas) == 20 and not any(one.intersects(other) for one, other in combinations(areas, 2))
+
+
+@pytest.fixture
+def example(qtbot, window):
+    open_example(window, "Example 1")
+    schedule(qtbot, window)
+    return window
+
+
+def test_the_line_is_to_scale_in_product_colours_with_paler_repeats(example):
+    example.playback.seek(12)
+    drawing = example.line.drawing
+    image = drawing.grab().toImage()
+    (repeat, _), (planned, _), *_ = drawing.picture.slugs
+    assert repeat.width() == pytest.approx(2 * planned.width())
+    assert image.pixelColor(planned.topLeft().toPoint() + QPoint(8, 8)) == example.document.colour("A")
+    assert image.pixelColor(repeat.topLeft().toPoint() + QPoint(8, 8)) == theme.pale(example.document.colour("E"))
+    assert "Window: 10 to 14" in drawing.details_at(planned.center())
+    QTest.mouseClick(drawing, user.LEFT, pos=planned.center().toPoint())
+    assert example.time_cursor.order == "1" and example.editors.orders.selected() == [0]
+
+
+def test_the_wheel_zooms_at_the_pointer_and_a_key_fits_all(example):
+    example.playback.seek(25)
+    drawing, point = example.line.drawing, QPointF(700, example.line.drawing.height() / 2)
+    drawing.repaint()
+    under = drawing.picture.slug_at(point)
+    none, plain = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+    QApplication.sendEvent(
+        drawing, QWheelEvent(point, point, QPoint(), QPoint(0, 1200), none, plain, Qt.ScrollPhase.NoScrollPhase, False)
+    )
+    drawing.repaint()
+    assert drawing.zoom > 10 and drawing.picture.slug_at(point) == under
+    drawing.setFocus()
+    press("F")
+    assert drawing.zoom == 1
+
+
+def test_keys_step_by_period_and_by_event_and_the_matrix_follows(example):
+    matrix = bring_up(example.results, "Matrix")
+    example.line.drawing.setFocus()
+    times = []
+    for keys in ("Right", "Shift+Right", "F8", "Shift+F8", "Shift+F7", "F7", "End", "Home"):
+        press(keys)
+        times.append((example.playback.time, matrix.table.currentIndex().row()))
+    assert times == [(time, time) for time in (1, 2, 3, 5, 3, 2, 35, 0)]
+    user.click_cell(matrix.table, 12, "Time")
+    assert example.playback.time == 12 and example.line.controls.time.text() == "t = 12"
+    row = matrix.model.row(12)
+    assert (row.entries, row.deliveries) == ({0}, {1})
+
+
+def test_the_reversed_run_shows_its_stages_and_output_r_grows(example):
+    click(example.line, "Reversed run")
+    example.playback.seek(19)
+    assert [s.batch.order for s in example.line.drawing.scene.frame.segments[0]] == ["2", "3", "1"]
+    assert "OUTPUT-R\n1 ×2, 2 ×2\n" in example.line.stages.toPlainText().replace(" \n", "\n")
+    example.playback.seek(35)
+    assert "OUTPUT-R\n1 ×2, 2 ×3, 3 ×2, 4 ×1, 5 ×2" in example.line.stages.toPlainText()
+    assert "never runs backwards" in example.line.stages.toPlainText()
+    user.fill(example.editors.orders.table, 0, Volume=3)
+    assert not example.line.stages.isVisible() and not example.line.controls.reversed.isChecked()

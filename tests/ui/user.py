@@ -1,0 +1,110 @@
+"""What a user does with the mouse and the keys."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+def settle():
+    for _ in range(3):
+        QApplication.processEvents()
+
+
+def click(parent, text):
+    (button,) = (b for b in parent.findChildren(QAbstractButton) if b.text().replace("&", "") == text and b.isVisible())
+    assert button.isEnabled()
+    QTest.mouseClick(button, LEFT)
+    settle()
+
+
+def press(keys):
+    QTest.keySequence(QApplication.focusWidget() or QApplication.activeWindow(), keys)
+    settle()
+
+
+def bring_up(tabs, title):
+    bar = tabs.tabBar()
+    (index,) = (index for index in range(bar.count()) if bar.tabText(index) == title and bar.isTabVisible(index))
+    QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
+    settle()
+    return tabs.currentWidget()
+
+
+def cell(table, row, title):
+    model = table.model()
+    titles = [model.headerData(column, Qt.Orientation.Horizontal) for column in range(model.columnCount())]
+    return model.index(row, next(column for column, text in enumerate(titles) if text.startswith(title)))
+
+
+def column(table, title):
+    return [cell(table, row, title).data() for row in range(table.model().rowCount())]
+
+
+def click_cell(table, row, title):
+    table.scrollTo(cell(table, row, title))
+    table.clearSelection()
+    table.setFocus()
+    QTest.mouseClick(table.viewport(), LEFT, pos=table.visualRect(cell(table, row, title)).center())
+    settle()
+
+
+def start_typing(table, row, title, text):
+    click_cell(table, row, title)
+    press("F2")
+    editor = QApplication.focusWidget()
+    if isinstance(editor, QComboBox) and not editor.isEditable():
+        assert editor.findText(text) >= 0
+        editor.setCurrentText(text)
+    else:
+        type_over(text)
+
+
+def type_over(text):
+    press("Ctrl+A")
+    press("Backspace")
+    QTest.keyClicks(QApplication.focusWidget(), text)
+
+
+def fill(table, row, **cells):
+    for title, text in cells.items():
+        start_typing(table, row, title.replace("_", " "), str(text))
+        press("Return")
+
+
+def fill_field(field, text):
+    field.setFocus()
+    type_over(text)
+    if field.completer():
+        field.completer().popup().hide()
+    field.focusNextChild()
+    settle()
+
+
+def open_example(window, name):
+    window.menus.all[0].aboutToShow.emit()
+    next(action for action in window.menus.examples.actions() if action.text().startswith(name)).trigger()
+    settle()
+
+
+def schedule(qtbot, window, method="Reversed flow"):
+    window.menus.method.setCurrentText(method)
+    click(window, "Schedule")
+    qtbot.waitUntil(lambda: not window.scheduler.running, timeout=60_000)
+
+
+def in_next_dialog(act):
+    """Runs `act(dialog)` once a modal dialog is up. A failure closes it, so that the test ends."""
+
+    def run():
+        dialog = QApplication.activeModalWidget()
+        try:
+            dialog.activateWindow()
+            settle()
+            act(dialog)
+        except BaseException:
+            dialog.reject()
+            raise
+
+    QTimer.singleShot(0, run)
