@@ -1,7 +1,7 @@
 """A report as a PDF. It needs a QGuiApplication; `headless` supplies one outside the window."""
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontDatabase, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from pipeapp import __version__
 from pipeapp.core.display import Display
@@ -43,7 +43,8 @@ def report_pdf(report: Report, colour: Colouring | None = None) -> bytes:
 
 
 def _check(report: Report) -> None:
-    if not QFontDatabase.families():
+    # Qt lists generic families even with no font behind them.
+    if not QFontMetrics(QFont()).inFontUcs4(ord("A")):
         remedy = "Install a font (the package fonts-dejavu-core on Debian and Ubuntu), or export a workbook"
         raise InputError(Fault("The PDF", "this computer has no fonts to write it with", remedy))
     rows = sum(len(table.rows) for table in report.tables)
@@ -71,7 +72,7 @@ def _lay_out(pages: Pages, report: Report) -> None:
     for warning in report.warnings[:_MOST_WARNINGS]:
         pages.paragraph(strong, warning, RED)
     if len(report.warnings) > _MOST_WARNINGS:
-        pages.paragraph(strong, f"... and {len(report.warnings) - _MOST_WARNINGS:,} more, under Violations.", RED)
+        pages.paragraph(strong, f"... and {len(report.warnings) - _MOST_WARNINGS:,} more in the violations.", RED)
     for note in report.notes:
         pages.paragraph(Face(pages.device, 7.5), note, MUTED)
     pages.skip(25)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache, partial
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
@@ -16,7 +16,9 @@ from pipeapp.paper.pages import Pages
 
 _SIZES = (8.5, 8, 7.5, 7, 6.5, 6, 5)  # points, tried in turn until the columns fit
 _SIDE, _ABOVE = 13, 6  # a cell's padding
-_SWATCH, _BOX = 34, 24
+_SWATCH, _BOX, _INDENT = 34, 24, 60
+_GUTTER = 22  # where text that is set left follows figures that are set right
+_SHORT = 14  # rows of a later table that stay together with its heading
 _NARROWEST = 9  # of a column that wraps, in ems
 
 # Tone: ink, ground, bold.
@@ -39,12 +41,14 @@ class _Strip:
     tone: str
     height: float
     product: str = ""
+    beneath: Sequence[str] = ()
 
 
 class TableLayout:
     def __init__(self, pages: Pages, table: Table, show: Display, with_years: bool) -> None:
         self._pages, self._table, self._show, self._with_years = pages, table, show, with_years
-        shown = [index for index, column in enumerate(table.columns) if column.on_paper]
+        shown = [index for index, column in enumerate(table.columns) if column.on_paper and not column.beneath]
+        self._beneath = [index for index, column in enumerate(table.columns) if column.beneath]
         self._columns = [table.columns[index] for index in shown] + [Column("Done")] * table.checklist
         text = cache(self._text)
 
@@ -55,7 +59,9 @@ class TableLayout:
         self._totals = texts(table.totals) if table.totals else []
         if self._totals and not self._totals[0]:
             self._totals[0] = "Total"
-        self._indents = [_SWATCH * column.swatch for column in self._columns]
+        figures = ("number", "hours") if show.calendar.dated else ("number", "hours", "time")
+        self._right = [column.kind in figures for column in self._columns]
+        self._gutters = [_GUTTER * (before and not here) for before, here in pairwise([False, *self._right])]
         for points in _SIZES:
             self._faces = {bold: Face(pages.device, points, bold) for bold in (False, True)}
             if self._fit_columns(last_try=points == _SIZES[-1]):
@@ -67,13 +73,16 @@ class TableLayout:
         header = self._strip([printable(column.header) for column in self._columns], "header")
         totals = self._strip(self._totals, "totals") if self._totals else None
         band = self._faces[True].height + 4 * _ABOVE
+        strips = [self._strip(texts, tone, row) for row, (texts, tone) in zip(table.rows, self._rows, strict=True)]
+        above = header.height + (heading.height + 10 if heading else 0)
+        opening = strips[:_SHORT] if heading else strips[:3]
+        pages.need(min(above + sum(strip.height for strip in [*opening, header]), pages.body.height() / 2))
         group = None
-        for index, (row, (texts, tone)) in enumerate(zip(table.rows, self._rows, strict=True)):
-            strip = self._strip(texts, tone, row)
+        for index, (row, strip) in enumerate(zip(table.rows, strips, strict=True)):
             height = strip.height + (totals.height if totals and index == len(self._rows) - 1 else 0)
             height += band * bool(row.group and row.group != group)
             if not index or height > pages.room:
-                pages.need(height + header.height + (heading.height + 10 if heading else 0))
+                pages.need(height + above)
                 if heading:
                     pages.paragraph(heading, table.title + " (continued)" * bool(index), NAVY)
                     pages.skip(10)
@@ -103,10 +112,10 @@ class TableLayout:
         wanted, whole = [], []
         for index, column in enumerate(self._columns):
             cells = {(texts[index], _LOOKS[tone][2]) for texts, tone in rows}
-            widest = max(self._faces[strong].width(text) for text, strong in cells) + self._indents[index]
-            header = printable(column.header)
-            wanted.append(max(widest, *map(bold.width, header[:40].split())) + 2 * _SIDE)
-            whole.append(max(wanted[-1], bold.width(header) + 2 * _SIDE))
+            widest = max(self._faces[strong].width(text) for text, strong in cells) + _SWATCH * column.swatch
+            header, padding = printable(column.header), 2 * _SIDE + self._gutters[index] + 4
+            wanted.append(max(widest, *map(bold.width, header[:40].split())) + padding)
+            whole.append(max(wanted[-1], bold.width(header) + padding))
         page = self._pages.body.width()
         wraps = [column.kind == "text" for column in self._columns]
         room = page - sum(width for width, wrap in zip(wanted, wraps, strict=True) if not wrap)
@@ -114,8 +123,9 @@ class TableLayout:
         if cap < _NARROWEST * bold.font.pixelSize() + 2 * _SIDE and not last_try:
             return False
         widths = [min(width, max(cap, 100)) if wrap else width for width, wrap in zip(wanted, wraps, strict=True)]
-        if sum(whole) <= page:
-            widths = whole
+        lacking = [full - width for full, width in zip(whole, widths, strict=True)]
+        most = _cap(lacking, max(page - sum(widths), 0))
+        widths = [width + min(lack, most) for width, lack in zip(widths, lacking, strict=True)]
         # A table of a few short columns is easier to read across if it does not span the page.
         spare = min((page - sum(widths)) / len(widths), page if len(widths) > 6 else 120)
         self._widths = [width + spare for width in widths]
@@ -125,10 +135,13 @@ class TableLayout:
     def _strip(self, texts: Sequence[str], tone: str, row: Row | None = None) -> _Strip:
         face = self._faces[_LOOKS[tone][2]]
         cells = [
-            face.wrapped(text, width - 2 * _SIDE - (indent if row else 0)) if text else ()
-            for text, width, indent in zip(texts, self._widths, self._indents, strict=True)
+            face.wrapped(text, width - 2 * _SIDE - gutter - _SWATCH * bool(row and column.swatch)) if text else ()
+            for text, width, gutter, column in zip(texts, self._widths, self._gutters, self._columns, strict=True)
         ]
-        return _Strip(cells, tone, max(1, *map(len, cells)) * face.height + 2 * _ABOVE, row.product if row else "")
+        sentences = " ".join(str(row.cells[index] or "") for index in self._beneath).strip() if row else ""
+        beneath = face.wrapped(printable(sentences), sum(self._widths) - 2 * _SIDE - _INDENT) if sentences else ()
+        height = (max(1, *map(len, cells)) + len(beneath)) * face.height + 2 * _ABOVE
+        return _Strip(cells, tone, height, row.product if row else "", beneath)
 
     def _add(self, strip: _Strip) -> None:
         self._pages.add(strip.height, partial(self._draw, strip))
@@ -143,20 +156,24 @@ class TableLayout:
         top = place.top() + _ABOVE
         face.take_up(painter, ink)
         for index, (column, lines) in enumerate(zip(self._columns, strip.cells, strict=True)):
-            left = self._lefts[index] + _SIDE
+            left, right = self._lefts[index] + _SIDE + self._gutters[index], self._right[index]
             if column.swatch and body:
                 if strip.product:
                     swatch = QRectF(left, top + (face.height - _BOX) / 2, _BOX, _BOX)
                     painter.fillRect(swatch, self._pages.colour(strip.product))
                 left += _SWATCH
-            right = column.kind in ("number", "hours") or (column.kind == "time" and not self._show.calendar.dated)
             for count, line in enumerate(lines):
                 x = self._lefts[index + 1] - _SIDE if right else left
                 face.write(painter, x, top + count * face.height, line, right)
+        face.take_up(painter, INK)
+        for count, line in enumerate(strip.beneath, -len(strip.beneath)):
+            face.write(painter, place.left() + _SIDE + _INDENT, place.bottom() - _ABOVE + count * face.height, line)
         if self._table.checklist and body:
             painter.setPen(QColor(MUTED))
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRect(QRectF(self._lefts[-2] + 2 * _SIDE, top + (face.height - _BOX) / 2, _BOX, _BOX))
+            painter.drawRect(
+                QRectF(self._lefts[-2] + 2 * _SIDE + self._gutters[-1], top + (face.height - _BOX) / 2, _BOX, _BOX)
+            )
 
     def _draw_group(self, name: str, place: QRectF, painter: QPainter) -> None:
         face, width = self._faces[True], self._lefts[-1] - place.left()

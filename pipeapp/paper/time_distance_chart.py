@@ -1,11 +1,10 @@
 """The time-distance chart on paper: time across, the line down the page, and a band for each batch."""
 
-from itertools import pairwise
-
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
+from pipeapp.core.arrays import Ints
 from pipeapp.core.flow import NOTHING
 from pipeapp.core.time_axis import axis_title, time_ticks
 from pipeapp.core.time_distance import TimeDistance
@@ -16,6 +15,7 @@ from pipeapp.paper.product_colours import blend, ink_on
 _MOST_POLYGONS = 3000  # more are too fine to tell apart, and are drawn as an image
 _WIDEST_NAME = 420
 _PAUSE_STRIP = 22
+_CELL = 4  # the grain of the search for room for ids
 PAUSE_COLOUR = "#3b4351"
 EMPTY_COLOUR = "#ffffff"
 
@@ -25,7 +25,7 @@ def beyond_plan(colour: QColor) -> QColor:
 
 
 class TimeDistanceChart:
-    """One stretch of the run, drawn in `place`, with the stations' names to its left and the times below it."""
+    """One stretch of the run, with the stations' names to its left and the times below it."""
 
     def __init__(self, geometry: TimeDistance, span: tuple[float, float], face: Face, colour: Colouring) -> None:
         self._geometry, self._run, self._face, self._colour = geometry, geometry.run, face, colour
@@ -64,7 +64,7 @@ class TimeDistanceChart:
             painter.setBrush(self._fill(code))
             painter.drawPolygon(QPolygonF([QPointF(self._x(t), self._y(at)) for t, at in points.tolist()]))
 
-    def _sampled(self, across: int, down: int) -> np.ndarray:
+    def _sampled(self, across: int, down: int) -> Ints:
         """The batch in the middle of each cell of a grid over the plot."""
         times = self._start + (np.arange(across) + 0.5) / across * (self._end - self._start)
         return self._geometry.grid(times, (np.arange(down) + 0.5) / down * self._geometry.length)
@@ -93,14 +93,14 @@ class TimeDistanceChart:
         painter.setPen(QPen(QColor(INK), 1.5))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(plot)
-        painter.drawLines([QLineF(plot.left() - 8, level, plot.right(), level) for level in levels])
-        # Names are pushed apart where stations lie close; with too many for the page, some go unnamed.
+        # Names are pushed apart where stations lie close; with too many for the page, some are left out.
         every = int(np.ceil(len(levels) * face.height / plot.height()))
         named = sorted({*range(0, len(levels) - every, every), len(levels) - 1})
         steps = np.arange(len(named)) * face.height
         places = np.minimum(np.maximum.accumulate(np.array(levels)[named] - steps), plot.bottom() - steps[-1]) + steps
         for station, place in zip(named, places.tolist(), strict=True):
             painter.setPen(QPen(QColor(INK), 1.5))
+            painter.drawLine(QLineF(plot.left() - 8, levels[station], plot.right(), levels[station]))
             painter.drawLine(QLineF(plot.left() - 20, place, plot.left() - 8, levels[station]))
             face.take_up(painter)
             face.write(painter, plot.left() - 25, place - face.height / 2, self._names[station], 1)
@@ -120,28 +120,32 @@ class TimeDistanceChart:
         face.write(painter, plot.right(), plot.bottom() + 10 + face.height, f"Time ({axis_title(show)})", 1)
 
     def _draw_ids(self, painter: QPainter) -> None:
-        """Each planned batch is named where its band has room for the whole id, as near its source as may be."""
-        face, plot, cell = self._face, self._plot, 4
-        across, down = round(plot.width() / cell), round(plot.height() / cell)
+        """A batch is named where its band is widest, if the whole id fits there."""
+        face, plot = self._face, self._plot
+        for code, (room, x, y) in self._roomiest_places().items():
+            batch = self._run.batch(code)
+            text = face.elided(batch.label, _WIDEST_NAME)
+            if (batch.planned or batch.order is None) and face.width(text) + 4 <= room * plot.width():
+                face.take_up(painter, ink_on(self._fill(code)))
+                top = plot.top() + y * plot.height() - face.height / 2
+                face.write(painter, plot.left() + x * plot.width(), top, text, 0.5)
+
+    def _roomiest_places(self) -> dict[int, tuple[float, float, float]]:
+        """For each batch, the width and the middle of the widest line of text within it, as shares of the plot."""
+        across, down = round(self._plot.width() / _CELL), round(self._plot.height() / _CELL)
         grid = self._sampled(across, down)
-        tall = int(np.ceil(face.height * 0.8 / cell))
+        tall = int(np.ceil(self._face.height * 0.7 / _CELL))
         stations = self._geometry.stations / self._geometry.length * down
-        named: set[int] = set()
-        for top in range(1, down - tall):
-            if ((stations > top - 1) & (stations < top + tall + 1)).any():
-                continue
+        places: dict[int, tuple[float, float, float]] = {}
+        # Of equal places the first found is kept, so those furthest from a station's line are tried first.
+        clear = np.abs(np.arange(down - tall)[:, None] + tall / 2 - stations).min(axis=1)
+        for top in np.argsort(-clear, kind="stable")[: int((clear > tall / 2 + 1).sum())].tolist():
             rows = grid[top : top + tall]
             solid = np.where((rows == rows[0]).all(axis=0), rows[0], NOTHING)
-            edges = np.flatnonzero(np.diff(solid, prepend=NOTHING, append=NOTHING)).tolist()
-            for left, right in pairwise(edges):
-                code = int(solid[left])
-                if code == NOTHING or code in named or (right - left) * cell < face.height * 0.6:
-                    continue
-                batch = self._run.batch(code)
-                text = face.elided(batch.label, _WIDEST_NAME)
-                if (batch.planned or batch.order is None) and face.width(text) + 6 <= (right - left) * cell:
-                    named.add(code)
-                    face.take_up(painter, ink_on(self._fill(code)))
-                    middle = plot.top() + (top + tall / 2) / down * plot.height()
-                    x = plot.left() + (left + right) / 2 / across * plot.width()
-                    face.write(painter, x, middle - face.height / 2, text, 0.5)
+            edges = np.flatnonzero(np.diff(solid, prepend=NOTHING, append=NOTHING))
+            wide = (np.diff(edges) >= tall) & (solid[edges[:-1]] != NOTHING)
+            lefts, rights = edges[:-1][wide], edges[1:][wide]
+            for code, left, right in zip(solid[lefts].tolist(), lefts.tolist(), rights.tolist(), strict=True):
+                if code not in places or (right - left - 2) / across > places[code][0]:
+                    places[code] = ((right - left) / across, (left + right) / 2 / across, (top + tall / 2) / down)
+        return places

@@ -73,8 +73,9 @@ class ExportDialog(QDialog):
         if report == "deliveries":
             choices = {"": "All depots"} | {depot: one_line(depot) for depot in depots}
             self.depot = self._choice("&Depot:", "depot", choices, "")
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.buttons = QDialogButtonBox()
         self.buttons.addButton("Export...", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        self.buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self._form.addRow(self.buttons)

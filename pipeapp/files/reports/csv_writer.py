@@ -42,6 +42,8 @@ def _rows(report: Report) -> Iterator[Sequence[Cell]]:
         yield from (row.cells for row in table.rows)
         if table.totals:
             yield from ([], table.totals)
+    if report.warnings:
+        yield from ([], ["Warnings"], *([warning] for warning in report.warnings))
 
 
 def _text(cell: Cell, point: str) -> str:

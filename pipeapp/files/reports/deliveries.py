@@ -60,7 +60,7 @@ def _deliveries(run: Run, arrivals: list[Arrival], volume: float, grouped: bool)
         Column("Volume", "number", unit),
         Column("Start", "time"),
         Column("Finish", "time"),
-        Column("Window"),
+        Column("Status"),
         Column("Before"),
         Column("Interface before", "time"),
         Column("Transmix before", "number", unit),

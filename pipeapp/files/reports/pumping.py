@@ -52,7 +52,7 @@ def _summary(run: Run, log: list[Entry]) -> list[str]:
     planned = [entry for entry in log if entry.event == "pump" and entry.batch and entry.batch.planned]
     volume = (planned[-1].running_total or 0) if planned else 0
     parts = [
-        show.window(0, run.clock.end),
+        f"{show.at(0)} to {show.at(run.clock.end)}",
         f"{count(len(planned), 'batch', 'batches')}, {show.volume(volume)}",
         count(sum(entry.event in ("open", "close") for entry in log), "valve change"),
         count(len(run.clock.pauses), "pause"),

@@ -20,12 +20,16 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uf
 
 @dataclass(frozen=True)
 class Column:
-    """Paper is narrow, so it leaves out what another column says, and may show the row's product as a colour."""
+    """Paper is narrow: it leaves out what another column says, and sets a sentence `beneath` its row.
+
+    A `swatch` there shows the colour of the row's product.
+    """
 
     name: str
     kind: Kind = "text"
     unit: str = ""
     on_paper: bool = True
+    beneath: bool = False
     swatch: bool = False
 
     @property
@@ -77,7 +81,8 @@ class Report:
         return {
             "Project": self.project.name or "Untitled",
             "Time zone": self.project.timezone if show.calendar.dated else undated,
-            "Units": f"{show.volume_unit or 'plain units'}, {show.rate_unit}",
+            **({"Plan starts": show.time(0, year=True)} if show.calendar.dated else {}),
+            "Units": f"{show.volume_unit or 'units'}, {show.rate_unit}",
             "Issued": f"{issued.day} {issued:%b %Y %H:%M %Z}",
         }
 

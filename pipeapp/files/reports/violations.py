@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import get_args
 
+from pipeapp.core.explanation import why_missed
 from pipeapp.core.narration import headline, with_product
 from pipeapp.core.run import Run
 from pipeapp.core.score import Case
@@ -10,14 +11,20 @@ from pipeapp.core.tanks import tank_levels
 from pipeapp.core.volumes import from_ticks
 from pipeapp.files.reports.sheet import Column, Report, Row, Table, Tone, hours_cell, time_cell
 
+# Each explanation reads the whole run, so thousands of them would take minutes.
+MOST_EXPLAINED = 500
+
 
 def violations_report(run: Run) -> Report:
     tanks = [_tank_problems(run)] if run.project.tanks else []
-    tables = [_windows(run), _totals(run, tanks), _forbidden_contacts(run), *tanks]
-    return Report("Violations", run.project, tables, headline(run))
+    missed = sorted((d for d in run.score.deliveries if d.case != "on time"), key=lambda d: -(d.early + d.late))
+    reasons = {delivery.order: why_missed(run, delivery.order) for delivery in missed[:MOST_EXPLAINED]}
+    notes = [f"Only the {MOST_EXPLAINED} worst misses are explained."] * (len(missed) > MOST_EXPLAINED)
+    tables = [_windows(run, reasons), _totals(run, tanks), _forbidden_contacts(run), *tanks]
+    return Report("Violations", run.project, tables, headline(run), notes=notes)
 
 
-def _windows(run: Run) -> Table:
+def _windows(run: Run, reasons: dict[str, str]) -> Table:
     show, deliveries = run.display, run.score.deliveries
     columns = [
         Column("Order"),
@@ -27,18 +34,19 @@ def _windows(run: Run) -> Table:
         *(Column(name, "time") for name in ("Earliest", "Latest", "Start", "Finish")),
         *(Column(name, "hours", show.time_unit) for name in ("Early", "Late")),
         Column("Case"),
+        Column("Why", beneath=True),
     ]
     rows = []
     for index, (order, delivery) in enumerate(zip(run.project.orders, deliveries, strict=True)):
         times = (time_cell(show, time) for time in (*run.problem.window(index), delivery.start, delivery.finish))
-        missed = (hours_cell(delivery.early), hours_cell(delivery.late), delivery.case)
+        missed = (hours_cell(delivery.early), hours_cell(delivery.late), delivery.case, reasons.get(order.id))
         tone: Tone = "bad" if delivery.late else "caution" if delivery.early else ""
         rows.append(
             Row((order.id, order.product, order.destination, order.volume, *times, *missed), tone, order.product)
         )
     early, late = hours_cell(sum(d.early for d in deliveries)), hours_cell(sum(d.late for d in deliveries))
     volume = from_ticks(int(run.problem.line.volume.sum()))
-    totals = ("Total", None, None, volume, None, None, None, None, early, late, None)
+    totals = ("Total", None, None, volume, None, None, None, None, early, late, None, None)
     return Table("Violations", columns, rows, totals, "There are no orders.")
 
 

@@ -21,7 +21,8 @@ from pipeapp.files.reports.csv_writer import FORMULA_STARTS
 from pipeapp.files.reports.sheet import Cell, Column, Report, Row, Table, one_line
 
 MAX_ROWS = 1_048_000  # a worksheet ends a little after this
-_WIDEST = 70
+_WIDEST = 80  # characters
+_LINE_HEIGHT, _TALLEST = 15, 409  # points
 _DATE = "yyyy-mm-dd hh:mm"
 
 # XML cannot hold these, so the format spells them _xHHHH_, and therefore escapes text that looks like that too.
@@ -54,7 +55,7 @@ def report_workbook(report: Report) -> bytes:
             what = f"its {len(table.rows):,} rows pass the limit of {MAX_ROWS:,} on a worksheet"
             raise InputError(Fault(report.title, what, "Export it as CSV"))
         sheet = book.create_sheet(table.title)
-        _SheetWriter(sheet, table, report.exact).write()
+        _SheetWriter(sheet, table, report.exact, report.project.start is not None).write()
         _set_up_printing(sheet, report)
     data = io.BytesIO()
     book.save(data)
@@ -62,10 +63,11 @@ def report_workbook(report: Report) -> bytes:
 
 
 class _SheetWriter:
-    def __init__(self, sheet: Worksheet, table: Table, exact: bool) -> None:
+    def __init__(self, sheet: Worksheet, table: Table, exact: bool, dated: bool) -> None:
         self._sheet, self._table, self._exact = sheet, table, exact
         self._styles: dict[tuple[str, str, bool, bool], Any] = {}
         self._widths = [0] * len(table.columns)
+        self._figures = [column.kind != "text" and not (column.kind == "time" and dated) for column in table.columns]
         self._decimals = [self._decimals_of(index) for index in range(len(table.columns))]
 
     def write(self) -> None:
@@ -98,9 +100,11 @@ class _SheetWriter:
         return next((n for n in range(most) if all(round(value, n) == value for value in values)), most)
 
     def _write_row(self, place: int, cells: Sequence[Cell], tone: str) -> None:
+        lines = max((_lines(cell) for cell in cells if isinstance(cell, str)), default=1)
+        if lines > 1:
+            # LibreOffice does not fit a row to its wrapped text on opening.
+            self._sheet.row_dimensions[place].height = min(_LINE_HEIGHT * lines, _TALLEST)
         for index, value in enumerate(cells):
-            if value is None and not tone:
-                continue
             if isinstance(value, datetime) and not self._fits_date_cell(value):
                 value = iso_text(value, " ")
             cell: Any = self._sheet.cell(place, index + 1)
@@ -120,9 +124,9 @@ class _SheetWriter:
                 cell.value, cell.data_type = repr(float(value)).removesuffix(".0"), "n"
                 decimals = 6 if 0 < abs(value) < 0.005 and self._decimals[index] < 3 else self._decimals[index]
                 pattern = "#,##0" + ("." + "0" * decimals) * bool(decimals)
-                width = len(number(value, 0)) + decimals + 1
+                width = len(number(value, 0)) + decimals + 3
             self._widths[index] = max(self._widths[index], width)
-            right = self._table.columns[index].kind != "text" and tone != "header"
+            right = self._figures[index]
             self._style(cell, tone, pattern, right, isinstance(value, str) and value.startswith(FORMULA_STARTS))
 
     def _fits_date_cell(self, moment: datetime) -> bool:
@@ -140,8 +144,9 @@ class _SheetWriter:
         cell.font = Font(name="Calibri", size=11, color=ink, bold=bold)
         if ground:
             cell.fill = PatternFill("solid", fgColor=ground)
-            cell.border = Border(bottom=Side("thin", color="D3D9E1"))
-        cell.alignment = Alignment(horizontal="right" if right else "left", vertical="top", wrap_text=not right)
+        cell.border = Border(bottom=Side("thin", color="D3D9E1"))
+        # The indent keeps a header clear of its filter's arrow, and figures clear of the text beside them.
+        cell.alignment = Alignment("right" if right else "left", "top", wrap_text=not right, indent=2 * right)
         cell.number_format = pattern
         cell.quotePrefix = quoted
         self._styles[key] = copy(cell._style)
@@ -153,6 +158,10 @@ def _width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
 
 
+def _lines(text: str) -> int:
+    return sum(1 + _width(line) // _WIDEST for line in text.split("\n"))
+
+
 def _set_up_printing(sheet: Worksheet, report: Report) -> None:
     def literal(text: str) -> str:
         # An ampersand starts a code here, and a header or footer holds 255 characters in all.
@@ -160,7 +169,7 @@ def _set_up_printing(sheet: Worksheet, report: Report) -> None:
 
     facts = report.facts()
     sheet.print_title_rows = "1:1"
-    sheet.print_options.gridLines = True
+    sheet.page_margins.left = sheet.page_margins.right = 0.4
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)

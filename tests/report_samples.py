@@ -1,0 +1,58 @@
+"""Projects for the tests of reports, and readers for what they write."""
+
+import csv
+import io
+import shutil
+import subprocess
+from dataclasses import replace
+from datetime import datetime
+
+import pytest
+
+from pipeapp import InterfaceRule, Plan, Tank
+from tests.samples import case, line_of
+
+AWKWARD = ["=1+1", "<b>bold</b>", "+1", "-A1", "@SUM(1)", "'quoted", "#N/A", "007", "a\x07b", "_x0041_", "兰州 Ж"]
+
+
+def real_line():
+    project = case("real/line-375km")
+    return replace(project, plan=Plan(tuple(order.id for order in project.orders[5:])))
+
+
+def troubled():
+    """An order in each of the four cases, two forbidden contacts, and a tank that overflows."""
+    orders = [("a", "A", 0, 1, 2, 0, 9), ("b", "B", 0, 1, 2, 5, 9), ("c", "A", 0, 1, 2, 0, 6.5)]
+    return line_of(
+        [2],
+        [*orders, ("d", "A", 0, 1, 2, 8.5, 9)],
+        name="Troubled",
+        volume_unit="m3",
+        start=datetime(2027, 3, 1),
+        timezone="Europe/Paris",
+        flush="A",
+        interfaces=(InterfaceRule(("A", "B"), True, 0.25),),
+        tanks=(Tank("N1", "B", 1, 0, 0),),
+        plan=Plan(("a", "b", "c", "d")),
+    )
+
+
+def awkward():
+    orders = [(name, name, 0, 1, 2) for name in AWKWARD]
+    return line_of([3], orders, name="<i>R&D</i> &P", plan=Plan(tuple(AWKWARD)))
+
+
+def csv_rows(data, separator=","):
+    return list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""), delimiter=separator))
+
+
+def poppler(tool, data, *options):
+    if not shutil.which(tool):
+        pytest.skip(f"{tool} (poppler-utils) is not installed")
+    target = ["-"] * (tool == "pdftotext")
+    return subprocess.run([tool, *options, "-", *target], input=data, capture_output=True, check=True).stdout
+
+
+def pdf_pages(data):
+    """The text of each page, with single spaces."""
+    return [" ".join(page.split()) for page in poppler("pdftotext", data, "-layout").decode().split("\f")[:-1]]
