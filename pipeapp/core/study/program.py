@@ -16,13 +16,14 @@ from pipeapp.core.problem import Problem
 from pipeapp.core.run import Run, run_sequence
 from pipeapp.core.solvers.reversed_flow import ReversedFlow, reversed_flow
 from pipeapp.core.study import simplest
-from pipeapp.core.study.horizon import deadline, last_early_period
+from pipeapp.core.study.horizon import periods_by
 from pipeapp.core.study.linear_model import LinearModel
 from pipeapp.core.volumes import TICKS
 
 MOST_TO_SOLVE = 50_000
 MOST_TO_EXPORT = 500_000
 
+_TERMS_A_VARIABLE = 20
 _NAME = "The integer program"
 
 # (order, place in the cycle) -> the column that starts the order there.
@@ -38,15 +39,7 @@ class Program:
     """
 
     def __init__(self, problem: Problem, objective: float) -> None:
-        simplest.require(
-            _NAME,
-            simplest.orders_to_pump(problem),
-            simplest.whole_units(problem),
-            simplest.empty_line(problem),
-            simplest.even_rate(problem),
-            simplest.no_waits(problem),
-            _windows_alone(problem),
-        )
+        _require_modelled(problem)
         self.problem, self.objective = problem, objective
         line = problem.line
         self.units: list[int] = (line.to_pump[:-1] // TICKS).tolist()
@@ -59,8 +52,11 @@ class Program:
         commodities = range(len(self.units) + line.flushed)
         self._routes = [range(stations[line.source[k]], stations[line.destination[k]]) for k in commodities]
         priced = np.flatnonzero(self.prices).tolist()
-        self._early = {k: last_early_period(problem, k) for k in priced if problem.earliest[k] > 0}
-        self._due = {k: deadline(problem, k, objective) for k in priced if problem.latest[k] < np.inf}
+        # No plan within the objective is later than this with any one order.
+        slack = objective / np.where(self.prices > 0, self.prices, 1)
+        opening, due = periods_by(problem, problem.earliest), periods_by(problem, problem.latest + slack)
+        self._early = {k: opening[k] for k in priced if problem.earliest[k] > 0}
+        self._due = {k: due[k] for k in priced if problem.latest[k] < np.inf}
         self.horizon = max([1, *self._early.values(), *self._due.values()])
 
     @property
@@ -79,9 +75,19 @@ class Program:
         shape = f"{count(self.cells, 'cell')}, {count(self.horizon, 'period')}, {commodities}"
         return f"about {self.variables:,} variables ({shape})"
 
-    def require_at_most(self, most: int) -> None:
+    def too_large(self, most: int) -> str:
+        """Why the model passes a limit of `most` variables, or nothing if it does not."""
         if self.variables > most:
-            what = f"it is too large to be useful, with {self.size_text} where the limit is {most:,}"
+            return f"{self.size_text}, where the limit is {most:,}"
+        # Rows that sum over periods grow with their square, however short the line is.
+        entries = self.horizon * sum(min(units, self.horizon) for units in self.units)
+        terms = 3 * entries + sum(due**2 for due in self._due.values())
+        limit = most * _TERMS_A_VARIABLE
+        return f"{self.size_text} and up to {terms:,} terms, where the limit is {limit:,}" if terms > limit else ""
+
+    def require_at_most(self, most: int) -> None:
+        if excess := self.too_large(most):
+            what = f"it is too large to be useful, with {excess}"
             raise InputError(Fault(_NAME, what, "Use the exact method, or give the volumes in a larger unit"))
 
     def build(self) -> tuple[LinearModel, Starts]:
@@ -202,6 +208,7 @@ def best_known(problem: Problem, heuristic: ReversedFlow) -> Run:
 
 
 def program_of(problem: Problem) -> Program:
+    _require_modelled(problem)
     return Program(problem, best_known(problem, reversed_flow(problem)).score.objective)
 
 
@@ -210,6 +217,18 @@ def _by_cell(arcs: Arcs) -> defaultdict[int, list[int]]:
     for (_, cell), columns in arcs.items():
         cells[cell] += columns
     return cells
+
+
+def _require_modelled(problem: Problem) -> None:
+    simplest.require(
+        _NAME,
+        simplest.orders_to_pump(problem),
+        simplest.whole_units(problem),
+        simplest.empty_line(problem),
+        simplest.even_rate(problem),
+        simplest.no_waits(problem),
+        _windows_alone(problem),
+    )
 
 
 def _windows_alone(problem: Problem) -> Iterator[simplest.Need]:

@@ -67,7 +67,7 @@ def few_cells(problem: Problem, most: int = MAX_CELLS) -> Iterator[Need]:
 
 def empty_line(problem: Problem) -> Iterator[Need]:
     if any(problem.line.fill):
-        what = "an empty line, since it works out the contents from the sequence alone, but there is line fill"
+        what = "an empty line, so that the sequence alone decides what it holds, but there is line fill"
         yield what, "Clear the line fill"
 
 

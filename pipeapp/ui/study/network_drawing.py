@@ -13,7 +13,7 @@ from pipeapp.ui import theme
 from pipeapp.ui.charts.lettering import chart_font, elided, text_width
 
 _LEFT, _TOP, _BOTTOM = 84, 104, 66
-_ROW, _RADIUS = 40, 11
+_ROW, _RADIUS = 35, 11
 # The room at a station, for the lanes that gather its entry and delivery arcs.
 _LANES = 26
 _PILL = 22

@@ -23,7 +23,7 @@ _MEANING = (
 class NetworkView(AnalysisView):
     def __init__(self, document: Document) -> None:
         super().__init__(document, _MEANING)
-        self.first, self.span = spin("First time", 0, 0, 0), spin("Periods", 14, 1, 14)
+        self.first, self.span = spin("First time", 0, 0, 0), spin("Periods", 8, 1, 8)
         for control in (self.first, self.span):
             control.valueChanged.connect(self.invalidate)
         self.drawing = NetworkDrawing(document.colour)

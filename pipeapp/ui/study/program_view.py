@@ -57,8 +57,8 @@ class ProgramView(AnalysisView):
             return
         program = program_of(problem)
         program.require_at_most(MOST_TO_EXPORT)
-        solvable = program.variables <= MOST_TO_SOLVE
-        refusal = f" That is too large to solve here, where the limit is {MOST_TO_SOLVE:,}, but it can be exported."
+        solvable = not program.too_large(MOST_TO_SOLVE)
+        refusal = " That is too large to solve here, but it can be exported."
         self.model_size.setText(f"The model has {program.size_text}." + refusal * (not solvable))
         self.start.setEnabled(solvable)
 
