@@ -3,7 +3,7 @@
 Everything is worked out for the stretch of time that is asked for, so the cost follows the picture and not the run.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -64,21 +64,27 @@ class TimeDistance:
 
     def grid(self, times: Floats, positions: Floats) -> Ints:
         """[position, time]: the batch there and then, or NOTHING."""
-        return self.batches_at(times[None, :], positions[:, None])
-
-    def batches_at(self, times: Floats, positions: Floats) -> Ints:
-        """The batch at each time and position, or NOTHING in empty pipe and off the chart.
-
-        Both arrays have a row for each position, except that `times` may have one row for all.
-        """
-        found = np.full(np.broadcast_shapes(times.shape, positions.shape), NOTHING)
+        found = np.full((len(positions), len(times)), NOTHING)
         pumped = self._pumped(times)
-        segments = np.searchsorted(self.stations, positions.ravel(), "right") - 1
+        segments = np.searchsorted(self.stations, positions, "right") - 1
         for segment in np.unique(segments[(segments >= 0) & (segments < len(self._queues))]).tolist():
             rows, queue = segments == segment, self._queues[segment]
-            tops = queue.pipe.top(pumped if len(pumped) == 1 else pumped[rows])
-            found[rows] = queue.batches_at(tops - (positions[rows] - self.stations[segment]) * TICKS)
-        return np.where((times >= 0) & (times <= self.end), found, NOTHING)
+            depths = (positions[rows, None] - self.stations[segment]) * TICKS
+            found[rows] = queue.batches_at(queue.pipe.top(pumped) - depths)
+        found[:, (times < 0) | (times > self.end)] = NOTHING
+        return found
+
+    def queues_at(self, segments: Iterable[int], times: Floats) -> Iterator[tuple[Ints, Floats, Floats]]:
+        """For each segment: the batches that pass in these times, their edges, and the top at each time.
+
+        Edges and tops are volumes along the segment's queue, and an edge lies `top - edge` from the inlet.
+        """
+        pumped = self._pumped(times)
+        for queue in (self._queues[segment] for segment in segments):
+            tops = queue.pipe.top(pumped)
+            pieces = queue.passing(tops)
+            edges = queue.edges[pieces.start : pieces.stop + 1]
+            yield queue.batches[pieces.start : pieces.stop], edges / TICKS, tops / TICKS
 
     def _pumped(self, times: Floats) -> Ints:
         return np.asarray(np.rint(self.run.clock.volumes(np.clip(times, 0, self.end))), dtype=np.int64)

@@ -51,8 +51,9 @@ class Viewport:
 
 
 class Canvas:
-    def __init__(self, painter: QPainter, view: Viewport, colours: Colours) -> None:
-        self.painter, self.view, self.colours = painter, view, colours
+    def __init__(self, painter: QPainter, view: Viewport, colours: Colours, draft: bool = False) -> None:
+        """A `draft` goes without labels."""
+        self.painter, self.view, self.colours, self.draft = painter, view, colours, draft
         self.dots_a_pixel = painter.device().devicePixelRatioF()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
@@ -68,9 +69,10 @@ class Canvas:
     def boxes(self, left: ArrayLike, right: ArrayLike, top: ArrayLike, bottom: ArrayLike, colour: Colour) -> None:
         """Filled rectangles on whole dots, none thinner than a pixel. Those far out of view cost nothing."""
         area, dots = self.view.area, self.dots_a_pixel
-        edges = np.column_stack(np.broadcast_arrays(*map(np.atleast_1d, (left, top, right, bottom)))).astype(float)
+        edges = np.empty((np.broadcast(left, top, right, bottom).size, 4))
+        edges[:, 0], edges[:, 1], edges[:, 2], edges[:, 3] = left, top, right, bottom
         edges = edges[(edges[:, 2] >= 0) & (edges[:, 0] <= area.right() + 20) & (edges[:, 1] <= area.bottom() + 40)]
-        edges = np.round(np.clip(edges[edges[:, 3] >= 0], -20, 1e5) * dots) / dots
+        edges = np.rint(np.minimum(np.maximum(edges[edges[:, 3] >= 0], -40), 1e5) * dots) / dots
         edges[:, 2:] = np.maximum(edges[:, 2:] - edges[:, :2], 1)
         fill, colour = self.painter.fillRect, QColor(colour)
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)

@@ -41,7 +41,7 @@ class Chart(View):
         self.body.setContentsMargins(4, 4, 4, 2)
         self.body.addWidget(self.plot)
         self.setFocusProxy(self.plot)
-        Steering(self.plot, cursor)
+        self._steering = Steering(self.plot, cursor)
 
         self.menu = QMenu(self)
         self._buttons = QWidget(self.plot)
@@ -128,7 +128,7 @@ class Chart(View):
             return
         order = picture.run.problem.index.get(self._cursor.order or "")
         self.plot.show_selected(order)
-        depth = None if order is None or self.plot.underMouse() else picture.depth_of(order, view.height)
+        depth = None if order is None or self._steering.selecting else picture.depth_of(order, view.height)
         if depth is not None and not view.shows(view.top + depth, view.top + depth):
             self.plot.pan(0, view.top + depth - view.area.center().y())
 

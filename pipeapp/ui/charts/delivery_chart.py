@@ -119,7 +119,8 @@ class DeliveryPicture(Picture):
         if selected is not None:
             first, last = view.x(np.array([timings.first[selected], timings.last[selected]]))
             canvas.outline(QRectF(first - 2, y[selected] - half - 1, last - first + 4, 2 * half + 2), colours.text, 2)
-        DeliveryLabels(canvas, self.run, timings, rows, spans).draw(self.product_colours, selected)
+        if not canvas.draft:
+            DeliveryLabels(canvas, self.run, timings, rows, spans).draw(self.product_colours, selected)
 
     def _draw_deliveries(self, canvas: Canvas, rows: Rows, orders: Ints, spans: Spans) -> None:
         """A thin line joins the parts of a delivery that is broken."""

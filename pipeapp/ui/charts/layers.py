@@ -1,6 +1,7 @@
 """What a time plot's scene holds: the axis, the picture under it and the cursor over it."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -15,6 +16,7 @@ from pipeapp.ui.charts.lettering import text_height, text_width
 RIGHT_MARGIN = 16
 
 
+@lru_cache(maxsize=8)
 def ticks_for(display: Display, start: float, end: float, width: float) -> list[Tick]:
     widest = "Wed 30 Sep" if display.calendar.dated else f"{end:,.0f}.00"
     return time_ticks(display, start, end, width / (text_width(widest) + 14))

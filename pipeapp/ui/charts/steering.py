@@ -27,6 +27,7 @@ class Steering(QObject):
         self._plot, self._cursor = plot, cursor
         self._held: QPointF | None = None
         self._panning = self._scrubbing = False
+        self.selecting = False  # by a click here, under which the picture should not move
         plot.viewport().installEventFilter(self)
         plot.installEventFilter(self)
 
@@ -93,7 +94,9 @@ class Steering(QObject):
         if clicked and at.x() >= area.left() and (hit or at.y() >= area.top()):
             self._set_time(at)
             if at.y() <= area.bottom():
+                self.selecting = True
                 self._cursor.select(hit.order if hit else None)
+                self.selecting = False
 
     def _key(self, event: QKeyEvent) -> bool:
         plot, view, key = self._plot, self._plot.view, Qt.Key(event.key())

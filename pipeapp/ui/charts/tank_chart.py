@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPen
 
 from pipeapp.core.arrays import Floats
@@ -100,8 +100,10 @@ class TankPicture(Picture):
             fed = spans.select((spans.station == row.station) & (self.run.problem.product[spans.batch] == row.product))
             chosen = fed.select(fed.batch == selected)
             canvas.boxes(view.x(chosen.start), view.x(chosen.end), box.top() + 1, box.bottom(), colours.selection)
-            self._draw_level(canvas, row, box)
             self._draw_spells(canvas, row, box)
+            self._draw_level(canvas, row, box)
+            if not canvas.draft:
+                self._name_spells(canvas, row, box)
             left, right = view.x(fed.start), view.x(fed.end)
             canvas.boxes(left, right, box.bottom() - 4, box.bottom(), self.product_colours[row.product])
             if len(chosen):
@@ -120,15 +122,16 @@ class TankPicture(Picture):
         area = pg.arrayToQPath(np.r_[xs[0], across, xs[-1]], np.r_[empty, down, empty])
         painter.fillPath(area, translucent(colour, 0.22))
         xs, ys = _corners(xs, ys)
-        painter.setPen(QPen(QColor(canvas.colours.muted), 1, Qt.PenStyle.DashLine))
-        for y in (round(minimum) + 0.5, round(capacity) + 0.5):
-            painter.drawLine(QLineF(box.left(), y, box.right(), y))
+        # The dashes are counted from time 0, so that they move with the picture.
+        dashes = np.arange(box.left() - (box.left() - view.x(0.0)) % 8, box.right(), 8)
+        for y in (minimum, capacity):
+            canvas.boxes(dashes, dashes + 4, y, y, canvas.colours.muted)
         # Short lines, because one long antialiased path with a wide pen is very slow to draw.
-        painter.setPen(QPen(colour, 1.6, c=Qt.PenCapStyle.RoundCap))
+        painter.setPen(QPen(colour, 1.6))
         painter.drawLines([QLineF(*ends) for ends in np.column_stack((xs[:-1], ys[:-1], xs[1:], ys[1:])).tolist()])
 
     def _draw_spells(self, canvas: Canvas, row: _Row, box: QRectF) -> None:
-        view, free_from = canvas.view, box.left()
+        view = canvas.view
         for word in (_OVERFLOW, _DRY, _RAN_OUT):
             spells = np.array([(p.start, p.end) for said, p in row.spells if said == word]).reshape(-1, 2)
             if len(spells):
@@ -136,6 +139,9 @@ class TankPicture(Picture):
                 right, edge = np.maximum(right, left + 3), box.top() + 1 if word == _OVERFLOW else box.bottom() - 7
                 canvas.boxes(left, right, box.top() + 1, box.bottom(), translucent(tone, _SHADE))
                 canvas.boxes(left, right, edge, edge + 3, tone)
+
+    def _name_spells(self, canvas: Canvas, row: _Row, box: QRectF) -> None:
+        view, free_from = canvas.view, box.left()
         for word, problem in row.spells:
             left, right = max(view.x(problem.start), box.left()), min(view.x(problem.end), box.right())
             width = text_width(word) + 6

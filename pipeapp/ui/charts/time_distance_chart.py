@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainterPath, QPen
 
-from pipeapp.core.arrays import Bools, Floats
+from pipeapp.core.arrays import Floats, Ints
 from pipeapp.core.band_labels import band_labels
 from pipeapp.core.delivery_lanes import Timings
 from pipeapp.core.flow import NOTHING
@@ -26,6 +26,7 @@ from pipeapp.ui.theme import Colours
 _PAD = 8
 _TRACK = 4  # half the height of a window on its station's line
 _MOST_POLYGONS = 4000
+_BANDS_A_PATH = 60
 _PIXELS_A_WINDOW = 18
 
 
@@ -69,19 +70,28 @@ class TimeDistancePicture(Picture):
             return
         self._bands = bands = self._chart.bands(view.start, view.end, view.hours_a_pixel / canvas.dots_a_pixel)
         shades = self.shades(bands.batch)
-        for shade in np.unique(shades).tolist():
-            canvas.painter.fillPath(self._path(view, bands, shades == shade), palette[shade])
+        # Qt fills a path in a time that grows with the square of its parts, so each takes only a few bands.
+        by_shade = np.argsort(shades, kind="stable")
+        for alike in np.split(by_shade, np.flatnonzero(np.diff(shades[by_shade])) + 1):
+            for first in range(0, len(alike), _BANDS_A_PATH):
+                path = self._path(view, bands, alike[first : first + _BANDS_A_PATH])
+                canvas.painter.fillPath(path, palette[shades[alike[0]]])
         # A hairline parts neighbours of one product, where the bands are wide enough to spare it.
-        if len(np.unique(bands.batch)) * 8 < view.area.width():
-            everything = self._path(view, bands, np.ones(len(bands), dtype=bool))
+        if len(bands) and self._pixels_each(view, len(self.run.flow.injections)) > 8:
+            everything = self._path(view, bands, np.arange(len(bands)))
             canvas.painter.strokePath(everything, QPen(translucent(canvas.colours.base, 0.55), 0))
 
-    def _path(self, view: Viewport, bands: Bands, which: Bools) -> QPainterPath:
-        joined = np.ones(len(bands.points), dtype=bool)
-        joined[bands.offsets[1:] - 1] = False
-        rows = np.repeat(which, np.diff(bands.offsets))
-        times, positions = bands.points[rows].T
-        path: QPainterPath = pg.arrayToQPath(view.x(times), self._y(view, positions), joined[rows], finiteCheck=False)
+    def _pixels_each(self, view: Viewport, things: int) -> float:
+        """The width for each of so many things in the run. It is the same wherever the view is panned to."""
+        return self.end / view.hours_a_pixel / max(things, 1)
+
+    def _path(self, view: Viewport, bands: Bands, which: Ints) -> QPainterPath:
+        sizes = bands.offsets[which + 1] - bands.offsets[which]
+        ends = np.cumsum(sizes)
+        times, positions = bands.points[np.arange(ends[-1]) + np.repeat(bands.offsets[which + 1] - ends, sizes)].T
+        joined = np.ones(len(times), dtype=bool)
+        joined[ends - 1] = False
+        path: QPainterPath = pg.arrayToQPath(view.x(times), self._y(view, positions), joined, finiteCheck=False)
         return path
 
     def _draw_sampled(self, canvas: Canvas, palette: list[QColor]) -> None:
@@ -98,11 +108,11 @@ class TimeDistancePicture(Picture):
         view, colours = canvas.view, canvas.colours
         stations = np.round(self._y(view, self._chart.stations))
         if selected is not None and self._bands is not None and selected in self._bands.batch:
-            path = self._path(view, self._bands, self._bands.batch == selected)
+            path = self._path(view, self._bands, np.flatnonzero(self._bands.batch == selected))
             for colour, width in ((colours.base, 4), (colours.text, 1.8)):
                 canvas.painter.strokePath(path, QPen(QColor(colour), width, j=Qt.PenJoinStyle.RoundJoin))
         self._draw_stations(canvas, stations, selected)
-        if self._bands is not None:
+        if self._bands is not None and not canvas.draft:
             self._draw_labels(canvas)
         spots = np.column_stack((view.x(self._forbidden_at), stations[self._forbidden_station]))
         spots = spots[(spots[:, 0] > view.area.left() - 8) & (spots[:, 0] < view.area.right() + 8)]
@@ -116,7 +126,7 @@ class TimeDistancePicture(Picture):
         spacing = view.height / len(stations)
         canvas.rule(stations, translucent(colours.text, 0.45 if spacing > 6 else 0.12))
         windows = timings.has_window & (timings.closes >= view.start) & (timings.opens <= view.end)
-        if np.bincount(timings.depot[windows], minlength=1).max() * _PIXELS_A_WINDOW > view.area.width():
+        if self._pixels_each(view, int(np.bincount(timings.depot).max())) < _PIXELS_A_WINDOW:
             # So many would run together, and hide the bands.
             windows &= timings.missed
         roomy = spacing > 6 * _TRACK

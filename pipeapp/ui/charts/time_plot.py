@@ -13,6 +13,7 @@ from pipeapp.ui.charts.lettering import elided, text_height, text_width
 from pipeapp.ui.charts.pauses import Pauses
 from pipeapp.ui.charts.picture import MARGIN, Hit, Picture
 from pipeapp.ui.charts.plot import Plot
+from pipeapp.ui.charts.sliding import SlidingCache
 
 _SHORTEST_HOURS = 0.1
 _TALLEST = 200_000
@@ -41,6 +42,8 @@ class TimePlot(Plot):
         self.box.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)
         self.plotItem.hideAxis("left")
         self._sheet = Layer(self._draw_sheet, -1000, cached=True)
+        self._body = SlidingCache(self, self._draw_body)
+        self._body.rested.connect(self._sheet.redraw)
         self._cursor = Layer(self._draw_cursor, 1000, cached=False)
         self.scene().addItem(self._sheet)
         self.scene().addItem(self._cursor)
@@ -53,7 +56,7 @@ class TimePlot(Plot):
 
     @property
     def view(self) -> Viewport:
-        area = self.box.mapRectToScene(self.box.rect())
+        area = QRectF(self.box.geometry().toRect())
         area.setSize(area.size().expandedTo(QRectF(0, 0, 1, 1).size()))
         (start, end), (above, below) = self.box.viewRange()
         height = area.height() / (below - above)
@@ -65,6 +68,7 @@ class TimePlot(Plot):
     def show_picture(self, picture: Picture) -> None:
         """The view stays where the user put it."""
         self.picture = picture
+        self._body.forget()
         self._pauses = Pauses(picture.run, picture.shows_pauses)
         self._axis.display, self._axis.picture = picture.run.display, None
         self._axis.update()
@@ -72,6 +76,7 @@ class TimePlot(Plot):
 
     def show_selected(self, order: int | None) -> None:
         self.selected = order
+        self._body.forget()
         self._sheet.redraw()
 
     def show_time(self, time: float) -> None:
@@ -83,7 +88,7 @@ class TimePlot(Plot):
 
     def fit(self) -> None:
         self._whole_time = self._whole_height = True
-        self.box.setYRange(0, 1, padding=0)
+        self.box.translateBy(y=-1)
         self._lay_out()
 
     def zoom(self, at: QPointF, time: float = 1, height: float = 1) -> None:
@@ -191,15 +196,25 @@ class TimePlot(Plot):
         if not ticks or 2 * MARGIN + text_width(unit) < view.x(ticks[0].hours) - text_width(ticks[0].label) / 2:
             canvas.text(MARGIN, area.bottom() + 7 + text_height() / 2, unit, colours.muted)
 
-        canvas.clip(area)
-        picture.draw_ground(canvas)
-        grid = view.x(np.array([tick.hours for tick in ticks]))
-        canvas.boxes(grid - 0.5, grid, area.top(), area.bottom(), translucent(colours.text, 0.07))
-        self._pauses.shade(canvas, picture.coloured_ground)
-        picture.draw(canvas, self.selected)
+        if self._title:
+            canvas.clip(area)
+            self._draw_body(painter, view, draft=False)
+        else:
+            self._body.paint(painter, view)
         canvas.clip(QRectF(0, area.top(), area.left(), area.height()))
         picture.draw_names(canvas)
         canvas.clip(None)
+
+    def _draw_body(self, painter: QPainter, view: Viewport, draft: bool) -> None:
+        assert self.picture is not None
+        canvas, area, whole = Canvas(painter, view, self.colours, draft), view.area, self.view
+        painter.fillRect(area, QColor(self.colours.base))
+        self.picture.draw_ground(canvas)
+        ticks = ticks_for(self.picture.run.display, whole.start, whole.end, whole.area.width())
+        grid = view.x(np.array([tick.hours for tick in ticks]))
+        canvas.boxes(grid - 0.5, grid, area.top(), area.bottom(), translucent(self.colours.text, 0.07))
+        self._pauses.shade(canvas, self.picture.coloured_ground)
+        self.picture.draw(canvas, self.selected)
 
     def _draw_cursor(self, painter: QPainter) -> None:
         view = self.view
