@@ -8,7 +8,7 @@ from pathlib import Path
 from pipeapp.cli import options
 from pipeapp.core.faults import Fault, InputError, choose_from, quote
 from pipeapp.core.replanning import keep_plan
-from pipeapp.core.validation import require_sound
+from pipeapp.core.validation import find_faults, require_sound
 from pipeapp.files.importing.dates import DATE_ORDERS
 from pipeapp.files.importing.findings import Choices, Question
 from pipeapp.files.importing.headings import FIELDS, heading_of
@@ -52,9 +52,11 @@ def run(arguments: argparse.Namespace) -> int:
     findings = preview.findings
     if preview.project is None:
         raise InputError(*map(_as_fault, findings.unanswered), *map(_with_option, findings.faults))
-    require_sound(replace(preview.project, plan=None))
+    if preview.faulty:
+        require_sound(replace(preview.project, plan=None))
     result = keep_plan(project, preview.project)
-    require_sound(result)
+    if project.plan is not None and find_faults(project):
+        require_sound(result)
     save_project(result, arguments.out)
     for note in findings.notes:
         print(f"Note: {note}", file=sys.stderr)

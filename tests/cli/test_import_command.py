@@ -4,8 +4,9 @@ from datetime import datetime
 import pytest
 
 import pipeapp
-from pipeapp import Plan
+from pipeapp import Hold, Plan
 from pipeapp.files.bundled import RESOURCES
+from pipeapp.files.project_writer import save_project
 from tests.order_tables import CLEAN, FULL, LINE, ORDERS, book_of
 
 
@@ -14,7 +15,7 @@ def run(command, tmp_path):
     """Gives the exit status, all that was printed, and the saved project or None."""
 
     def run(table, *options, project=LINE):
-        pipeapp.save(project, tmp_path / "in.pipe")
+        save_project(project, tmp_path / "in.pipe")
         if isinstance(table, str | bytes):
             (tmp_path / "table.csv").write_bytes(table.encode() if isinstance(table, str) else table)
             table = tmp_path / "table.csv"
@@ -97,3 +98,9 @@ def test_bad_options(run, options):
 
 def test_a_missing_table(run, tmp_path):
     assert "could not be read" in run(tmp_path / "absent.csv")[1]
+
+
+@pytest.mark.parametrize("flaw", [{"rate": 0}, {"plan": Plan((), (Hold(-1, 5),))}])
+def test_a_project_that_stays_faulty_is_not_saved(run, flaw):
+    status, _, result = run(CLEAN, project=replace(LINE, **flaw))
+    assert (status, result) == (2, None)

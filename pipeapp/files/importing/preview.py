@@ -26,6 +26,7 @@ class Preview:
     entries: list[Entry] = field(default_factory=list)
     removed: int = 0
     project: Project | None = None
+    faulty: bool = False  # whether the result breaks any rule, as it may if the project did
 
     @property
     def summary(self) -> str:
@@ -106,6 +107,7 @@ def _why_commas_group(project: Project, source: Source, grid: Grid, layout: Layo
 def _new_faults(before: Project, merged: Project, preview: Preview) -> list[Fault]:
     """The rules that the import would break, by row and column. What was wrong already is not the table's fault."""
     found = find_faults(replace(merged, plan=None))
+    preview.faulty = bool(found)
     old = find_faults(replace(before, plan=None)) if found else []
     known = {(fault.path[:1], fault.path[-1], fault.what) for fault in old}
     entries = {entry.order.id: entry for entry in preview.entries}
