@@ -28,7 +28,7 @@ class Display:
         return f"{number(volume)} {self.volume_unit or ('unit' if volume == 1 else 'units')}"
 
     def rate(self, rate: float) -> str:
-        return f"{number(rate)} {self.rate_unit}"
+        return f"{self.volume(rate)}/{'period' if self.in_periods else 'h'}"
 
     def hours(self, hours: float) -> str:
         """A length of time without its unit. A small one keeps its digits, so it never reads as none."""

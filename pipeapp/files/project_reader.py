@@ -53,8 +53,7 @@ def _document(data: bytes, name: str) -> dict[str, Any]:
             key = Counter(key for key, _ in pairs).most_common(1)[0][0]
             owner = found.get("id", found.get("name"))
             refuse(f"{quote(key)} is given twice in one record" + (f" ({owner})" if owner else ""), "Keep one")
-        # A null says the same as leaving the key out.
-        return {key: value for key, value in found.items() if value is not None or key not in _OPTIONAL}
+        return found
 
     try:
         text = data.decode(marked_encoding(data) or "utf-8")
@@ -91,12 +90,6 @@ def _document(data: bytes, name: str) -> dict[str, Any]:
     if type(version) is not int or version < 1:
         refuse(f'its "version" is {json.dumps(version)[:40]}', f'Write "version": {schema.VERSION}')
     return document
-
-
-_RECORDS: list[type[schema.Record]] = [schema.Project, *schema.RECORDS.values()]
-_OPTIONAL = {
-    field.alias or name for record in _RECORDS for name, field in record.model_fields.items() if not field.is_required()
-}
 
 
 def _faults_behind(faults: list[Fault], document: dict[str, Any]) -> list[Fault]:

@@ -126,7 +126,12 @@ class Document(QObject):
         return "Press Schedule (F5) to find a plan."
 
     def _become(self, project: Project, outcome: Outcome | None) -> None:
-        self.score_before: Score | None = self.stored_run.score if self.stored_run else None
+        before = self.stored_run
+        # Dropping orders, as rolling forward does, lowers every total without making the plan any better.
+        comparable = (
+            before and before.project.start == project.start and len(before.project.orders) <= len(project.orders)
+        )
+        self.score_before: Score | None = before.score if before and comparable else None
         self.project, self.outcome = project, outcome
         self.display = Display(project)
         for product in products_of(project):

@@ -140,6 +140,7 @@ class MainWindow(QMainWindow):
         self.editors.tanks.suggestion_wanted.connect(self.commands.suggest_orders)
         self.scheduler.refused.connect(self._show_refusal)
         self.document.announced.connect(self._announce)
+        self.document.opened.connect(self.statusBar().clearMessage)
         self.document.changed.connect(self._show_title)
         self.document.filed.connect(self._show_title)
 

@@ -125,6 +125,7 @@ def test_every_example_is_sound():
             "beyond its destination",
         ),
         (REAL.replace('"DPS1", "volume": 22485', '"DPS1", "volume": 20000'), "more than its 20,000 m3"),
+        (REAL.replace('"rate": 1100', '"rate": null'), "rate: null is not a number"),
         (REAL.replace('"rate": 1100', '"rate": 0'), "at a rate of 0 nothing would move"),
         (REAL.replace('"max_rate": 900', '"max_rate": 0'), "Station 2 (DPS1), max_rate"),
         (REAL.replace("Asia/Shanghai", "Shanghai"), 'Change it to "Asia/Shanghai"'),

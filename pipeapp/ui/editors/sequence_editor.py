@@ -119,7 +119,7 @@ class SequenceEditor(View):
                 tone=lambda i: "bad" if deliveries[i].late else "caution" if deliveries[i].early else "muted",
             ),
             Column(with_unit("Pump", show.volume_unit), lambda i: number(from_ticks(run.pumping[i][1])), right=True),
-            Column("From", lambda i: show.time(starts[i])),
+            Column("Pumped from", lambda i: show.time(starts[i])),
             *[Column[int]("Source", lambda i: orders[i].source)] * (sources > 1),
         ]
 
