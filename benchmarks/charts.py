@@ -31,6 +31,9 @@ _MOVE_MS = 150
 _FRAMES_A_SECOND = 30
 _TANKS = 30
 
+# Milliseconds by the clock, and of processor time, which other programs disturb less.
+Cost = tuple[float, float]
+
 
 def planned_case(name: str) -> Project:
     """A stored problem under its best known plan, with tanks that draw what their orders bring."""
@@ -55,15 +58,15 @@ def each_chart(window: MainWindow, name: str) -> Iterator[Chart]:
         yield results.chart
 
 
-def timed(steps: list[Callable[[], object]], chart: Chart) -> list[float]:
-    """Milliseconds for each step, up to when the window has been painted."""
+def timed(steps: list[Callable[[], object]], chart: Chart) -> list[Cost]:
+    """The cost of each step, up to when the window has been painted."""
     taken = []
     for step in steps:
         before = chart.plot.grab().toImage()
-        began = time.perf_counter()
+        began, worked = time.perf_counter(), time.process_time()
         step()
         _settle()
-        taken.append(1000 * (time.perf_counter() - began))
+        taken.append((1000 * (time.perf_counter() - began), 1000 * (time.process_time() - worked)))
         if chart.plot.grab().toImage() == before:
             # Not every move shows in every chart, and one that does not would flatter the figure.
             taken.pop()
@@ -71,7 +74,7 @@ def timed(steps: list[Callable[[], object]], chart: Chart) -> list[float]:
     return taken
 
 
-def hand_moves(window: MainWindow, chart: Chart) -> list[float]:
+def hand_moves(window: MainWindow, chart: Chart) -> list[Cost]:
     document, rng = window.document, random.Random(1)
 
     def move() -> None:
@@ -84,7 +87,7 @@ def hand_moves(window: MainWindow, chart: Chart) -> list[float]:
     return timed([move] * 30, chart)
 
 
-def pans(chart: Chart, zoom: float) -> list[float]:
+def pans(chart: Chart, zoom: float) -> list[Cost]:
     chart.fit()
     chart.plot.zoom(QPointF(chart.plot.view.area.center()), time=zoom)
     return timed([partial(chart.plot.pan, way, 0) for way in ([3] * 10 + [-3] * 10) * 2], chart)
@@ -96,10 +99,11 @@ def _settle() -> None:
         QApplication.processEvents()
 
 
-def _report(what: str, taken: list[float], limit: float, target: str) -> bool:
+def _report(what: str, taken: list[Cost], limit: float, target: str) -> bool:
     """The target is held to the slowest tenth, not to the median."""
-    slow = statistics.quantiles(taken, n=10)[-1]
-    figures = f"median {statistics.median(taken):5.1f} ms, 90th percentile {slow:5.1f} ms"
+    clock, processor = zip(*taken, strict=True)
+    slow = statistics.quantiles(clock, n=10)[-1]
+    figures = f"median {statistics.median(clock):5.1f} ms (processor {statistics.median(processor):5.1f}), 90% within {slow:5.1f}"
     print(f"{what:<48}{figures}   target {target}: {'met' if slow < limit else 'MISSED'}")
     return slow < limit
 

@@ -1,11 +1,13 @@
 """Saves anything that can be painted as PNG, SVG or PDF."""
 
+import html
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
-from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtGui import QFontInfo, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from pipeapp.core.faults import InputError
 from pipeapp.files.atomic import write_atomically
@@ -58,4 +60,12 @@ def drawing_bytes(suffix: str, title: str, size: QSize, draw: Callable[[QPainter
         draw(painter)
     if isinstance(device, QImage):
         device.save(buffer, "PNG")  # type: ignore[call-overload]
-    return bytes(buffer.data().data())
+    data = bytes(buffer.data().data())
+    return _with_common_fonts(data) if suffix == ".svg" else data
+
+
+def _with_common_fonts(svg: bytes) -> bytes:
+    """Qt names only its own font, often by an alias that nothing else knows."""
+    families = f"'{QFontInfo(QApplication.font()).family()}', Arial, sans-serif"
+    named = f'font-family="{html.escape(families)}"'.encode()
+    return re.sub(rb'font-family="[^"<>]*"', lambda _: named, svg)

@@ -75,7 +75,7 @@ class ScoreCurve(QWidget):
         corners = self.corners(area)
         steps = [
             point
-            for corner, following in zip(corners, [*corners[1:], corners[-1]], strict=True)
+            for corner, following in zip(corners, [*corners[1:], area.topRight()], strict=True)
             for point in (corner, QPointF(following.x(), corner.y()))
         ]
         wash, floor = QColor(colours.accent), area.bottom() + 4
@@ -91,7 +91,7 @@ class ScoreCurve(QWidget):
                 painter.drawLine(QLineF(steps[index], steps[index + 1]))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(colours.bad if forbidden else colours.accent))
-            painter.drawEllipse(corners[-1], 3, 3)
+            painter.drawEllipse(steps[-1], 3, 3)
             painter.setFont(chart_font(bold=True))
             painter.setPen(QColor(colours.bad if forbidden else colours.text))
             painter.drawText(QRectF(area.right() + 8, 0, room, self.height()), Qt.AlignmentFlag.AlignVCenter, text)

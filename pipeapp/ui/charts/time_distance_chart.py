@@ -79,7 +79,7 @@ class TimeDistancePicture(Picture):
         # A hairline parts neighbours of one product, where the bands are wide enough to spare it.
         if len(bands) and self._pixels_each(view, len(self.run.flow.injections)) > 8:
             everything = self._path(view, bands, np.arange(len(bands)))
-            canvas.painter.strokePath(everything, QPen(translucent(canvas.colours.base, 0.55), 0))
+            canvas.painter.strokePath(everything, QPen(translucent(canvas.colours.base, 0.9), 0.5))
 
     def _pixels_each(self, view: Viewport, things: int) -> float:
         """The width for each of so many things in the run. It is the same wherever the view is panned to."""
