@@ -3,7 +3,7 @@
 Run as `python -m benchmarks.reports`.
 """
 
-import statistics
+import os
 import subprocess
 import sys
 import tempfile
@@ -20,15 +20,16 @@ _TARGET_SECONDS = 3
 _RUNS = 3
 
 
-def seconds_to_export(project: Path, report: str, out: Path) -> float:
+def seconds_to_export(project: Path, report: str, out: Path) -> tuple[float, float]:
+    """By the clock, and of processor time, which other work on the machine hardly changes."""
     out.unlink(missing_ok=True)
     command = [sys.executable, "-m", "pipeapp", "export", str(project), "--report", report, "--out", str(out)]
-    began = time.perf_counter()
+    began, before = time.perf_counter(), os.times()
     done = subprocess.run(command, capture_output=True, text=True)
-    taken = time.perf_counter() - began
+    taken, after = time.perf_counter() - began, os.times()
     if done.returncode not in (0, 3) or not out.stat().st_size:
         raise RuntimeError(done.stderr)
-    return taken
+    return taken, after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def main() -> int:
@@ -40,10 +41,11 @@ def main() -> int:
             pipeapp.save(replace(project, plan=pipeapp.solve(project, method="reversed-flow").plan), path)
             for report, suffix in product(TITLES, FORMATS):
                 out = path.with_suffix(suffix)
-                taken = statistics.median(seconds_to_export(path, report, out) for _ in range(_RUNS))
+                taken, busy = sorted(seconds_to_export(path, report, out) for _ in range(_RUNS))[_RUNS // 2]
                 slowest = max(slowest, taken)
                 verdict = "met" if taken < _TARGET_SECONDS else "missed"
-                print(f"{name}, {report} as {suffix}: {taken:.2f} s (target {_TARGET_SECONDS} s): {verdict}")
+                figures = f"{taken:.2f} s ({busy:.2f} s of processor time)"
+                print(f"{name}, {report} as {suffix}: {figures}, target {_TARGET_SECONDS} s: {verdict}")
     return int(slowest >= _TARGET_SECONDS)
 
 

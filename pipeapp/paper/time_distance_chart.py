@@ -1,5 +1,8 @@
 """The time-distance chart on paper: time across, the line down the page, and a band for each batch."""
 
+from functools import cache
+from itertools import pairwise
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
@@ -60,9 +63,13 @@ class TimeDistanceChart:
     def _draw_bands(self, painter: QPainter) -> None:
         resolution = (self._end - self._start) / self._plot.width()
         painter.setPen(QPen(QColor(EMPTY_COLOUR), 1.2, j=Qt.PenJoinStyle.RoundJoin))
-        for code, points in self._geometry.bands(self._start, self._end, resolution):
-            painter.setBrush(self._fill(code))
-            painter.drawPolygon(QPolygonF([QPointF(self._x(t), self._y(at)) for t, at in points.tolist()]))
+        bands, plot = self._geometry.bands(self._start, self._end, resolution), self._plot
+        scale = (1 / resolution, plot.height() / self._geometry.length)
+        xs, ys = ((bands.points - (self._start, 0)) * scale + (plot.left(), plot.top())).T.tolist()
+        points, fill = list(map(QPointF, xs, ys)), cache(self._fill)
+        for code, (first, after) in zip(bands.batch.tolist(), pairwise(bands.offsets.tolist()), strict=True):
+            painter.setBrush(fill(code))
+            painter.drawPolygon(QPolygonF(points[first:after]))
 
     def _sampled(self, across: int, down: int) -> Ints:
         """The batch in the middle of each cell of a grid over the plot."""
@@ -136,16 +143,16 @@ class TimeDistanceChart:
         grid = self._sampled(across, down)
         tall = int(np.ceil(self._face.height * 0.7 / _CELL))
         stations = self._geometry.stations / self._geometry.length * down
-        places: dict[int, tuple[float, float, float]] = {}
-        # Of equal places the first found is kept, so those furthest from a station's line are tried first.
+        # Of equal places the first is kept, so those furthest from a station's line are tried first.
         clear = np.abs(np.arange(down - tall)[:, None] + tall / 2 - stations).min(axis=1)
-        for top in np.argsort(-clear, kind="stable")[: int((clear > tall / 2 + 1).sum())].tolist():
-            rows = grid[top : top + tall]
-            solid = np.where((rows == rows[0]).all(axis=0), rows[0], NOTHING)
-            edges = np.flatnonzero(np.diff(solid, prepend=NOTHING, append=NOTHING))
-            wide = (np.diff(edges) >= tall) & (solid[edges[:-1]] != NOTHING)
-            lefts, rights = edges[:-1][wide], edges[1:][wide]
-            for code, left, right in zip(solid[lefts].tolist(), lefts.tolist(), rights.tolist(), strict=True):
-                if code not in places or (right - left - 2) / across > places[code][0]:
-                    places[code] = ((right - left) / across, (left + right) / 2 / across, (top + tall / 2) / down)
+        tops = np.argsort(-clear, kind="stable")[: int((clear > tall / 2 + 1).sum())]
+        changes = np.cumsum(np.diff(grid, axis=0, prepend=NOTHING) != 0, axis=0, dtype=np.int16)
+        solid = np.where(changes[tops] == changes[tops + tall - 1], grid[tops], NOTHING)
+        rows, edges = np.nonzero(np.diff(solid, prepend=NOTHING, append=NOTHING))
+        wide = np.flatnonzero((np.diff(rows) == 0) & (np.diff(edges) >= tall))
+        runs = (solid[rows[wide], edges[wide]], tops[rows[wide]], edges[wide], edges[wide + 1])
+        places: dict[int, tuple[float, float, float]] = {}
+        for code, top, left, right in zip(*(part.tolist() for part in runs), strict=True):
+            if code != NOTHING and (code not in places or (right - left - 2) / across > places[code][0]):
+                places[code] = ((right - left) / across, (left + right) / 2 / across, (top + tall / 2) / down)
         return places
