@@ -102,8 +102,9 @@ def _settle() -> None:
 def _report(what: str, taken: list[Cost], limit: float, target: str) -> bool:
     """The target is held to the slowest tenth, not to the median."""
     clock, processor = zip(*taken, strict=True)
-    slow = statistics.quantiles(clock, n=10)[-1]
-    figures = f"median {statistics.median(clock):5.1f} ms (processor {statistics.median(processor):5.1f}), 90% within {slow:5.1f}"
+    slow: float = statistics.quantiles(clock, n=10)[-1]
+    middle, worked = statistics.median(clock), statistics.median(processor)
+    figures = f"median {middle:5.1f} ms (processor {worked:5.1f}), 90% within {slow:5.1f} ms"
     print(f"{what:<48}{figures}   target {target}: {'met' if slow < limit else 'MISSED'}")
     return slow < limit
 

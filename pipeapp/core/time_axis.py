@@ -9,7 +9,7 @@ from pipeapp.core.dates import Calendar
 from pipeapp.core.display import Display, number
 
 _MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
-_DAYS = (1, 2, 4, 7, 14)
+_DAYS = (1, 2, 3, 4, 7, 14)
 _MONTHS = (1, 2, 3, 6)
 _HOURS_A_MONTH = 730
 

@@ -19,7 +19,7 @@ RIGHT_MARGIN = 16
 @lru_cache(maxsize=8)
 def ticks_for(display: Display, start: float, end: float, width: float) -> list[Tick]:
     widest = "Wed 30 Sep" if display.calendar.dated else f"{end:,.0f}.00"
-    return time_ticks(display, start, end, width / (text_width(widest) + 14))
+    return time_ticks(display, start, end, width / (text_width(widest) + 9))
 
 
 class TimeAxis(pg.AxisItem):

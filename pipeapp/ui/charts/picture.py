@@ -104,7 +104,8 @@ class Picture:
 
     def unplanned_entry(self, colours: Colours) -> Entry:
         text = "Faded: flush" if self.run.project.flush else "Faded: repeats"
-        return Entry(text, blend(self.product_colours[0], colours.base, PALE))
+        product = self.run.problem.product[-1 if self.run.project.flush else 0]
+        return Entry(text, blend(self.product_colours[product], colours.base, PALE))
 
 
 def gutter_for(names: Iterable[str], extra: float = 0) -> float:

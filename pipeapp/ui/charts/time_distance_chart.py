@@ -68,7 +68,9 @@ class TimeDistancePicture(Picture):
         if self._chart.count(view.start, view.end) > _MOST_POLYGONS:
             self._draw_sampled(canvas, palette)
             return
-        self._bands = bands = self._chart.bands(view.start, view.end, view.hours_a_pixel / canvas.dots_a_pixel)
+        # From a little beyond the sides, where no outline shows that the bands are cut.
+        start, end = view.time(view.area.left() - 3), view.time(view.area.right() + 3)
+        self._bands = bands = self._chart.bands(start, end, view.hours_a_pixel / canvas.dots_a_pixel)
         shades = self.shades(bands.batch)
         # Qt fills a path in a time that grows with the square of its parts, so each takes only a few bands.
         by_shade = np.argsort(shades, kind="stable")
@@ -108,7 +110,8 @@ class TimeDistancePicture(Picture):
         view, colours = canvas.view, canvas.colours
         stations = np.round(self._y(view, self._chart.stations))
         if selected is not None and self._bands is not None and selected in self._bands.batch:
-            path = self._path(view, self._bands, np.flatnonzero(self._bands.batch == selected))
+            # Joined up, or the outline would cross the band at each station and look like a delivery.
+            path = self._path(view, self._bands, np.flatnonzero(self._bands.batch == selected)).simplified()
             for colour, width in ((colours.base, 4), (colours.text, 1.8)):
                 canvas.painter.strokePath(path, QPen(QColor(colour), width, j=Qt.PenJoinStyle.RoundJoin))
         self._draw_stations(canvas, stations, selected)

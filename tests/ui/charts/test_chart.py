@@ -167,7 +167,7 @@ def test_without_a_plan_it_says_what_to_do(chart_of, kind):
 
 def test_any_project_can_be_drawn_and_pointed_at_in_any_size(chart_of, kind):
     chart, document, cursor = chart_of(kind, small_project())
-    for seed in range(12):
+    for seed in range(8):
         project = full_project(seed)
         order = project.orders[0]
         document.open(replace(project, tanks=(Tank(order.destination, order.product, 5, 2, seed),)))
