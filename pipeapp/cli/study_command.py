@@ -61,15 +61,22 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _report(study: Study, out: Path | None, plot: Path | None) -> None:
+    """A file that cannot be written does not cost the tables, nor a closed pipe the files."""
+    try:
+        _print(study)
+    finally:
+        if out:
+            save_table(flat_rows(study), out)
+        if plot:
+            save_plots(study, plot)
+
+
+def _print(study: Study) -> None:
     for table in (table for table in tables(study) if table.rows):
         print(f"{table.title}\n")
         right = [column for column in range(len(table.header)) if table.numeric(column)]
         printing.print_table(table.header, [list(map(value_text, row)) for row in table.rows], right)
         print()
-    if out:
-        save_table(flat_rows(study), out)
-    if plot:
-        save_plots(study, plot)
 
 
 def _methods(text: str) -> tuple[Method, ...]:

@@ -116,7 +116,11 @@ def run_study(
     study = Study(tuple(dict.fromkeys(methods)))
     # Compiling and loading happen once, and belong to no problem's time.
     for sources in (1, 2):
-        _trial(of_size(Shape(6, 3, 5, sources), 1, 0)[0], study.methods, lambda m: Job(m, 60, 50, 0, cancel=cancel))
+        _trial(
+            of_size(Shape(6, 3, 5, sources), 1, 0)[0],
+            study.methods,
+            lambda m: Job(m, 60, 50, 0, m == "exact", cancel=cancel),
+        )
     for case in cases:
         trial = _trial(case, study.methods, lambda m: Job(m, time_limit, None, seed, m == "exact", cancel=cancel))
         if cancel.is_set():

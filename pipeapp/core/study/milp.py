@@ -2,6 +2,7 @@
 
 import queue
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -48,32 +49,26 @@ class _Search:
         self._program, self._best = program, first
         self._found: queue.SimpleQueue[Floats] = queue.SimpleQueue()
         self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="pipeapp HiGHS")
         self._starts: Starts = {}
+        self._solver: Any = None
 
     def start(self, job: Job) -> None:
-        model, self._starts = self._program.build()
-        solver = self._solver = model.highs(self._program.scale)
-        limit = max(0.0, float(job.seconds_left))
-        settings = {"mip_rel_gap": 0.0, "mip_abs_gap": _GAP, "random_seed": job.seed % 2**31, "time_limit": limit}
-        for option, value in settings.items():
-            solver.setOptionValue(option, value)
-        sequence, units = self._best.sequence, self._program.units
-        chosen = set(zip(sequence, np.cumsum([0, *(units[order] for order in sequence)]).tolist(), strict=False))
-        columns = np.array(list(self._starts.values()), dtype=np.int32)
-        solver.setSolution(len(columns), columns, np.array([key in chosen for key in self._starts], dtype=float))
-        solver.cbMipImprovingSolution += lambda event: self._found.put(np.array(event.data_out.mip_solution))
-        solver.cbMipInterrupt += self._interrupt
-        self._thread.start()
+        pool = ThreadPoolExecutor(1, "pipeapp HiGHS")
+        self._work = pool.submit(self._run, job)
+        pool.shutdown(wait=False)
 
     def wait(self, seconds: float) -> bool:
-        self._thread.join(seconds)
-        return not self._thread.is_alive()
+        """Whether the search is over. An error in it is raised here."""
+        try:
+            self._work.result(seconds)
+        except TimeoutError:
+            return False
+        return True
 
     def stop(self) -> None:
         """A step that HiGHS will not leave is not waited for: it ends by itself."""
         self._stopping.set()
-        if self._thread.is_alive():
+        if self._solver is not None and not self._work.done():
             # Presolve never asks for an interrupt, and can last minutes, but it does keep reading the time limit.
             self._solver.setOptionValue("time_limit", 0.0)
             self.wait(_GRACE_SECONDS)
@@ -92,10 +87,27 @@ class _Search:
         if self._stopping.is_set():
             event.interrupt()
 
-    def _run(self) -> None:
+    def _prepare(self, job: Job) -> Any:
+        sequence, units = self._best.sequence, self._program.units
+        model, self._starts = self._program.build()
+        solver = model.highs(self._program.scale)
+        limit = max(0.0, float(job.seconds_left))
+        settings = {"mip_rel_gap": 0.0, "mip_abs_gap": _GAP, "random_seed": job.seed % 2**31, "time_limit": limit}
+        for option, value in settings.items():
+            solver.setOptionValue(option, value)
+        chosen = set(zip(sequence, np.cumsum([0, *(units[order] for order in sequence)]).tolist(), strict=False))
+        columns = np.array(list(self._starts.values()), dtype=np.int32)
+        solver.setSolution(len(columns), columns, np.array([key in chosen for key in self._starts], dtype=float))
+        solver.cbMipImprovingSolution += lambda event: self._found.put(np.array(event.data_out.mip_solution))
+        solver.cbMipInterrupt += self._interrupt
+        return solver
+
+    def _run(self, job: Job) -> None:
         import highspy
 
-        solver = self._solver
+        solver = self._solver = self._prepare(job)
+        if self._stopping.is_set():
+            return
         solver.run()
         info, status = solver.getInfo(), solver.getModelStatus()
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:

@@ -16,9 +16,10 @@ from pipeapp.ui.charts.saving import save_drawing
 from pipeapp.ui.study.controls import button, row, spin
 from pipeapp.ui.study.exporting import export_table
 from pipeapp.ui.study.problem_choice import ProblemChoice
+from pipeapp.ui.study.run_button import RunButton
 from pipeapp.ui.study.timing_plots import TimingPlots
 from pipeapp.ui.tables import Column, ResultTable
-from pipeapp.ui.task import Report, Task
+from pipeapp.ui.task import Report, Work
 from pipeapp.ui.text import label
 
 _READY = (
@@ -30,14 +31,13 @@ class ExperimentsWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Random Problems and Experiments")
-        self._task: Task | None = None
         self.study = Study(USUAL_METHODS)
         self.problems = ProblemChoice()
         self.methods = {method: QCheckBox(method) for method in sorted(METHODS, key=lambda m: m not in USUAL_METHODS)}
         for method in USUAL_METHODS:
             self.methods[method].setChecked(True)
         self.limit = spin("Time limit for each solve", round(DEFAULT_TIME_LIMIT), 1, 86_400, " s")
-        self.start = button("&Run", self._run_or_cancel, primary=True)
+        self.start = RunButton("&Run", self._prepare)
         self.tabs = QTabWidget()
         self.tables = {table.title: ResultTable(table.title) for table in tables(self.study)[::-1]}
         self.plots = TimingPlots()
@@ -49,6 +49,10 @@ class ExperimentsWindow(QDialog):
         self.progress.hide()
         self.export, self.save_plots = button("&Export CSV…", self._export), button("&Save Plots…", self._save_plots)
         self.problems.said.connect(self.status.setText)
+        self.start.progressed.connect(self._progressed)
+        self.start.finished.connect(self._finished)
+        self.start.refused.connect(self._refused)
+        self.start.ended.connect(self.progress.hide)
 
         footer = row(self.progress, self.status, self.export, self.save_plots)
         footer.setStretch(1, 1)
@@ -59,13 +63,10 @@ class ExperimentsWindow(QDialog):
         layout.addWidget(self.tabs, 1)
         layout.addLayout(footer)
         self.resize(1000, 640)
-        self.finished.connect(lambda _: self._task and self._task.cancel.set())
+        self.finished.connect(lambda _: self.start.cancel())
         self._show(self.study)
 
-    def _run_or_cancel(self) -> None:
-        if self._task is not None:
-            self._task.cancel.set()
-            return
+    def _prepare(self) -> Work | None:
         methods = [method for method, box in self.methods.items() if box.isChecked()]
         limit, seed = self.limit.value(), self.problems.seed.value()
         try:
@@ -74,7 +75,7 @@ class ExperimentsWindow(QDialog):
                 raise InputError(Fault("The methods", "none is chosen", "Tick at least one"))
         except InputError as error:
             self._refused(error)
-            return
+            return None
 
         def work(report: Report, cancel: threading.Event) -> tuple[Study, int]:
             use_kernel_cache()
@@ -83,16 +84,10 @@ class ExperimentsWindow(QDialog):
                 report((study, len(cases)))
             return study, len(cases)
 
-        self._task = Task(work, self)
-        self._task.progressed.connect(self._progressed)
-        self._task.finished.connect(self._finished)
-        self._task.refused.connect(self._refused)
-        self._task.ended.connect(self._ended)
-        self.start.setText("&Cancel")
         self.status.setText("Preparing the solvers. The first time, that can take a minute.")
         self.progress.setRange(0, 0)
         self.progress.show()
-        self._task.start()
+        return work
 
     @Slot(object)
     def _progressed(self, state: tuple[Study, int]) -> None:
@@ -115,14 +110,6 @@ class ExperimentsWindow(QDialog):
     def _refused(self, error: InputError) -> None:
         self.status.setText(_READY)
         messages.show_faults(self, "The experiment cannot be run.", error.faults)
-
-    @Slot()
-    def _ended(self) -> None:
-        if self._task is not None:
-            self._task.deleteLater()
-        self._task = None
-        self.progress.hide()
-        self.start.setText("&Run")
 
     def _show(self, study: Study) -> None:
         self.study = study

@@ -1,12 +1,10 @@
 """The integer program: its size, solving it with HiGHS, and exporting it."""
 
-import threading
 from functools import partial
 
 from PySide6.QtCore import Slot
 
 from pipeapp.core.display import number
-from pipeapp.core.faults import InputError
 from pipeapp.core.solvers.job import Job, Outcome, Progress
 from pipeapp.core.solvers.solve import solve
 from pipeapp.core.study.program import MOST_TO_EXPORT, MOST_TO_SOLVE, program_of
@@ -15,7 +13,8 @@ from pipeapp.ui.document import Document
 from pipeapp.ui.study.analysis_view import AnalysisView
 from pipeapp.ui.study.controls import button, row, spin
 from pipeapp.ui.study.exporting import export
-from pipeapp.ui.task import Report, Task
+from pipeapp.ui.study.run_button import RunButton
+from pipeapp.ui.task import Work
 from pipeapp.ui.text import label
 
 _MEANING = (
@@ -36,11 +35,13 @@ _ENDINGS = {"proven": "Proven optimal", "time limit": "Not proven within the tim
 class ProgramView(AnalysisView):
     def __init__(self, document: Document) -> None:
         super().__init__(document, _MEANING)
-        self._task: Task | None = None
         self._project = document.project
         self.model_size, self.status = label(bold=True, wrap=True), label(wrap=True)
         self.limit = spin("Time limit", 60, 1, 86_400, " s")
-        self.start = button("&Solve", self._solve_or_cancel, primary=True)
+        self.start = RunButton("&Solve", self._prepare)
+        self.start.progressed.connect(self._progressed)
+        self.start.finished.connect(self._finished)
+        self.start.refused.connect(lambda error: self.status.setText(str(error)))
         self.export = button("&Export as LP or MPS…", self._export)
         self.body.addWidget(self.model_size)
         self.body.addWidget(label(_FORM, wrap=True))
@@ -63,36 +64,19 @@ class ProgramView(AnalysisView):
         self.start.setEnabled(solvable)
 
     def stop(self) -> None:
-        """Drops a running solve, and its result."""
-        if self._task is not None:
-            self._task.abandon()
-            self.status.clear()
-            self._ended()
+        self.start.abandon()
+        self.status.clear()
 
-    def _solve_or_cancel(self) -> None:
-        if self._task is not None:
-            self._task.cancel.set()
-            return
+    def _prepare(self) -> Work:
         project, limit = self.document.project, self.limit.value()
-
-        def work(report: Report, cancel: threading.Event) -> Outcome:
-            return solve(project, Job("milp", limit, report=report, cancel=cancel))
-
-        self._task = Task(work, self)
-        self._task.progressed.connect(self._progressed)
-        self._task.finished.connect(self._finished)
-        self._task.refused.connect(self._refused)
-        self._task.ended.connect(self._ended)
-        self.start.setText("&Cancel")
         self.status.setText("Solving…")
-        self._task.start()
+        return lambda report, cancel: solve(project, Job("milp", limit, report=report, cancel=cancel))
 
     @Slot()
     def _follow_document(self) -> None:
         if self.document.project is not self._project:
             self._project = self.document.project
             self.stop()
-            self.status.clear()
 
     @Slot(object)
     def _progressed(self, progress: Progress) -> None:
@@ -107,17 +91,6 @@ class ProgramView(AnalysisView):
             f"{_ENDINGS.get(outcome.ending, 'Not proven')}, after {outcome.seconds:.1f} s. "
             f"The plan now has objective {number(outcome.run.score.objective, 2)}{bound}."
         )
-
-    @Slot(object)
-    def _refused(self, error: InputError) -> None:
-        self.status.setText(str(error))
-
-    @Slot()
-    def _ended(self) -> None:
-        if self._task is not None:
-            self._task.deleteLater()
-        self._task = None
-        self.start.setText("&Solve")
 
     def _export(self) -> None:
         if (problem := self.document.problem) is not None:

@@ -118,7 +118,7 @@ def test_a_solve_that_is_cut_short_keeps_a_plan_and_claims_no_proof(ending):
     assert (outcome.status, outcome.ending) == ("feasible", ending)
     assert outcome.lower_bound <= min(objectives(outcome.run.problem)) <= outcome.run.score.objective
     for thread in threading.enumerate():
-        if thread.name == "pipeapp HiGHS":
+        if thread.name.startswith("pipeapp HiGHS"):
             thread.join(30)
             assert not thread.is_alive()
 
