@@ -1,5 +1,6 @@
 """Times the whole import command, start-up included, on 5,000 rows. Run as `python -m benchmarks.importing`."""
 
+import os
 import random
 import statistics
 import subprocess
@@ -71,10 +72,15 @@ def main() -> int:
     missed = 0
     with tempfile.TemporaryDirectory() as folder:
         for name, (project, table) in cases.items():
+            before = os.times()
             seconds = seconds_to_import(Path(folder), project, table, full.orders)
+            after = os.times()
+            # On a busy machine this says more than the clock does. Windows does not report it.
+            busy = (after.children_user + after.children_system - before.children_user - before.children_system) / RUNS
             missed += seconds >= TARGET_SECONDS
             verdict = "met" if seconds < TARGET_SECONDS else "missed"
-            print(f"{name:<32} {MAX_ORDERS:,} rows in {seconds:.2f} s, target {TARGET_SECONDS:g} s: {verdict}")
+            taken = f"{seconds:.2f} s" + f" ({busy:.2f} s of processor time)" * (busy > 0)
+            print(f"{name:<32} {MAX_ORDERS:,} rows in {taken}, target {TARGET_SECONDS:g} s: {verdict}")
     return 1 if missed else 0
 
 

@@ -114,4 +114,6 @@ class FindingsTable(ResultTable):
         room = QRect(0, 0, max(self.viewport().width() - self.columnWidth(0) - 12, 100), 0)
         for row, line in enumerate(lines[:_MOST_WRAPPED]):
             self.setRowHeight(row, metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, line.text).height() + 7)
-        self.setFixedHeight(min(self.verticalHeader().length(), _MOST_LINES * line_height) + 2)
+        # On a short screen the orders need the room more.
+        most = _MOST_LINES if self.screen().availableSize().height() > 680 else _MOST_LINES // 2
+        self.setFixedHeight(min(self.verticalHeader().length(), most * line_height) + 2)
