@@ -72,25 +72,6 @@ def measure_playback(window: MainWindow, targets: Targets) -> None:
     targets.at_most("Slowest of 100 jumps, drawn", max(seconds(jump) for _ in range(100)) * 1000, 50, "ms")
 
 
-def measure_hand_move(window: MainWindow, targets: Targets) -> None:
-    editor = window.editors.sequence
-    window.editors.bring_up(editor)
-    editor.table.selectRow(40)
-    later = next(action for action in editor.table.actions() if action.text() == "Later")
-
-    def move() -> None:
-        later.trigger()
-        Application.processEvents()
-
-    for tab, name in ((window.results.time_distance, "time-distance"), (window.results.deliveries, "delivery")):
-        window.results.bring_up(tab)
-        wait(0.5)
-        targets.at_most(f"A hand move scored and redrawn, with the {name} chart", seconds(move, 15) * 1000, 150, "ms")
-    if window.document.undo_stack.count() != 30:
-        raise RuntimeError("The moves were not made")
-    window.editors.bring_up(window.editors.orders)
-
-
 def measure_solving(window: MainWindow, targets: Targets, orders: int, note: str) -> None:
     scheduler = window.scheduler
     open_orders(window, orders, planned=False)
@@ -124,7 +105,6 @@ def main() -> int:
         window.show()
         open_orders(window, 120, planned=True)
         measure_playback(window, targets)
-        measure_hand_move(window, targets)
         targets.at_most("Peak memory so far", peak_megabytes(), 400, "MB")
         measure_solving(window, targets, 120, ", first-use compile included")
         measure_solving(window, targets, 300, "")

@@ -32,6 +32,10 @@ def main() -> None:
     write_notices(FOLDER / "licences", FOLDER)
     shutil.copytree(ROOT / "resources" / "examples", FOLDER / "examples")
     if _SYSTEM == "Linux":
+        # A Python built from source carries its debugging symbols. The wheels' libraries do not survive stripping.
+        pythons = [*FOLDER.glob("_internal/libpython*"), *FOLDER.glob("_internal/python3*/lib-dynload/*.so")]
+        if pythons:
+            subprocess.run(["strip", "--strip-debug", *pythons], check=True)
         shutil.copytree(HERE / "linux", FOLDER / "desktop")
         shutil.copyfile(ROOT / "resources" / "icon.svg", FOLDER / "desktop" / "pipeapp.svg")
         (FOLDER / "desktop" / "install.sh").rename(FOLDER / "install.sh")

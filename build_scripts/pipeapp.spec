@@ -11,6 +11,12 @@ ICON = None if sys.platform == "linux" else str(ROOT / "resources" / "icon.png")
 # Plugins that pipeapp has no use for, and that would drag whole libraries in.
 UNUSED = ("libqgtk3", "libqvnc", "libqeglfs", "egldeviceintegrations", "libqlinuxfb", "libqminimalegl", "libqvkkhr")
 UNUSED += ("plugins/generic", "plugins/tls", "plugins/networkinformation", "qtvirtualkeyboard", "qpdf", "tbbpool")
+UNUSED += ("libQt6EglF", "/translations/")
+
+
+def wanted(name):
+    return not any(part in name.replace("\\", "/") for part in UNUSED)
+
 
 analysis = Analysis(
     [str(ROOT / "build_scripts" / "entry.py")],
@@ -22,8 +28,8 @@ analysis = Analysis(
     # numba caches a kernel only if it can find the source.
     module_collection_mode={"pipeapp.core.solvers.kernels": "py"},
 )
-binaries = [entry for entry in analysis.binaries if not any(part in entry[0].replace("\\", "/") for part in UNUSED)]
-datas = [entry for entry in analysis.datas if "translations" not in Path(entry[0]).parts]
+binaries = [entry for entry in analysis.binaries if wanted(entry[0])]
+datas = [entry for entry in analysis.datas if wanted(entry[0])]
 if sys.platform == "linux":
     from PyInstaller.depend.bindepend import get_imports
 

@@ -22,6 +22,12 @@ _OTHER_KEYS = {
         ("To the start or the end", "Home, End"),
         ("Fit all", "F"),
     ],
+    "On a chart": [
+        ("Zoom", "+, -, or the wheel"),
+        ("Make the rows taller", "Ctrl+wheel"),
+        ("Pan", "Ctrl+Left, Ctrl+Right"),
+        ("Scroll the rows", "Up, Down, or Shift+wheel"),
+    ],
     "In a table": [
         ("Edit the cell", "F2, or type"),
         ("Add, duplicate, delete", "Ins, Ctrl+D, Del"),

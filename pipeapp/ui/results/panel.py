@@ -16,23 +16,27 @@ from pipeapp.ui.results.matrix_view import MatrixView
 from pipeapp.ui.view import View
 
 if TYPE_CHECKING:
-    from pipeapp.ui.charts.time_chart import TimeChart
+    from pipeapp.ui.charts.chart import Chart
 
 
 class ChartTab(View):
-    """Builds its chart when there is first something to draw, so that the window need not wait for pyqtgraph."""
+    """Builds its chart only when asked or needed, so that the window need not wait for pyqtgraph."""
 
     def __init__(
         self, document: Document, cursor: Cursor, kind: Literal["deliveries", "time-distance", "tanks"]
     ) -> None:
         super().__init__(document)
         self._cursor, self._kind = cursor, kind
-        self.chart: TimeChart | None = None
+        self.chart: Chart | None = None
         self.body.setContentsMargins(0, 0, 0, 0)
 
     def refresh(self) -> None:
         self.show_hint("" if self.document.run else self.document.why_no_run())
-        if self.chart is None and self.document.run:
+        if self.document.run:
+            self.build()
+
+    def build(self) -> None:
+        if self.chart is None:
             from pipeapp.ui.charts.delivery_chart import DeliveryChart
             from pipeapp.ui.charts.tank_chart import TankChart
             from pipeapp.ui.charts.time_distance_chart import TimeDistanceChart
@@ -75,7 +79,7 @@ class ResultsPanel(QTabWidget):
         self._show_what_applies()
 
     @property
-    def chart(self) -> "TimeChart | None":
+    def chart(self) -> "Chart | None":
         """The chart in sight, if it has something to show."""
         tab = self.currentWidget()
         return tab.chart if isinstance(tab, ChartTab) and self._document.run else None
