@@ -45,8 +45,9 @@ class AnalysesWindow(QDialog):
         layout.addWidget(self.tabs)
         self.resize(940, 640)
         self.tabs.setFocus()
-        # This window lies over the main one, where the run is about to play.
-        self.reversibility.played.connect(self.hide)
+        # This window lies over the main one, whose line these buttons are about to show.
+        for shown in (self.reversibility.played, self.filling.show_full.clicked, self.filling.show_steady.clicked):
+            shown.connect(self.hide)
         self.finished.connect(lambda _: self.program.stop())
         document.changed.connect(self._follow_document)
         self._follow_document()

@@ -103,9 +103,9 @@ def test_farthest_first_becomes_the_plan_and_filling_follows(desk):
     desk.click(desk.menu.analyses.farthest)
     assert (view.full.text(), view.steady.text()) == ("First full at t = 25", "Steady state from period 29")
     desk.click(view.show_full)
-    assert desk.cursor.time == 25
+    assert desk.cursor.time == 25 and not view.isVisible()
     desk.document.undo_stack.undo()
-    assert view.hint.isVisible()
+    assert desk.analysis("Forward Filling").hint.isVisible()
 
 
 def test_reversibility_plays_in_the_viewer(desk):
