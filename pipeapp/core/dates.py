@@ -75,17 +75,13 @@ class Calendar:
 
     def trouble(self, moment: datetime) -> tuple[str, str] | None:
         """Why a date and time names no single moment here, and the remedy."""
-        text = iso_text(moment, " ")
         if _out_of_range(moment):
-            return f"{text} is outside the years 1900 to 9000", "Correct the year"
-        if moment.tzinfo is not None:
+            return f"{iso_text(moment, ' ')} is outside the years 1900 to 9000", "Correct the year"
+        if not self._near_clock_change(moment) or self.is_clock_change(moment):
             return None
+        text = iso_text(moment, " ")
         first, second = (moment.replace(tzinfo=self.zone, fold=fold) for fold in (0, 1))
-        if first.utcoffset() == second.utcoffset():
-            return None
         real = first.astimezone(UTC).astimezone(self.zone).replace(tzinfo=None)
-        if self.is_clock_change(moment):
-            return None
         if real != moment:
             return (
                 f"{text} does not exist in {self.zone.key}, because the clocks go forward then",
@@ -98,10 +94,15 @@ class Calendar:
 
     def is_clock_change(self, moment: datetime) -> bool:
         """Whether the clocks go forward at just this local time. No clock shows it, yet it names one moment."""
-        if moment.tzinfo is not None:
+        if not self._near_clock_change(moment):
             return False
         before = self._in_utc(moment - timedelta.resolution).astimezone(self.zone).replace(tzinfo=None)
         return before < moment < self._in_utc(moment).astimezone(self.zone).replace(tzinfo=None)
+
+    def _near_clock_change(self, moment: datetime) -> bool:
+        """Whether a local time falls in the hour that a change skips or repeats."""
+        offset = self.zone.utcoffset
+        return moment.tzinfo is None and offset(moment) != offset(moment.replace(fold=1 - moment.fold))
 
     def _in_utc(self, moment: datetime) -> datetime:
         return (moment if moment.tzinfo else moment.replace(tzinfo=self.zone)).astimezone(UTC)

@@ -22,7 +22,7 @@ def keep_plan(before: Project, after: Project, unplaced: Collection[str] = ()) -
 
     A faulty project cannot be scored, so its plan waits as it is until the faults are mended.
     """
-    if after.plan is None or find_faults(replace(after, plan=None)):
+    if after.plan is None:
         return after
     wanted = set(ids_to_pump(after))
     if _scored_part(before) == _scored_part(after) and sorted(after.plan.sequence) == sorted(wanted):
@@ -32,8 +32,9 @@ def keep_plan(before: Project, after: Project, unplaced: Collection[str] = ()) -
     kept = [order for order in dict.fromkeys(after.plan.sequence) if order in staying]
     new = sorted(wanted - set(kept))
     fitted = replace(after, plan=Plan((*kept, *new), after.plan.holds, len(locked)))
-    if find_faults(fitted):
-        return fitted
+    if faults := find_faults(fitted):
+        # A faulty hold is no reason for the sequence to fall behind the orders.
+        return fitted if all(fault.path[0] == "plan" for fault in faults) else after
     problem = Problem(fitted)
     sequence = _with_placed(problem, problem.indices(kept), problem.indices(new)) if new else problem.indices(kept)
     return replace(fitted, plan=_run(problem, sequence).plan)
@@ -69,8 +70,9 @@ def _run(problem: Problem, sequence: Sequence[int]) -> Run:
 def _with_placed(problem: Problem, sequence: list[int], new: list[int]) -> list[int]:
     """Each new order goes first where its window suggests, and then to the best of the positions near that."""
     due = _pumping_due(problem)
-    for order in sorted(new, key=lambda order: due[order]):
-        sooner = int((due[sequence[len(problem.locked) :]] <= due[order]).sum())
+    others = np.sort(due[sequence[len(problem.locked) :]])
+    for placed, order in enumerate(sorted(new, key=lambda order: due[order])):
+        sooner = placed + int(others.searchsorted(due[order], "right"))
         sequence.insert(len(problem.locked) + sooner, order)
     tries = _EFFORT // (len(new) * len(sequence))
     if tries < 2:
