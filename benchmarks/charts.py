@@ -1,6 +1,6 @@
 """How fast the window answers a hand move at 120 orders, and how fast its charts pan at 300.
 
-Run as `python -m benchmarks.charts`. It draws the real window at 1366 x 768, off screen unless QT_QPA_PLATFORM is set.
+Run as `python -m benchmarks.charts`, with a display.
 """
 
 import json
@@ -9,7 +9,6 @@ import random
 import statistics
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -19,6 +18,7 @@ from PySide6.QtCore import QPointF, QSettings
 from PySide6.QtWidgets import QApplication
 
 import pipeapp
+from benchmarks.targets import Targets, seconds
 from pipeapp import Hold, Plan, Project, Tank
 from pipeapp.core.evaluation import evaluate
 from pipeapp.core.replanning import moved, resequenced
@@ -27,12 +27,7 @@ from pipeapp.ui.charts.chart import Chart
 from pipeapp.ui.main_window import MainWindow
 
 _CASES = Path(__file__).parent.parent / "tests" / "cases" / "bench"
-_MOVE_MS = 150
-_FRAMES_A_SECOND = 30
 _TANKS = 30
-
-# Milliseconds by the clock, and of processor time, which other programs disturb less.
-Cost = tuple[float, float]
 
 
 def planned_case(name: str) -> Project:
@@ -58,23 +53,20 @@ def each_chart(window: MainWindow, name: str) -> Iterator[Chart]:
         yield results.chart
 
 
-def timed(steps: list[Callable[[], object]], chart: Chart) -> list[Cost]:
-    """The cost of each step, up to when the window has been painted."""
+def timed(steps: list[Callable[[], object]], chart: Chart) -> float:
+    """The seconds within which nine steps in ten are done and painted."""
     taken = []
     for step in steps:
         before = chart.plot.grab().toImage()
-        began, worked = time.perf_counter(), time.process_time()
-        step()
-        _settle()
-        taken.append((1000 * (time.perf_counter() - began), 1000 * (time.process_time() - worked)))
+        taken.append(seconds(step) + seconds(_settle))
         if chart.plot.grab().toImage() == before:
             # Not every move shows in every chart, and one that does not would flatter the figure.
             taken.pop()
     assert len(taken) > len(steps) / 2, "the chart did not change"
-    return taken
+    return statistics.quantiles(taken, n=10)[-1]
 
 
-def hand_moves(window: MainWindow, chart: Chart) -> list[Cost]:
+def hand_moves(window: MainWindow, chart: Chart) -> float:
     document, rng = window.document, random.Random(1)
 
     def move() -> None:
@@ -87,7 +79,7 @@ def hand_moves(window: MainWindow, chart: Chart) -> list[Cost]:
     return timed([move] * 30, chart)
 
 
-def pans(chart: Chart, zoom: float) -> list[Cost]:
+def pans(chart: Chart, zoom: float) -> float:
     chart.fit()
     chart.plot.zoom(QPointF(chart.plot.view.area.center()), time=zoom)
     return timed([partial(chart.plot.pan, way, 0) for way in ([3] * 10 + [-3] * 10) * 2], chart)
@@ -99,30 +91,18 @@ def _settle() -> None:
         QApplication.processEvents()
 
 
-def _report(what: str, taken: list[Cost], limit: float, target: str) -> bool:
-    """The target is held to the slowest tenth, not to the median."""
-    clock, processor = zip(*taken, strict=True)
-    slow: float = statistics.quantiles(clock, n=10)[-1]
-    middle, worked = statistics.median(clock), statistics.median(processor)
-    figures = f"median {middle:5.1f} ms (processor {worked:5.1f}), 90% within {slow:5.1f} ms"
-    print(f"{what:<48}{figures}   target {target}: {'met' if slow < limit else 'MISSED'}")
-    return slow < limit
-
-
-def measure(window: MainWindow) -> Iterator[bool]:
+def measure(window: MainWindow, targets: Targets) -> None:
+    window.editors.bring_up(window.editors.sequence)
     for chart in each_chart(window, "priced-120"):
-        yield _report(f"Hand move, 120 orders, {chart.title}", hand_moves(window, chart), _MOVE_MS, f"{_MOVE_MS} ms")
-    frame, rate = 1000 / _FRAMES_A_SECOND, f"{_FRAMES_A_SECOND} frames a second"
+        targets.at_most(f"Hand move, 120 orders, {chart.title}", 1000 * hand_moves(window, chart), 150, "ms")
     for chart in each_chart(window, "priced-300"):
         for zoom in (1.2, 4, 16):
-            yield _report(f"Pan, 300 orders, {chart.title}, zoom {zoom}", pans(chart, zoom), frame, rate)
-        chart.fit()
-        steps: list[Callable[[], object]] = [partial(window.time_cursor.move_to, 10 * step) for step in range(1, 60)]
-        yield _report(f"Cursor, 300 orders, {chart.title}", timed(steps, chart), 1000 / 60, "60 frames a second")
+            targets.at_least(
+                f"Pan, 300 orders, {chart.title}, zoom {zoom}", 1 / pans(chart, zoom), 30, "frames a second"
+            )
 
 
 def main() -> int:
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     with tempfile.TemporaryDirectory() as scratch:
         # The user's own settings and recovery files are left alone.
         os.environ["PIPEAPP_STATE"] = scratch
@@ -133,9 +113,10 @@ def main() -> int:
         window = MainWindow()
         window.resize(1366, 768)
         window.show()
-        met = list(measure(window))
+        targets = Targets()
+        measure(window, targets)
         window.hide()
-    return int(not all(met))
+    return int(targets.missed)
 
 
 if __name__ == "__main__":

@@ -1,26 +1,21 @@
 """Times the whole import command, start-up included, on 5,000 rows. Run as `python -m benchmarks.importing`."""
 
-import os
 import random
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
 import pipeapp
+from benchmarks.targets import Targets, seconds
 from pipeapp import Order, Plan, Project
 from pipeapp.core.limits import MAX_ORDERS
 from pipeapp.core.project import products_of
 from pipeapp.files.bundled import FIRST_EXAMPLE
 from pipeapp.files.reports.catalogue import spreadsheet_bytes
 from pipeapp.files.reports.orders import orders_report
-
-TARGET_SECONDS = 2.0
-RUNS = 5
 
 
 def busy_line() -> Project:
@@ -43,14 +38,10 @@ def seconds_to_import(folder: Path, project: Project, table: bytes, expected: tu
     pipeapp.save(project, folder / "in.pipe")
     (folder / "table").write_bytes(table)
     command = [sys.executable, "-m", "pipeapp", "import", "in.pipe", "table", "--out", "out.pipe"]
-    times = []
-    for _ in range(RUNS):
-        began = time.perf_counter()
-        subprocess.run(command, cwd=folder, check=True, capture_output=True)
-        times.append(time.perf_counter() - began)
+    taken = seconds(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True), runs=5)
     if pipeapp.load(folder / "out.pipe").orders != expected:
         raise SystemExit("The imported orders are not the table's.")
-    return statistics.median(times)
+    return taken
 
 
 def main() -> int:
@@ -69,19 +60,11 @@ def main() -> int:
         "CSV, fitting a stored plan": (planned, text),
         "Workbook, fitting a stored plan": (planned, workbook),
     }
-    missed = 0
+    targets = Targets()
     with tempfile.TemporaryDirectory() as folder:
         for name, (project, table) in cases.items():
-            before = os.times()
-            seconds = seconds_to_import(Path(folder), project, table, full.orders)
-            after = os.times()
-            # On a busy machine this says more than the clock does. Windows does not report it.
-            busy = (after.children_user + after.children_system - before.children_user - before.children_system) / RUNS
-            missed += seconds >= TARGET_SECONDS
-            verdict = "met" if seconds < TARGET_SECONDS else "missed"
-            taken = f"{seconds:.2f} s" + f" ({busy:.2f} s of processor time)" * (busy > 0)
-            print(f"{name:<32} {MAX_ORDERS:,} rows in {taken}, target {TARGET_SECONDS:g} s: {verdict}")
-    return 1 if missed else 0
+            targets.at_most(f"5,000 rows: {name}", seconds_to_import(Path(folder), project, table, full.orders), 2, "s")
+    return int(targets.missed)
 
 
 if __name__ == "__main__":

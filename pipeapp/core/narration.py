@@ -39,8 +39,8 @@ def pause_reason(pause: Pause) -> str:
     return pause.reason
 
 
-def happening(run: Run, frame: Frame) -> str:
-    """What goes on at a frame of this run, as `frame_at` gave it."""
+def happening(run: Run, frame: Frame, mirrored: bool = False) -> str:
+    """What goes on at a frame as `frame_at` gave it. Of a mirrored run, it is told as it is drawn."""
     if frame.pause is not None:
         return f"The line stands until {run.display.at(frame.pause.end)}: {pause_reason(frame.pause)}."
     doing = frame.activity
@@ -55,8 +55,9 @@ def happening(run: Run, frame: Frame) -> str:
         sentences.append(f"Empty pipe fills between {names[doing.limit - 1]} and {limit}.")
     else:
         sentences.append(f"{limit} receives {with_product(doing.delivered)}.")
-    standing = [f"before {names[doing.source]}"] * (doing.source > 0)
-    standing += [f"beyond {limit}"] * (doing.limit < len(names) - 1)
+    before, beyond = ("beyond", "before") if mirrored else ("before", "beyond")
+    standing = [f"{before} {names[doing.source]}"] * (doing.source > 0)
+    standing += [f"{beyond} {limit}"] * (doing.limit < len(names) - 1)
     if standing:
         sentences.append(f"The line {' and '.join(standing)} stands.")
     return " ".join(sentences)

@@ -10,7 +10,20 @@ from pipeapp.files.bundled import DOCS
 from pipeapp.ui import theme
 from pipeapp.ui.properties import having
 
-_FIRST = ("tutorial", "window", "daily-work", "importing", "reports", "model", "methods", "research")
+_FIRST = (
+    "tutorial",
+    "window",
+    "daily-work",
+    "importing",
+    "reports",
+    "model",
+    "methods",
+    "research",
+    "commands",
+    "file-format",
+    "installing",
+    "benchmarks",
+)
 KEYS = "Keys"
 
 # Those that no menu shows.

@@ -111,7 +111,7 @@ def apply(app: QApplication, scheme: Scheme) -> None:
     dark = scheme == "dark" or (scheme == "system" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)
     used = DARK if dark else LIGHT
     role = QPalette.ColorRole
-    palette = QPalette(QColor(used.base if not dark else used.border), QColor(used.window))
+    palette = QPalette(QColor(used.base if not dark else used.stripe), QColor(used.window))
     for roles, colour in (
         ((role.Base, role.ToolTipBase), used.base),
         ((role.AlternateBase,), used.stripe),
@@ -123,7 +123,7 @@ def apply(app: QApplication, scheme: Scheme) -> None:
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in (role.Text, role.WindowText, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, blend(used.muted, used.window, 0.6))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, blend(used.muted, used.window, 0.75))
     app.setStyleSheet("")
     app.setStyle("Fusion")
     app.setPalette(palette)

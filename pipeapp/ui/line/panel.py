@@ -66,7 +66,7 @@ class LinePanel(QFrame):
             self.sentence.say(f"The line at the start. {self._document.why_no_run()}")
             return
         frame = frame_at(run, playback.time)
-        self.sentence.say("In the mirror: " * bool(mirrored) + happening(run, frame))
+        self.sentence.say("In the mirror: " * bool(mirrored) + happening(run, frame, mirrored is not None))
         if mirrored is None:
             self.drawing.show_scene(Scene(project, frame, run, cells))
         else:
