@@ -67,7 +67,16 @@ def run_command(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
-        # The reader, `head` say, has all that it wants. Python would complain again on the way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # The reader, `head` say, has all that it wants.
+        _drop_output()
         return 0
+    except OSError as error:
+        print(f"The result could not be written ({error.strerror or error}). Check where it is sent.", file=sys.stderr)
+        _drop_output()
+        return BAD_INPUT
     return status
+
+
+def _drop_output() -> None:
+    """Python would try to write it, and complain again, on the way out."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

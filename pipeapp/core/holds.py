@@ -16,6 +16,8 @@ from pipeapp.core.project import Hold
 from pipeapp.core.volumes import from_ticks
 
 _TIE = 1e-9
+# Delays on outages' edges, times events: about a second's work.
+_MOST_WORK = 2 * 10**8
 
 
 class _Events:
@@ -71,14 +73,20 @@ def best_holds(problem: Problem, flow: Flow) -> tuple[Hold, ...]:
     for event, delay in _fewest_rises(events, _least_best_delays(events)):
         until = float(events.outages.starting(np.array([events.time[event] + delay]))[0])
         tidy = round(until, 6)
-        hold = Hold(from_ticks(events.pumped[event]), tidy if abs(tidy - until) < 1e-10 else until)
-        holds = [other for other in holds if other.after_volume != hold.after_volume] + [hold]
+        holds.append(Hold(from_ticks(events.pumped[event]), tidy if abs(tidy - until) < 1e-10 else until))
     return tuple(sorted(holds, key=lambda hold: hold.after_volume))
 
 
 def _candidates(events: _Events, low: Floats, high: Floats) -> Floats:
-    anchors = [events.target, *(edge - events.time for edge in events.outages.open_at)]
-    return np.unique(np.concatenate([low, *(delay[(low <= delay) & (delay <= high)] for delay in anchors)]))
+    def within(delays: Floats) -> Floats:
+        return delays[(low <= delays) & (delays <= high)]
+
+    on_windows = np.concatenate((low, within(events.target)))
+    on_outages = [within(edge - events.time) for edge in events.outages.open_at]
+    if sum(map(len, on_outages)) * len(low) > _MOST_WORK:
+        # Delays are still priced truly, but none is tuned to an outage's edge.
+        on_outages = []
+    return np.unique(np.concatenate((on_windows, *on_outages)))
 
 
 def _least_best_delays(events: _Events) -> Floats:

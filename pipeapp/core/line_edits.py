@@ -37,7 +37,9 @@ def rename_station(project: Project, index: int, name: str) -> Project:
 
 
 def resize_segment(project: Project, index: int, volume: float) -> Project:
-    return _rebuilt(project, project.stations, changed_at(segments_of(project), index, volume=volume))
+    """The line fill is laid again from the source down."""
+    resized = replace(project, segments=changed_at(segments_of(project), index, volume=volume))
+    return line_fill.laid(resized, line_fill.listed(project))
 
 
 def add_station(project: Project, after: int, like: Station | None = None) -> Project:
@@ -45,29 +47,34 @@ def add_station(project: Project, after: int, like: Station | None = None) -> Pr
     like = like or Station("Depot 1", "destination" if project.stations else "source")
     station = replace(like, name=next_name(like.name, [station.name for station in project.stations]))
     segments = segments_of(project)
-    if after < len(segments):
-        ticks = to_ticks(segments[after].volume)
+    if 0 <= after < len(segments):
+        whole, ticks = segments[after], to_ticks(segments[after].volume)
         half = ticks // 2000 * 1000 or ticks // 2
-        segments[after : after + 1] = [replace(segments[after], volume=from_ticks(t)) for t in (half, ticks - half)]
+        halves = tuple(replace(whole, volume=from_ticks(part)) for part in (half, ticks - half))
+        fill = line_fill.listed(replace(project, segments=(whole,)))
+        segments[after : after + 1] = line_fill.laid(replace(project, segments=halves), fill).segments
     else:
         segments.append(Segment("", "", segments[-1].volume if segments else 1))
     return _rebuilt(project, (*project.stations[: after + 1], station, *project.stations[after + 1 :]), segments)
 
 
 def delete_stations(project: Project, indices: Collection[int]) -> Project:
-    """The segments on either side become one. Orders for the station stay, as faults to be mended."""
+    """The segments on either side become one, with any empty pipe at its end.
+
+    Orders for the station stay, as faults to be mended.
+    """
     if len(project.stations) - len(indices) < 2:
         raise InputError(Fault("The line", "it needs at least two stations", "Rename them, or add another first"))
     segments = segments_of(project)
     kept = [index for index in range(len(project.stations)) if index not in indices]
-    merged = [
-        replace(
-            segments[first],
-            volume=from_ticks(sum(to_ticks(segment.volume) for segment in segments[first:last])),
-            max_rate=min((s.max_rate for s in segments[first:last] if s.max_rate is not None), default=None),
-        )
-        for first, last in pairwise(kept)
-    ]
+    merged = []
+    for first, last in pairwise(kept):
+        parts = segments[first:last]
+        # What lay in pipe that is cut off an end is kept, and overfills the line until the user sees to it.
+        held = segments[0 if first == kept[0] else first : None if last == kept[-1] else last]
+        volume = from_ticks(sum(to_ticks(part.volume) for part in parts))
+        limit = min((part.max_rate for part in parts if part.max_rate is not None), default=None)
+        merged.append(Segment("", "", volume, limit, tuple(piece for part in held for piece in part.contents)))
     return _rebuilt(project, without(project.stations, indices), merged)
 
 
@@ -85,4 +92,4 @@ def _joined(stations: Sequence[Station], segments: Sequence[Segment]) -> list[Se
 
 def _rebuilt(project: Project, stations: Sequence[Station], segments: Sequence[Segment]) -> Project:
     rebuilt = replace(project, stations=tuple(stations), segments=tuple(_joined(stations, segments)))
-    return line_fill.laid(rebuilt, line_fill.listed(project))
+    return line_fill.laid(rebuilt, line_fill.listed(rebuilt))

@@ -67,6 +67,8 @@ def shortfall(project: Project) -> tuple[int, int]:
 
 def add_entry(project: Project) -> Project:
     """A new order at the end of the list, for the last station, as large as what is missing there."""
+    if not project.stations:
+        raise InputError(Fault("The line fill", "there is no line yet", "Add its stations first"))
     entries = listed(project)
     total = sum(to_ticks(segment.volume) for segment in project.segments)
     missing = total - sum(entry.ticks for entry in entries)

@@ -25,9 +25,10 @@ def keep_plan(before: Project, after: Project, unplaced: Collection[str] = ()) -
     if after.plan is None:
         return after
     wanted = set(ids_to_pump(after))
-    if _scored_part(before) == _scored_part(after) and sorted(after.plan.sequence) == sorted(wanted):
+    fits = sorted(after.plan.sequence) == sorted(wanted) and 0 <= after.plan.locked <= len(wanted)
+    if fits and not unplaced and _scored_part(before) == _scored_part(after):
         return after
-    locked = [order for order in after.plan.sequence[: after.plan.locked] if order in wanted]
+    locked = [order for order in dict.fromkeys(after.plan.sequence[: max(after.plan.locked, 0)]) if order in wanted]
     staying = wanted - (set(unplaced) - set(locked))
     kept = [order for order in dict.fromkeys(after.plan.sequence) if order in staying]
     new = sorted(wanted - set(kept))
@@ -35,7 +36,7 @@ def keep_plan(before: Project, after: Project, unplaced: Collection[str] = ()) -
     if faults := find_faults(fitted):
         # A faulty hold is no reason for the sequence to fall behind the orders.
         return fitted if all(fault.path[0] == "plan" for fault in faults) else after
-    problem = Problem(fitted)
+    problem = Problem(_without_outdated_holds(before, fitted))
     sequence = _with_placed(problem, problem.indices(kept), problem.indices(new)) if new else problem.indices(kept)
     return replace(fitted, plan=_run(problem, sequence).plan)
 
@@ -54,10 +55,38 @@ def moved(plan: Plan, orders: Collection[str], before: int) -> tuple[str, ...]:
     return (*ahead, *moving, *behind)
 
 
-def _scored_part(project: Project) -> Project:
-    """What bears on the best holds. An edit to anything else, the holds themselves included, leaves them alone."""
-    orders = tuple(replace(order, shipper="") for order in project.orders)
-    return replace(project, name="", notes="", tanks=(), plan=None, orders=orders)
+def with_best_holds(project: Project) -> Project:
+    """A sound project with a plan, with every hold chosen afresh, those within the locked orders too."""
+    assert project.plan is not None
+    return resequenced(replace(project, plan=replace(project.plan, holds=())), project.plan.sequence)
+
+
+def _without_outdated_holds(before: Project, after: Project) -> Project:
+    """Holds within the locked orders stay, unless they were only there for windows that have now changed."""
+    plan = after.plan
+    if not (plan and plan.locked and plan.holds and before.plan and before.allow_holds and after.allow_holds):
+        return after
+    free, unchanged = set(plan.sequence[plan.locked :]), set(before.orders)
+    if all(order.id in free or order in unchanged for order in after.orders) or find_faults(before):
+        return after
+    chosen = with_best_holds(before).plan
+    return replace(after, plan=replace(plan, holds=tuple(h for h in plan.holds if chosen and h not in chosen.holds)))
+
+
+def _scored_part(project: Project) -> object:
+    """What bears on the best holds. An edit to anything else, such as a name or a hold itself, leaves them alone."""
+    station = {station.name: index for index, station in enumerate(project.stations)}
+    order = {order.id: index for index, order in enumerate(project.orders)}
+    return (
+        [
+            (station.get(o.source), station.get(o.destination), o.volume, o.earliest, o.latest, o.ready, o.weight)
+            for o in project.orders
+        ],
+        [(s.volume, s.max_rate, [(order.get(p.order), p.volume) for p in s.contents]) for s in project.segments],
+        [station.max_rate for station in project.stations],
+        (project.rate, project.start, project.timezone, project.outages, project.allow_holds, project.flush is None),
+        bool(project.costs.violation),
+    )
 
 
 def _run(problem: Problem, sequence: Sequence[int]) -> Run:

@@ -59,8 +59,9 @@ class Document(QObject):
     def title(self) -> str:
         return self.project.name or (self.path.stem if self.path else "Untitled")
 
-    def open(self, project: Project, path: Path | None = None, modified: bool = False) -> None:
-        self.path = path
+    def open(self, project: Project, path: Path | None = None, modified: bool = False, on_disk: str = "") -> None:
+        """`on_disk` is the fingerprint of the file as it was read, by which a later change to it is noticed."""
+        self.path, self.on_disk = path, on_disk
         self.baseline: Run | None = None
         self._colours: dict[str, int] = {}
         # Orders typed in since the plan was last made or moved. They find their place again as they are filled in.
@@ -108,8 +109,8 @@ class Document(QObject):
         self.baseline = run
         self.changed.emit()
 
-    def saved_as(self, path: Path) -> None:
-        self.path = path
+    def saved_as(self, path: Path, on_disk: str = "") -> None:
+        self.path, self.on_disk = path, on_disk
         self.undo_stack.setClean()
         self.filed.emit()
 

@@ -41,6 +41,14 @@ class DateEdit(QLineEdit):
         menu.popup(self.mapToGlobal(QPoint(0, self.height())))
 
 
+def show_stored(field: QLineEdit, text: str) -> None:
+    """Shows a stored value, unless the user is typing over that same value: a plan may land at any moment."""
+    if not (field.hasFocus() and field.isModified() and field.property("stored") == text):
+        field.setText(text)
+        field.setCursorPosition(0)
+    field.setProperty("stored", text)
+
+
 @cache
 def zone_names() -> list[str]:
     return ["UTC", *sorted(name for name in available_timezones() if "/" in name and name[:4] != "Etc/")]

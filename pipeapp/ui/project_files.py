@@ -7,6 +7,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
 from pipeapp.core.faults import InputError
+from pipeapp.core.replanning import keep_plan
 from pipeapp.core.validation import find_faults
 from pipeapp.files.bundled import RESOURCES
 from pipeapp.files.project_reader import load_draft
@@ -34,7 +35,6 @@ def recent_paths() -> list[Path]:
 class ProjectFiles:
     def __init__(self, window: QWidget, document: Document) -> None:
         self._window, self._document = window, document
-        self._on_disk: bytes | None = None
 
     def may_discard(self) -> bool:
         """Whether the open project may be closed, once the user has had the chance to save it."""
@@ -76,8 +76,10 @@ class ProjectFiles:
             return True
         # An example is a starting point: saving asks where.
         example = path.is_relative_to(RESOURCES)
-        self._document.open(project, None if example else path)
-        self._on_disk = fingerprint
+        self._document.open(project, None if example else path, on_disk=fingerprint)
+        if self._document.faults:
+            # No editor can mend a sequence that has lost step with the orders.
+            self._document.replace("fit the plan to the orders", keep_plan(project, project))
         self._remember(path, not example)
         return True
 
@@ -86,7 +88,7 @@ class ProjectFiles:
         path = self._document.path
         if path is None:
             return self.save_as()
-        if _fingerprint(path) not in (self._on_disk, None):
+        if _fingerprint(path) not in (self._document.on_disk, ""):
             heading = f"{path.name} has changed on disk since it was opened here."
             answer = ask(
                 self._window, heading, "Overwriting it loses those changes.", ["Save As…", "Overwrite", "Cancel"]
@@ -109,8 +111,7 @@ class ProjectFiles:
         except InputError as error:
             answer = show_faults(self._window, "The project was not saved.", error.faults, ["Save As…", "Cancel"])
             return answer != "Cancel" and self.save_as()
-        self._on_disk = _fingerprint(path)
-        document.saved_as(path)
+        document.saved_as(path, _fingerprint(path))
         document.announced.emit(f"Saved {path}" + (", with faults still to mend." if document.faults else "."))
         self._remember(path, True)
         return True
@@ -123,8 +124,8 @@ class ProjectFiles:
             settings.setValue("recent", "\n".join(map(str, paths)))
 
 
-def _fingerprint(path: Path) -> bytes | None:
+def _fingerprint(path: Path) -> str:
     try:
-        return hashlib.sha256(read_bytes(path)).digest()
+        return hashlib.sha256(read_bytes(path)).hexdigest()
     except InputError:
-        return None
+        return ""

@@ -44,7 +44,9 @@ class Recovery(QObject):
             self._folder.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            write_atomically(self._copy.with_suffix(".origin"), os.fsencode(document.path or ""))
+            write_atomically(
+                self._copy.with_suffix(".origin"), os.fsencode(f"{document.on_disk} {document.path or ''}")
+            )
             save_project(document.project, self._copy)
         except (InputError, OSError):
             document.announced.emit(f"No recovery copy can be kept in {self._folder}. Save your work often.")
@@ -80,14 +82,14 @@ class Recovery(QObject):
             ):
                 _remove(copy)
             return False
-        origin = ""
+        on_disk = origin = ""
         with suppress(OSError):
-            origin = os.fsdecode(copy.with_suffix(".origin").read_bytes())
+            on_disk, _, origin = os.fsdecode(copy.with_suffix(".origin").read_bytes()).partition(" ")
         name = project.name or Path(origin).name or "an untitled project"
         text = f"It has unsaved changes to {name}, from {_saved_at(copy):%d %b %Y at %H:%M}."
         answer = ask(window, "pipeapp did not close properly.", text, ["Recover", "Discard", "Not Now"])
         if answer == "Recover":
-            self._document.open(project, Path(origin) if origin else None, modified=True)
+            self._document.open(project, Path(origin) if origin else None, modified=True, on_disk=on_disk)
         if answer == "Discard" or (answer == "Recover" and self.keep_now()):
             _remove(copy)
         return answer == "Recover"

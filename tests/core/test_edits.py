@@ -110,3 +110,26 @@ def test_typed_numbers_and_times():
 
 def test_length_and_bore():
     assert pipe_volume(1609.344, 0.3048, "bbl") == pytest.approx(738.6, abs=0.05)
+
+
+def test_splitting_or_joining_segments_leaves_line_fill_beyond_them_where_it_is():
+    orders = [("x", "A", 0, 3, 4), ("y", "A", 0, 3, 5)]
+    project = with_fill(line_of([10, 5, 8], orders, flush="A"), [("x", 4)], [], [("y", 5)])
+    x, y = (Piece("x", 4),), (Piece("y", 5),)
+    assert [s.contents for s in line_edits.add_station(project, 0).segments] == [x, (), (), y]
+    assert [s.contents for s in line_edits.delete_stations(project, [1]).segments] == [x, y]
+
+
+def test_a_hold_that_a_mistyped_window_put_in_the_locked_orders_goes_with_it():
+    orders = [("a", "A", 0, 1, 3, 1), ("b", "A", 0, 1, 3, None, 30, None, 0.5)]
+    mine = (Hold(2, 5),)
+    project = line_of([1], orders, flush="A", allow_holds=True, plan=Plan(("a", "b"), mine, locked=1))
+    slip = keep_plan(project, replace(project, orders=edits.changed_at(project.orders, 0, earliest=100)))
+    assert slip.plan.holds == (Hold(1, 100), *mine)
+    assert keep_plan(slip, replace(slip, orders=project.orders)) == project
+
+
+def test_renaming_leaves_hand_made_holds_alone():
+    project = replace(REAL, plan=Plan(tuple(order.id for order in REAL.orders[5:]), (Hold(5, 9),)))
+    renamed = edits.rename_order(line_edits.rename_station(project, 0, "Head"), 0, "First")
+    assert keep_plan(project, renamed).plan.holds == (Hold(5, 9),)

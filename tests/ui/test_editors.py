@@ -3,7 +3,8 @@ from datetime import datetime
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from pipeapp import InterfaceRule, Outage, Tank
+from pipeapp import InterfaceRule, Outage, Project, Tank
+from tests.samples import line_of
 from tests.ui import user
 from tests.ui.user import bring_up, cell, click, click_cell, column, fill, open_example, press, schedule
 
@@ -146,3 +147,41 @@ def test_a_textbook_problem_hides_what_it_does_not_use(window):
     assert window.editors.orders.model.columnCount() == 7
     window.menus.all_fields.trigger()
     assert len(tabs()) == 9 and window.editors.orders.model.columnCount() == 10
+
+
+def test_the_selected_order_can_vanish_under_any_table(qtbot, window):
+    schedule(qtbot, window)
+    window.results.bring_up(window.results.violations)
+    click(window.editors.orders, "Add")
+    sequence = bring_up(window.editors.tabs, "Sequence")
+    assert window.time_cursor.order == "D-07"
+    window.menus.undo.trigger()
+    assert window.time_cursor.order is None and sequence.table.model().rowCount() == 13
+
+
+def test_a_plan_that_lands_leaves_typing_alone(qtbot, window):
+    settings = bring_up(window.editors.tabs, "Settings")
+    for field, shown in ((settings.name, settings.name.text), (settings.notes, settings.notes.toPlainText)):
+        field.setFocus()
+        user.type_over("Half a th")
+        window.document.set_plan("drop", None)
+        window.scheduler.start("reversed-flow", 10)
+        qtbot.waitUntil(lambda: not window.scheduler.running)
+        assert window.document.run is not None and shown() == "Half a th"
+    settings.name.setFocus()
+    assert (window.document.project.name, window.document.project.notes) == ("Half a th", "Half a th")
+
+
+def test_an_edit_past_a_limit_is_refused(window):
+    window.document.open(line_of([1] * 199, []))
+    line = bring_up(window.editors.tabs, "Line")
+    click(line, "Add")
+    assert "limit of 200 stations" in line.refusal.text() and not window.document.modified
+
+
+def test_a_line_can_be_begun_from_no_stations(window):
+    window.document.open(Project(stations=(), segments=()))
+    line = bring_up(window.editors.tabs, "Line")
+    click(line, "Add")
+    click(line, "Add")
+    assert not window.document.faults

@@ -124,6 +124,8 @@ def test_work_is_offered_back_after_its_process_is_killed(qtbot, window, boxes, 
     document = window.document
     assert (document.project.name, document.project.rate, document.path) == ("Half done", 0, path)
     assert document.modified and path.read_text() == MINIMAL
+    path.write_text(MINIMAL + "\n")
+    assert not window.files.save() and "changed on disk" in boxes.seen[-1]
     boxes.answers = ["Don't Save"]
     window.close()
     assert not list(copies.iterdir())
@@ -137,3 +139,12 @@ def test_an_unexpected_error_is_logged_and_shown_and_the_user_can_save(qtbot, wi
     qtbot.waitUntil(saved.with_name("rescued.pipe").exists)
     assert "oops" in boxes.seen[0] and "KeyError: 'oops'" in mishaps.log.read_text()
     assert pipeapp.load(saved.with_name("rescued.pipe")).orders[0].volume == 4
+
+
+def test_a_plan_that_has_lost_step_with_its_orders_is_fitted_on_opening(window, boxes, tmp_path):
+    (tmp_path / "a.pipe").write_text(
+        MINIMAL.replace('"orders"', '"plan": {"sequence": ["4A", "gone", "5B"]}, "orders"')
+    )
+    boxes.answers = ["Open it to mend them"]
+    window.files.open(tmp_path / "a.pipe")
+    assert sorted(window.document.run.plan.sequence) == ["2A", "4A", "4C", "5B"] and window.document.modified

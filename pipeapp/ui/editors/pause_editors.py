@@ -6,7 +6,7 @@ from dataclasses import replace
 from pipeapp.core.edits import without
 from pipeapp.core.faults import Fault, InputError, Path
 from pipeapp.core.project import Hold, Outage, Plan, Project
-from pipeapp.core.replanning import resequenced
+from pipeapp.core.replanning import with_best_holds
 from pipeapp.core.run import Run
 from pipeapp.core.volumes import from_ticks, to_ticks
 from pipeapp.ui.cursor import Cursor
@@ -52,7 +52,9 @@ class HoldsEditor(RecordEditor):
         super().__init__(document)
         self._cursor = cursor
         self.standard_commands(self._add, None, lambda project, rows: _put(project, without(_holds(project), rows)))
-        self.command("Best holds", self._choose, tip="Choose the holds afresh for this sequence", rows=False)
+        self.command(
+            "Best holds", self._choose, tip="Choose every hold afresh, within the locked orders too", rows=False
+        )
 
     def count(self, project: Project) -> int:
         return len(_holds(project))
@@ -93,7 +95,7 @@ class HoldsEditor(RecordEditor):
         def best(project: Project) -> Project:
             if not project.allow_holds:
                 raise InputError(Fault("Holds", "this project does not let them be chosen", "Allow holds in Settings"))
-            return resequenced(project, self._run().plan.sequence)
+            return with_best_holds(self._run().planned_project)
 
         self.change("choose holds", best)
 

@@ -18,6 +18,7 @@ from pipeapp.ui.button_row import ButtonRow
 from pipeapp.ui.document import Document
 from pipeapp.ui.editors.fields import Field, Records, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in, copies
+from pipeapp.ui.inputs import show_stored
 from pipeapp.ui.messages import show_faults
 from pipeapp.ui.tables import TOP, Index, Role, Table
 from pipeapp.ui.text import label
@@ -174,8 +175,8 @@ class ProductGrid(View):
         rule = self.model.rule(self.table.currentIndex())
         self._pair.setText(" touching ".join(rule.products) if rule else "A product makes no interface with itself")
         self.forbidden.setChecked(bool(rule and rule.forbidden))
-        self.transmix.setText(number_text(rule.transmix) if rule else "")
-        self.cost.setText(number_text(rule.cost) if rule else "")
+        show_stored(self.transmix, number_text(rule.transmix) if rule else "")
+        show_stored(self.cost, number_text(rule.cost) if rule else "")
         for field in (self.forbidden, self.transmix, self.cost):
             field.setEnabled(rule is not None)
 
@@ -186,6 +187,8 @@ class ProductGrid(View):
             transmix = typed_number(self.transmix.text() or "0", "Transmix")
             cost = typed_number(self.cost.text() or "0", "Cost")
         except InputError as error:
+            for field in (self.transmix, self.cost):
+                field.setModified(False)
             self._show_pair()
             show_faults(self, "The pair was not changed.", error.faults)
             return

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView
 from pipeapp.core.edits import Record
 from pipeapp.core.faults import InputError, Path
 from pipeapp.core.project import Project
+from pipeapp.core.validation import size_faults
 from pipeapp.ui.button_row import ButtonRow
 from pipeapp.ui.document import Document
 from pipeapp.ui.editors.cells import CellDelegate
@@ -119,6 +120,9 @@ class RecordEditor(View):
     def change(self, text: str, edit: Callable[[Project], Project]) -> bool:
         try:
             project = edit(self.document.project)
+            # Unlike other faults, these would keep a saved project from opening.
+            if faults := size_faults(len(project.orders), len(project.stations), len(project.outages)):
+                raise InputError(*faults)
         except InputError as error:
             self.refusal.setText(f"{error} Nothing was changed.")
             self.refusal.show()

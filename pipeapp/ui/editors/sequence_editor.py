@@ -81,6 +81,7 @@ class SequenceEditor(View):
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document)
         self._cursor = cursor
+        self._filled_from: Run | None = None
         self.table = _DragTable()
         self.table.dropped.connect(self._move_to)
         self.table.chosen.connect(self._tell_cursor)
@@ -95,7 +96,7 @@ class SequenceEditor(View):
         cursor.selected.connect(self._follow_cursor)
 
     def refresh(self) -> None:
-        run = self.document.run
+        run = self._filled_from = self.document.run
         self.show_hint("" if run and run.pumping else "Nothing is left to pump." if run else self.document.why_no_run())
         if run is not None:
             self.table.locked = run.plan.locked
@@ -161,5 +162,5 @@ class SequenceEditor(View):
 
     @Slot()
     def _follow_cursor(self) -> None:
-        if (run := self.document.run) and not self.stale:
+        if run := self._filled_from:
             self.table.select_first(lambda position: run.plan.sequence[position] == self._cursor.order)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QDate, QEvent, QObject, Qt
+from PySide6.QtCore import QDate, QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
@@ -20,7 +20,7 @@ from pipeapp.core.faults import InputError, Path
 from pipeapp.core.project import Project, products_of
 from pipeapp.core.typed import number_text, time_text, typed_date, typed_number
 from pipeapp.ui.document import Document
-from pipeapp.ui.inputs import DateEdit, Suggesting, zone_names
+from pipeapp.ui.inputs import DateEdit, Suggesting, show_stored, zone_names
 from pipeapp.ui.properties import having
 from pipeapp.ui.text import label, menu_text
 from pipeapp.ui.view import View
@@ -85,6 +85,10 @@ class SettingsEditor(View):
         self.notes.setMinimumHeight(48)
         self.notes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.notes.installEventFilter(self)
+        # Notes can be long, so they reach the project, and its recovery copy, at each pause in the typing.
+        self._typing_notes = QTimer(self, singleShot=True, interval=2000)
+        self._typing_notes.timeout.connect(self._write_notes)
+        self.notes.textChanged.connect(self._note_typing)
         self._form.addRow("Notes", self.notes)
         scroller = having(QScrollArea(), widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame, objectName="plain")
         scroller.setWidget(page)
@@ -101,15 +105,15 @@ class SettingsEditor(View):
         self.refusal.hide()
         faulty = {fault.path for fault in self.document.faults}
         for path, (field, text) in self._rows.items():
-            field.setText(text(project))
-            field.setCursorPosition(0)
+            show_stored(field, text(project))
             field.setProperty("faulty", path in faulty)
             field.style().polish(field)
         if isinstance(title := self._form.labelForField(self.rate), QLabel):
             title.setTextFormat(Qt.TextFormat.PlainText)
             title.setText(menu_text(f"Rate ({self.document.display.rate_unit})"))
         self.holds.setChecked(project.allow_holds)
-        self.notes.setPlainText(project.notes)
+        if not self._typing_notes.isActive() and self.notes.toPlainText() != project.notes:
+            self.notes.setPlainText(project.notes)
 
     def reveal(self, path: Path) -> bool:
         if path in self._rows:
@@ -117,9 +121,17 @@ class SettingsEditor(View):
         return path in self._rows
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.FocusOut and self.notes.document().isModified():
-            self.document.edit("change notes", replace(self.document.project, notes=self.notes.toPlainText()))
+        if event.type() == QEvent.Type.FocusOut and self._typing_notes.isActive():
+            self._write_notes()
         return False
+
+    def _note_typing(self) -> None:
+        if self.notes.hasFocus() and self.notes.toPlainText() != self.document.project.notes:
+            self._typing_notes.start()
+
+    def _write_notes(self) -> None:
+        self._typing_notes.stop()
+        self.document.edit("change notes", replace(self.document.project, notes=self.notes.toPlainText()))
 
     def _row(
         self, title: str, path: Path, field: QLineEdit, text: Callable[[Project], str], changes: Callable[[str], Any]

@@ -28,6 +28,8 @@ class Page(View):
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document)
         self.time_cursor = cursor
+        # The selection can change before this page has heard that the run has.
+        self.filled_from: Run | None = None
         self.table = ResultTable(self.title)
         self.table.chosen.connect(self.choose)
         self.footer = label(wrap=True)
@@ -43,6 +45,7 @@ class Page(View):
 
     def refresh(self) -> None:
         self.show_hint("" if self.document.run else self.document.why_no_run())
+        self.filled_from = self.document.run
         if self.document.run:
             self.fill(self.document.run)
 
@@ -92,7 +95,7 @@ class ViolationsPage(Page):
     @Slot()
     def _follow_cursor(self) -> None:
         run, order = self.document.run, self.time_cursor.order
-        if run is None or self.stale:
+        if run is None or run is not self.filled_from:
             return
         self.table.select_first(lambda row: run.project.orders[row].id == order)
         why = why_missed(run, order) if order in run.problem.index and order is not None else ""
