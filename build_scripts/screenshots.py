@@ -36,8 +36,8 @@ def main() -> None:
     application = Application()
     window = MainWindow()
     window.start_on(None)
+    window.showNormal()
     window.resize(1366, 768)
-    window.show()
     document, results = window.document, window.results
     window.scheduler.start("auto", 10)
     while window.scheduler.running:
@@ -47,10 +47,10 @@ def main() -> None:
     results.bring_up(results.time_distance)
     shoot(results, "time-distance")
 
-    orders = changed_at(document.project.orders, 6, latest=datetime(2027, 2, 8, 12))
+    orders = changed_at(document.project.orders, 8, latest=datetime(2027, 2, 11, 12))
     document.edit("change latest", replace(document.project, orders=orders))
     results.bring_up(results.violations)
-    window.time_cursor.go_to_delivery("G92-02")
+    window.time_cursor.go_to_delivery("G92-04")
     shoot(window, "report")
 
     document.undo_stack.undo()

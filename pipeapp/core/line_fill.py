@@ -66,13 +66,19 @@ def shortfall(project: Project) -> tuple[int, int]:
 
 
 def add_entry(project: Project) -> Project:
-    """A new order at the end of the list, for the last station, as large as what is missing there."""
+    """A new order at the end of the list, for the last station, as large as what is missing.
+
+    In a full line it takes half of the last entry's place.
+    """
     if not project.stations:
         raise InputError(Fault("The line fill", "there is no line yet", "Add its stations first"))
     entries = listed(project)
     total = sum(to_ticks(segment.volume) for segment in project.segments)
     missing = total - sum(entry.ticks for entry in entries)
-    ticks = missing if missing > 0 else max(1000, total // 10_000 * 1000)
+    ticks = missing if missing > 0 else max(entries[-1].ticks // 2000 * 1000 if entries else 0, 1000)
+    if missing <= 0 and entries and entries[-1].ticks > ticks:
+        project = _relisted(project, changed_at(entries, len(entries) - 1, ticks=entries[-1].ticks - ticks))
+        entries = listed(project)
     name = next_name("Fill 1", {order.id for order in project.orders})
     source = next((station.name for station in project.stations if station.injects), "")
     order = Order(name, usual_product(project), source, project.stations[-1].name, from_ticks(ticks))
@@ -88,6 +94,13 @@ def set_volume(project: Project, index: int, volume: float) -> Project:
     if to_ticks(volume) <= 0:
         raise InputError(Fault(f"Line fill {index + 1}", f"{volume:g} is not above zero", "Delete the row instead"))
     return _relisted(project, changed_at(listed(project), index, ticks=to_ticks(volume)))
+
+
+def fill_up(project: Project, index: int) -> Project:
+    """Makes an entry as much larger or smaller as it takes for the list to end just at the last station."""
+    entries = listed(project)
+    missing = sum(to_ticks(segment.volume) for segment in project.segments) - sum(entry.ticks for entry in entries)
+    return set_volume(project, index, from_ticks(entries[index].ticks + missing))
 
 
 def set_order(project: Project, index: int, name: str) -> Project:

@@ -14,8 +14,8 @@ from pipeapp.core.outages import TOLERANCE
 from pipeapp.core.run import Batch, Run
 from pipeapp.core.volumes import from_ticks
 
-# In the order in which they are done when they fall together: a valve opens before a pump starts against it.
-Event = Literal["close", "pause", "open", "pump", "restart", "rate", "end"]
+# In the order in which they are done when they fall together: no pump may run against a closed valve.
+Event = Literal["pause", "close", "open", "pump", "restart", "rate", "end"]
 _TURN = {event: turn for turn, event in enumerate(get_args(Event))}
 
 
@@ -113,9 +113,13 @@ class _Log:
 
     def pauses(self) -> Iterator[Entry]:
         pauses = self._run.clock.pauses
+        standing_until = 0.0
         for pause, following in zip_longest(pauses, pauses[1:]):
             words = f"Line stands for {self._show.duration(pause.end - pause.start)}: {pause_reason(pause)}"
-            yield Entry("pause", pause.start, pause.pumped, words, pause.end)
+            running = self._batch_from(pause.pumped - 1).station if pause.start > standing_until + TOLERANCE else ""
+            words = f"{running}: stop. {words}" if running else words
+            yield Entry("pause", pause.start, pause.pumped, words, pause.end, running)
+            standing_until = pause.end
             last = following is None or following.start > pause.end + TOLERANCE
             pumping = self._batch_from(pause.pumped)
             if last and pumping.batch and pumping.start < pause.start:

@@ -26,7 +26,9 @@ def is_exact(volume: float) -> bool:
 
 def pipe_volume(length_m: float, bore_m: float, unit: str) -> float:
     """What a pipe of this length and inside diameter holds, in a unit of `CUBIC_METRES`."""
-    return from_ticks(to_ticks(math.pi * bore_m**2 / 4 * length_m / CUBIC_METRES[unit]))
+    volume = math.pi * bore_m**2 / 4 * length_m / CUBIC_METRES[unit]
+    # Decimals on thousands are more than a bore is known to, and would turn up on every sheet.
+    return round(volume) if volume >= 1000 else from_ticks(to_ticks(volume))
 
 
 def ticks_to_pump(project: Project) -> dict[str, int]:

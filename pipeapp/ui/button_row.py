@@ -29,5 +29,9 @@ class ButtonRow(QWidget):
         self._table.addAction(action)
         button = having(QToolButton(), objectName="outlined")
         button.setDefaultAction(action)
+        # The keys work while any of the buttons has the focus too.
+        button.addActions(self._table.actions()[:-1])
+        for other in self.findChildren(QToolButton):
+            other.addAction(action)
         self._row.insertWidget(self._row.count() - 1, button)
         return action

@@ -39,6 +39,13 @@ class Commands:
             self._window.playback.show_mirrored(None)
             self._window.scheduler.start(method, time_limit)
 
+    def new_project(self) -> None:
+        window = self._window
+        if window.files.new():
+            window.editors.bring_up(window.editors.orders)
+            window.results.bring_up(window.results.deliveries)
+            window.editors.orders.setFocus()
+
     def take_file(self, path: Path) -> None:
         if path.suffix.lower() == ".pipe":
             self._window.files.open(path)
@@ -64,7 +71,10 @@ class Commands:
         window = self._window
         commit_typing()
         window.playback.pause()
+        yesterday = self._document.run
         if advance_plan(window, self._document, window.time_cursor.time):
+            self._document.leave_file()
+            self._document.set_baseline(self._document.baseline or yesterday)
             window.time_cursor.move_to(0)
             window.editors.bring_up(window.editors.line_fill)
 

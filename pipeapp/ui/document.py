@@ -68,8 +68,11 @@ class Document(QObject):
         self._unplaced: set[str] = set()
         self.stored_run = None
         self.undo_stack.clear()
+        # Clearing an empty stack leaves it as modified as it was.
         if modified:
             self.undo_stack.resetClean()
+        else:
+            self.undo_stack.setClean()
         self._become(project, None)
         self.opened.emit()
         self.filed.emit()
@@ -114,6 +117,11 @@ class Document(QObject):
         self.undo_stack.setClean()
         self.filed.emit()
 
+    def leave_file(self) -> None:
+        """The next save asks for a name, so that the file that this came from stays as it is."""
+        self.path = None
+        self.filed.emit()
+
     def colour(self, product: str) -> QColor:
         """A product keeps its colour for as long as the project is open."""
         return product_colour(self._colours.setdefault(product, len(self._colours)))
@@ -122,7 +130,7 @@ class Document(QObject):
         """What an empty view says."""
         if self.faults:
             return "Mend the faults marked in red, and the plan will show here."
-        if not self.project.orders:
+        if self.problem and not self.problem.to_pump:
             return "Add or import orders, then press Schedule."
         return "Press Schedule (F5) to find a plan."
 

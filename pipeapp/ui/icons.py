@@ -27,16 +27,17 @@ _PATHS = {
 }
 
 
-# One grey that reads on both themes, so that icons need no redrawing when the theme changes.
-_INK = "#748093"
+# Colours that read on both themes, so that icons need no redrawing when the theme changes.
+_INK, _STRONG_INK = "#7d8aa0", "#3b86e0"
 
 
 @cache
 def icon(name: str) -> QIcon:
     path = _PATHS[name]
+    ink = _STRONG_INK if path[0] == "*" else _INK
     svg = (
-        f'<svg viewBox="0 0 16 16"><path d="{path.lstrip("*")}" fill="{_INK if path[0] == "*" else "none"}" '
-        f'stroke="{_INK}" stroke-width="1.5" stroke-linecap="round" stroke-linejoin="round"/></svg>'
+        f'<svg viewBox="0 0 16 16"><path d="{path.lstrip("*")}" fill="{ink if path[0] == "*" else "none"}" '
+        f'stroke="{ink}" stroke-width="1.5" stroke-linecap="round" stroke-linejoin="round"/></svg>'
     )
     made = QIcon()
     for size in (16, 32, 48):

@@ -45,7 +45,7 @@ def _import(parent: QWidget | None, document: Document, table: Path | str) -> bo
     except InputError as error:
         messages.show_faults(parent, _REFUSAL, error.faults)
         return False
-    dialog = ImportDialog(parent, document, source)
+    dialog = ImportDialog(parent, document, source, None if isinstance(table, str) else Path(table))
     preview = dialog.preview
     try:
         if not preview.layout.headings and not preview.findings.questions:
@@ -63,7 +63,7 @@ def _import(parent: QWidget | None, document: Document, table: Path | str) -> bo
 class ImportDialog(QDialog):
     """`preview` is what the import would do under the choices made so far."""
 
-    def __init__(self, parent: QWidget | None, document: Document, source: Source) -> None:
+    def __init__(self, parent: QWidget | None, document: Document, source: Source, path: Path | None = None) -> None:
         super().__init__(parent)
         self._document, self._source, self._choices = document, source, Choices()
         self.setWindowTitle("Import orders")
@@ -75,6 +75,11 @@ class ImportDialog(QDialog):
         self.status = label(bold=True)
         buttons = QDialogButtonBox()
         buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
+        if path is not None:
+            again = buttons.addButton("Read A&gain", QDialogButtonBox.ButtonRole.ActionRole)
+            again.setToolTip("Mend the table in your spreadsheet, save it, and press this")
+            again.setAutoDefault(False)
+            again.clicked.connect(lambda: self._read_again(path))
         self.go = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.go.setObjectName("primary")
         self.go.setDefault(True)
@@ -110,6 +115,15 @@ class ImportDialog(QDialog):
         page.addLayout(foot)
         room = self.screen().availableSize()
         self.resize(min(1180, room.width() - 40), min(680, room.height() - 60))
+
+    def _read_again(self, path: Path) -> None:
+        try:
+            self._source = open_table(path)
+        except InputError as error:
+            messages.show_faults(self, _REFUSAL, error.faults)
+        else:
+            # Columns may have moved, so what was chosen for the old ones is dropped.
+            self._choose(Choices(self._choices.replace))
 
     def _answer(self, key: str, answer: str) -> None:
         if key == "sheet":

@@ -54,6 +54,13 @@ def zone_names() -> list[str]:
     return ["UTC", *sorted(name for name in available_timezones() if "/" in name and name[:4] != "Etc/")]
 
 
+def zone_meant(typed: str) -> str:
+    """'chicago' means America/Chicago, since no other zone ends that way."""
+    ending = "/" + typed.strip().casefold().replace(" ", "_")
+    found = [name for name in zone_names() if f"/{name.casefold()}".endswith(ending)]
+    return found[0] if len(found) == 1 else typed.strip() or "UTC"
+
+
 class Suggesting(QLineEdit):
     """A text field that offers the names containing what has been typed, and all of them on its arrow."""
 

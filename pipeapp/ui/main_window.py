@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Slot
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QMainWindow, QSplitter, QTabBar, QVBoxLayout, QWidget
 
 from pipeapp.core.faults import InputError
@@ -28,6 +28,7 @@ from pipeapp.ui.summary_strip import SummaryStrip
 from pipeapp.ui.task import Task
 
 _STATUS_MS = 10_000
+_ROOMY = QSize(1440, 900)
 
 
 class MainWindow(QMainWindow):
@@ -47,6 +48,8 @@ class MainWindow(QMainWindow):
         self._columns = self._splitter(Qt.Orientation.Horizontal, "columns", self.editors, self.results, [665, 679])
         self._rows = self._splitter(Qt.Orientation.Vertical, "rows", self.line, self._columns, [1, 10_000])
         self._rows.setStretchFactor(1, 1)
+        # Less than the tabs ask for, so that the window fits a full-HD screen at 200%.
+        self._columns.setMinimumHeight(150)
         centre = QWidget()
         self.setCentralWidget(centre)
         layout = QVBoxLayout(centre)
@@ -59,8 +62,11 @@ class MainWindow(QMainWindow):
         self.commands = Commands(self)
         self.menus = Menus(self)
         self._join_parts()
-        self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize()))
-        self.restoreGeometry(_stored("geometry"))
+        screen = self.screen().availableSize()
+        self.resize(_ROOMY.boundedTo(screen))
+        # On a small screen the window's frame would not fit otherwise.
+        if not self.restoreGeometry(_stored("geometry")) and screen.height() < _ROOMY.height() + 60:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def start_on(self, path: Path | None) -> None:
         """Opens the given project, or else the last one, or else the first example."""
@@ -89,6 +95,10 @@ class MainWindow(QMainWindow):
             keys[event.key()]()
         else:
             super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.menus.fit_toolbar(self.width())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

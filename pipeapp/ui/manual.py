@@ -28,7 +28,8 @@ KEYS = "Keys"
 
 # Those that no menu shows.
 _OTHER_KEYS = {
-    "On the line or a chart (click it first)": [
+    "Anywhere": [("Export a report", "Ctrl+E"), ("Next tab", "Ctrl+Tab")],
+    "On the line or a chart (Ctrl+3 goes to the line, and Ctrl+2 to the chart)": [
         ("Play or pause", "Space"),
         ("An hour or period back or on", "Left, Right"),
         ("An event back or on", "Shift+Left, Shift+Right"),
@@ -47,7 +48,7 @@ _OTHER_KEYS = {
         ("Move up or down", "Alt+Up, Alt+Down"),
         ("Lock the sequence to here, or unlock it", "Ctrl+L, Ctrl+Shift+L"),
         ("Copy cells", "Ctrl+C"),
-        ("Next tab", "Ctrl+Tab"),
+        ("Forbid or allow a pair of products", "Space"),
     ],
 }
 
@@ -57,7 +58,7 @@ def keys_page(menus: Iterable[QMenu]) -> str:
     native = QKeySequence.SequenceFormat.NativeText
     groups = {
         menu.title().replace("&", ""): [
-            (action.text().replace("&", "").rstrip("…"), action.shortcut().toString(native))
+            (action.iconText().rstrip("…"), action.shortcut().toString(native))
             for action in menu.actions()
             if not action.shortcut().isEmpty()
         ]

@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, cast, get_args
 
 from PySide6.QtCore import QSettings, QSize, Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
@@ -67,7 +67,7 @@ class Menus:
 
     def _file(self) -> QMenu:
         menu, files = QMenu("&File", self._window), self._window.files
-        self.new = _add(menu, "&New…", files.new, "Ctrl+N")
+        self.new = _add(menu, "&New…", self._window.commands.new_project, "Ctrl+N")
         self.open = _add(menu, "&Open…", files.choose_and_open, "Ctrl+O", "open")
         self.recent = menu.addMenu("Open &Recent")
         self.examples = menu.addMenu("Open E&xample")
@@ -78,6 +78,7 @@ class Menus:
         menu.addSeparator()
         self.import_orders = _add(menu, "&Import Orders…", self._window.commands.import_orders, "Ctrl+I", "import")
         menu.addMenu(self.export)
+        QShortcut(QKeySequence("Ctrl+E"), self._window).activated.connect(self._offer_exports)
         _add(menu, "Save &Chart…", self._window.commands.save_chart)
         menu.addSeparator()
         _add(menu, "&Quit", self._window.close, "Ctrl+Q")
@@ -129,8 +130,8 @@ class Menus:
         _add(menu, "Zoom &In on the Line", lambda: window.line.drawing.zoom_by(1.5), "Ctrl+=")
         _add(menu, "Zoom &Out of the Line", lambda: window.line.drawing.zoom_by(1 / 1.5), "Ctrl+-")
         menu.addSeparator()
-        _add(menu, "Go to the &Editors", window.editors.tabs.setFocus, "Ctrl+1")
-        _add(menu, "Go to the &Results", window.results.setFocus, "Ctrl+2")
+        _add(menu, "Go to the &Editors", window.editors.tabs.enter, "Ctrl+1")
+        _add(menu, "Go to the &Results", window.results.enter, "Ctrl+2")
         _add(menu, "Go to the &Line", window.line.drawing.setFocus, "Ctrl+3")
         menu.addSeparator()
         self.all_fields = menu.addAction("Show &Unused Fields")
@@ -152,7 +153,7 @@ class Menus:
         return menu
 
     def _toolbar(self) -> None:
-        bar = QToolBar("Tools", movable=False, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._bar = bar = QToolBar("Tools", movable=False, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bar.setIconSize(QSize(16, 16))
         bar.toggleViewAction().setVisible(False)
         self._window.addToolBar(bar)
@@ -161,6 +162,9 @@ class Menus:
         export = having(QToolButton(), text="Export", icon=icon("export"), toolButtonStyle=bar.toolButtonStyle())
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         export.setMenu(self.export)
+        export.setToolTip("Export a report (Ctrl+E)")
+        export.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        bar.toolButtonStyleChanged.connect(export.setToolButtonStyle)
         bar.addWidget(export)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -175,6 +179,17 @@ class Menus:
         for widget in (gap, label("Method", "muted"), self.method, label("  for up to", "muted"), self.time_limit):
             bar.addWidget(widget)
         bar.addWidget(self.schedule_button)
+        self._roomy = bar.sizeHint().width()
+
+    def fit_toolbar(self, width: int) -> None:
+        """In a narrow window the buttons lose their words, so that Schedule stays in sight."""
+        narrow = width < self._roomy
+        style = Qt.ToolButtonStyle
+        self._bar.setToolButtonStyle(style.ToolButtonIconOnly if narrow else style.ToolButtonTextBesideIcon)
+
+    def _offer_exports(self) -> None:
+        self.export.popup(self._bar.mapToGlobal(self._bar.rect().bottomLeft()))
+        self.export.setActiveAction(next(action for action in self.export.actions() if action.isEnabled()))
 
     def _start_solve(self) -> None:
         self.time_limit.interpretText()

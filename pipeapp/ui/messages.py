@@ -24,8 +24,8 @@ def ask(
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{heading}\n\n{text}" if text else heading)
     box.setDetailedText(details)
-    buttons = [box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices[:-1]]
-    buttons.append(box.addButton(choices[-1], QMessageBox.ButtonRole.RejectRole))
+    roles = [QMessageBox.ButtonRole.AcceptRole] * (len(choices) - 1) + [QMessageBox.ButtonRole.RejectRole]
+    buttons = [box.addButton(f"&{choice}", role) for choice, role in zip(choices, roles, strict=True)]
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
     box.exec()

@@ -1,7 +1,9 @@
 """From nothing to a line that can be scheduled, in one dialog."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from typing import TypeVar
 
 from PySide6.QtCore import QDate, Qt, QTimeZone, Slot
 from PySide6.QtGui import QKeyEvent
@@ -18,16 +20,19 @@ from PySide6.QtWidgets import (
 )
 
 from pipeapp.core.dates import zone_named
-from pipeapp.core.faults import InputError
+from pipeapp.core.faults import Fault, InputError
 from pipeapp.core.project import Project, Station
 from pipeapp.core.starter import empty_line, real_line
 from pipeapp.core.typed import typed_date, typed_number
-from pipeapp.core.validation import require_sound
+from pipeapp.core.validation import find_faults
 from pipeapp.ui.document import Document
 from pipeapp.ui.editors.line_editor import LineEditor
-from pipeapp.ui.inputs import DateEdit, Suggesting, zone_names
+from pipeapp.ui.inputs import DateEdit, Suggesting, zone_meant, zone_names
+from pipeapp.ui.messages import ask
 from pipeapp.ui.properties import having
 from pipeapp.ui.text import label
+
+Value = TypeVar("Value")
 
 # Title, then unit, rate and a segment's volume.
 _KINDS = {
@@ -86,24 +91,42 @@ class NewProjectDialog(QDialog):
     def project(self) -> Project:
         """Raises InputError while a field cannot be used."""
         project = replace(self._draft.project, name=self.name.text().strip())
+        faults: list[Fault] = []
+
+        def read(parse: Callable[[str, str], Value], field: QLineEdit, title: str, meanwhile: Value) -> Value:
+            try:
+                return parse(field.text(), title)
+            except InputError as error:
+                faults.extend(error.faults)
+                return meanwhile
+
         if project.volume_unit:
             project = real_line(
                 project,
-                rate=typed_number(self.rate.text(), "Rate"),
-                start=typed_date(self.start.text(), "Start"),
-                zone=self.zone.text().strip(),
+                rate=read(typed_number, self.rate, "Rate", 1.0),
+                start=read(typed_date, self.start, "Start", datetime(2000, 1, 1, 12)),
+                zone=zone_meant(self.zone.text()),
                 flush=self.flush.text().strip(),
                 full=self.full.isChecked(),
             )
-        require_sound(project)
+        if faults := faults + find_faults(project):
+            raise InputError(*faults)
         return project
+
+    def reject(self) -> None:
+        choices = ["Discard", "Go Back"]
+        if (
+            not self._draft.modified
+            or ask(self, "Discard the stations that you have entered?", "", choices) == "Discard"
+        ):
+            super().reject()
 
     def accept(self) -> None:
         self.create_button.setFocus()
         try:
             self.project()
         except InputError as error:
-            self.refusal.setText("\n".join(map(str, error.faults[:3])))
+            self.refusal.setText("\n".join(map(str, error.faults[:5])))
         else:
             super().accept()
 
@@ -123,7 +146,8 @@ class NewProjectDialog(QDialog):
             self._draft.edit("change unit", replace(self._draft.project, volume_unit=unit))
         else:
             self._draft.open(self._line_for(kind))
-        if not self.rate.isModified():
+        # Once figures have been typed, a change of kind changes none of them.
+        if not (self.rate.isModified() or self._draft.modified):
             self.rate.setText(rate)
         if isinstance(title := self._form.labelForField(self.rate), QLabel):
             title.setText(f"&Rate ({unit}/h)")

@@ -45,12 +45,15 @@ class ProjectFiles:
         answer = ask(self._window, heading, "Otherwise they will be lost.", ["Save", "Don't Save", "Cancel"])
         return self.save() if answer == "Save" else answer != "Cancel"
 
-    def new(self) -> None:
-        if self.may_discard():
-            dialog = NewProjectDialog(self._window)
-            if dialog.exec():
-                self._document.open(dialog.project(), modified=True)
-            dialog.deleteLater()
+    def new(self) -> bool:
+        if not self.may_discard():
+            return False
+        dialog = NewProjectDialog(self._window)
+        created = bool(dialog.exec())
+        if created:
+            self._document.open(dialog.project(), modified=True)
+        dialog.deleteLater()
+        return created
 
     def choose_and_open(self) -> None:
         if path := choose_to_open(self._window, "Open Project", "pipeapp project (*.pipe);;All files (*)"):
@@ -100,7 +103,8 @@ class ProjectFiles:
     def save_as(self) -> bool:
         commit_typing()
         document = self._document
-        name = document.path.name if document.path else f"{document.title}.pipe"
+        day = f" {document.project.start:%Y-%m-%d}" if document.project.start else ""
+        name = document.path.name if document.path else f"{document.title}{day}.pipe"
         path = choose_to_save(self._window, "Save Project", name, {".pipe": "pipeapp project"})
         return path is not None and self._write(path.resolve())
 

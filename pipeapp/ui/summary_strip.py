@@ -1,7 +1,7 @@
 """The plan's figures at a glance, what the last change did to them, and how a solve is going."""
 
 from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from pipeapp.core.display import count, number
@@ -16,6 +16,7 @@ from pipeapp.ui.properties import having
 from pipeapp.ui.scheduler import Scheduler
 from pipeapp.ui.text import OneLine, Tone, label, set_tone, tooltip
 
+_FOR_WORDS = 220
 _PHASES = {
     "first plan": "Finding a first plan…",
     "compiling": "Compiling the solver, on first use only…",
@@ -68,6 +69,7 @@ class SummaryStrip(QFrame):
         self.on_time, self.violation, self.interfaces = Figure(), Figure(), Figure()
         self.forbidden, self.tanks, self.objective = Figure(), Figure(), Figure()
         self._figures = (self.on_time, self.violation, self.interfaces, self.forbidden, self.tanks, self.objective)
+        self._wanted: list[Figure] = []
         self.heading, self.words = OneLine(), OneLine("muted")
         self.heading.setFont(label(bold=True).font())
         self.more = having(QPushButton("Details"), toolTip="What the solver found, in full")
@@ -125,6 +127,8 @@ class SummaryStrip(QFrame):
         self._show_figures(document.run, document.score_before)
         if document.faults:
             self._say(f"{count(len(document.faults), 'fault')} to mend", str(document.faults[0]), "bad")
+        elif document.problem and not document.problem.to_pump:
+            self._say("Nothing to pump yet", "Check the line fill, then add or import orders and press Schedule.")
         elif document.run is None:
             to_pump = count(len(document.problem.to_pump), "order") if document.problem else ""
             self._say("No plan yet", f"{to_pump} to pump. {document.why_no_run()}")
@@ -146,8 +150,8 @@ class SummaryStrip(QFrame):
 
     def _show_figures(self, run: Run | None, before: Score | None) -> None:
         if run is None:
-            for figure in self._figures:
-                figure.hide()
+            self._wanted = []
+            self._fit()
             return
         score, show = run.score, run.display
         before = before or score
@@ -177,5 +181,17 @@ class SummaryStrip(QFrame):
             self.tanks: run.project.tanks,
             self.objective: score.objective != score.total_violation,
         }
-        for figure in self._figures:
-            figure.setVisible(bool(shown.get(figure, True)))
+        self._wanted = [figure for figure in self._figures if shown.get(figure, True)]
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        """In a narrow window the least telling figures give way, so that none is cut."""
+        buttons = (self.curve, self.stop, self.cancel, self.more)
+        room = self.width() - _FOR_WORDS - sum(part.sizeHint().width() + 8 for part in buttons if not part.isHidden())
+        for figure in (self.forbidden, self.on_time, self.violation, self.objective, self.tanks, self.interfaces):
+            room -= figure.sizeHint().width() + 8 if figure in self._wanted else 0
+            figure.setVisible(figure in self._wanted and room >= 0)

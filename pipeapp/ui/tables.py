@@ -52,16 +52,19 @@ class Table(QTableView):
         self.horizontalHeader().setStretchLastSection(False)
         rows = model.rowCount()
         # A sample of rows, measured by their text: asking the delegate for each cell is ten times slower.
-        sample = range(0, rows, max(1, rows // 16))
+        sample = range(0, rows, max(1, rows // 130))
         for column in range(model.columnCount()):
             title = str(model.headerData(column, Qt.Orientation.Horizontal) or "")
-            texts = [str(model.data(model.index(row, column)) or "") for row in sample]
+            texts = sorted({self._text(row, column) for row in sample}, key=len)[-5:]
             swatch = 19 if rows and model.data(model.index(0, column), Role.DecorationRole) else 0
             widest = max((metrics.horizontalAdvance(text) + swatch for text in texts), default=0)
             self.setColumnWidth(column, min(max(metrics.horizontalAdvance(title), widest) + 16, _WIDEST))
         # Stretching a column of numbers would leave them far from their row.
         last = model.headerData(model.columnCount() - 1, Qt.Orientation.Horizontal, Role.TextAlignmentRole)
         self.horizontalHeader().setStretchLastSection(last != alignment(right=True))
+
+    def _text(self, row: int, column: int) -> str:
+        return str(self.model().data(self.model().index(row, column)) or "")
 
     def selected_rows(self) -> list[int]:
         spans = self.selectionModel().selection()
@@ -183,6 +186,9 @@ class ResultTable(Table):
         super().keyPressEvent(event)
         if self.currentIndex().row() != before or event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._choose(self.currentIndex())
+
+    def _text(self, row: int, column: int) -> str:
+        return self.results.columns[column].text(self.results.rows[row])
 
     def _choose(self, index: QModelIndex) -> None:
         if index.isValid():

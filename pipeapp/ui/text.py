@@ -44,8 +44,9 @@ def menu_text(text: str) -> str:
 class OneLine(QLabel):
     """Plain text that is cut short to fit, with the whole of it on hover. It never widens the window."""
 
-    def __init__(self, tone: Tone = "") -> None:
+    def __init__(self, tone: Tone = "", cut: Qt.TextElideMode = Qt.TextElideMode.ElideRight) -> None:
         super().__init__()
+        self._cut = cut
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("tone", tone)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -53,7 +54,7 @@ class OneLine(QLabel):
 
     def say(self, text: str) -> None:
         self.whole = text
-        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.contentsRect().width()))
+        self.setText(self.fontMetrics().elidedText(text, self._cut, self.contentsRect().width()))
         self.setToolTip("" if self.text() == text else tooltip(text))
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -52,6 +52,12 @@ QToolButton:focus, QToolButton#outlined:focus, QToolButton#outlined:hover {{ bor
 QToolButton:pressed, QToolButton:checked {{ background: {selection}; border-color: {border}; }}
 QToolButton[popupMode="InstantPopup"], QToolButton[popupMode="2"] {{ padding-right: 16px; }}
 QToolButton::menu-indicator {{ subcontrol-position: right center; right: 3px; }}
+QPushButton {{ background: {base}; border: 1px solid {border}; border-radius: 4px; padding: 5px 14px; }}
+QPushButton:hover, QPushButton:default {{ border-color: {accent}; }}
+QPushButton:pressed, QPushButton:checked {{ background: {selection}; }}
+QPushButton:focus {{ border: 2px solid {accent}; padding: 4px 13px; }}
+QDialogButtonBox QPushButton {{ min-width: 56px; }}
+QComboBox:focus {{ color: {accent}; }}
 QPushButton#primary {{ background: {accent}; color: {base}; border: none; border-radius: 4px; padding: 6px 20px;
     font-weight: 600; }}
 QPushButton#primary:focus {{ border: 2px solid {text}; padding: 4px 18px; }}
@@ -65,7 +71,10 @@ QListWidget#faults {{ border: 1px solid {border}; border-radius: 6px; padding: 2
 QLineEdit[faulty="true"] {{ border: 2px solid {bad}; }}
 QTabBar::tab {{ padding: 6px 9px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
-QTabBar::tab:hover, QTabBar::tab:focus {{ color: {accent}; }}
+QTabBar::tab:hover {{ color: {accent}; }}
+QTabBar::tab:selected:focus {{ background: {selection}; }}
+QAbstractItemView {{ selection-background-color: {selection}; selection-color: {text}; }}
+QTabBar QToolButton {{ padding: 0; background: {window}; border-color: {border}; }}
 QTableView {{ border: none; gridline-color: {window}; }}
 QTableView::item {{ padding: 0 3px; }}
 QScrollBar {{ background: transparent; }}
@@ -103,7 +112,7 @@ def chosen() -> Scheme:
 
 def pale(colour: QColor) -> QColor:
     """A product's colour for repeats and flush, which lie beyond the plan."""
-    return blend(colour, colours().base, 0.3)
+    return blend(colour, colours().base, 0.4 if colours() is DARK else 0.3)
 
 
 def apply(app: QApplication, scheme: Scheme) -> None:
@@ -115,10 +124,10 @@ def apply(app: QApplication, scheme: Scheme) -> None:
     for roles, colour in (
         ((role.Base, role.ToolTipBase), used.base),
         ((role.AlternateBase,), used.stripe),
-        ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText, role.HighlightedText), used.text),
+        ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText), used.text),
         ((role.PlaceholderText,), used.muted),
-        ((role.Highlight,), used.selection),
-        ((role.Link, role.Accent), used.accent),
+        ((role.HighlightedText,), used.base),
+        ((role.Link, role.Accent, role.Highlight), used.accent),
     ):
         for each in roles:
             palette.setColor(each, QColor(colour))

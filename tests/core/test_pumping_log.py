@@ -36,8 +36,8 @@ def test_a_worked_example():
 def test_a_pause_gives_its_reason_and_the_restart_follows_the_last_of_several():
     project = two_depots(outages=(Outage(3, 4),), plan=Plan(("G", "J"), (Hold(200, 6),)))
     assert instructions(project)[2:8] == [
+        (2, "N0: stop. Line stands for 1 h: hold"),
         (2, "N2: close to diesel, F"),
-        (2, "Line stands for 1 h: hold"),
         (3, "Line stands for 1 h: outage"),
         (4, "Line stands for 2 h: hold"),
         (6, "N1: open to gasoline, G, 1,200 m3"),

@@ -1,7 +1,7 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent, QSettings, QTimer
+from PySide6.QtCore import QEvent, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from pipeapp.ui import theme
@@ -38,7 +38,9 @@ class Boxes:
         if isinstance(box, QMessageBox):
             self.seen.append(box.text())
             wanted = self.answers.pop(0) if self.answers else None
-            next((button for button in box.buttons() if button.text() == wanted), box.escapeButton()).click()
+            next(
+                (button for button in box.buttons() if button.text().lstrip("&") == wanted), box.escapeButton()
+            ).click()
 
 
 @pytest.fixture
@@ -69,6 +71,7 @@ def window(qtbot, boxes):
 
     window = MainWindow()
     window.start_on(None)
+    window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1366, 740)
     with qtbot.waitActive(window):
         window.show()

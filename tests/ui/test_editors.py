@@ -1,9 +1,12 @@
 from datetime import datetime
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from pipeapp import InterfaceRule, Outage, Project, Tank
+from pipeapp.core import line_fill
 from tests.samples import line_of
 from tests.ui import user
 from tests.ui.user import bring_up, cell, click, click_cell, column, fill, open_example, press, schedule
@@ -80,7 +83,7 @@ def test_a_segment_is_entered_as_length_and_bore(window):
 
     user.in_next_dialog(measure)
     click(line, "Length and bore…")
-    assert window.document.project.segments[3].volume == 6283.185
+    assert window.document.project.segments[3].volume == 6283
 
 
 def test_line_fill_is_drawn_and_summed_as_it_is_typed(window):
@@ -94,6 +97,9 @@ def test_line_fill_is_drawn_and_summed_as_it_is_typed(window):
     assert column(editor.table, "In the line")[-1] == "485"
     fill(editor.table, 5, In_the_line=500)
     assert editor.note.text().startswith("15 m3 too much") and "overfull" in window.editors.faults.item(0).text()
+    click(editor, "Take the rest")
+    click(editor, "Add")
+    assert column(editor.table, "In the line")[-2:] == ["243", "242"] and not window.document.faults
     fill(editor.table, 0, Still_to_pump=1000)
     assert window.document.project.orders[4].volume == 23000
 
@@ -185,3 +191,26 @@ def test_a_line_can_be_begun_from_no_stations(window):
     click(line, "Add")
     click(line, "Add")
     assert not window.document.faults
+
+
+def test_changing_the_unit_converts_the_figures_and_keeps_the_times(qtbot, window, boxes):
+    schedule(qtbot, window)
+    before = window.document.run.clock.end
+    boxes.answers = ["Convert"]
+    user.fill_field(bring_up(window.editors.tabs, "Settings").unit, "bbl")
+    project = window.document.project
+    assert (project.volume_unit, project.rate, len(boxes.seen)) == ("bbl", 6918.792, 1)
+    assert line_fill.shortfall(project) == (0, 0) and len(project.plan.sequence) == 13
+    assert window.document.run.clock.end == pytest.approx(before, abs=1e-3)
+
+
+def test_ctrl_tab_reaches_every_editor_and_lands_in_its_table(qtbot, window):
+    schedule(qtbot, window)
+    press("Ctrl+1")
+    names = []
+    for _ in range(10):
+        names.append(QApplication.focusWidget().accessibleName())
+        press("Ctrl+Tab")
+    assert names[:5] == ["Orders", "Sequence", "Holds", "Stations", "Line fills"]
+    assert names[5:9] == ["Outages", "Interfaces between products", "Product pairs", "Tanks"]
+    assert window.editors.orders.table.hasFocus()

@@ -219,3 +219,30 @@ def test_help_lists_the_keys_and_opens_the_manual(window):
     assert "Shift+F8" in manual.page.toPlainText()
     window.menus.manual.trigger()
     assert manual.page.toPlainText().startswith("Tutorial")
+
+
+def test_new_project_lists_every_fault_at_once_and_leaves_no_mark_on_the_next_file(window, boxes):
+    def describe(dialog):
+        for field, text in ((dialog.rate, "4000 bbl/h"), (dialog.start, "3/12/2027"), (dialog.zone, "Nowhere")):
+            user.fill_field(field, text)
+        click(dialog, "Create")
+        assert len(dialog.refusal.text().splitlines()) == 3
+        for field, text in ((dialog.rate, "4000"), (dialog.start, "2027-3-12 6"), (dialog.zone, "chicago")):
+            user.fill_field(field, text)
+        click(dialog, "Create")
+
+    user.in_next_dialog(describe)
+    press("Ctrl+N")
+    assert window.document.project.timezone == "America/Chicago" and window.isWindowModified()
+    boxes.answers = ["Don't Save"]
+    open_example(window, "Example 1")
+    assert not window.isWindowModified()
+
+
+def test_a_small_window_keeps_schedule_in_sight_and_cuts_no_figure(window):
+    open_example(window, "Averly")
+    window.resize(800, 500)
+    user.settle()
+    assert window.height() == 500 and window.menus.schedule_button.isVisible()
+    shown = [figure for figure in window.summary.findChildren(type(window.summary.on_time)) if figure.isVisible()]
+    assert shown and all(figure.width() >= figure.sizeHint().width() for figure in shown)

@@ -104,7 +104,7 @@ def in_next_dialog(act):
             settle()
             act(dialog)
         except BaseException:
-            dialog.reject()
+            dialog.done(0)
             raise
 
     QTimer.singleShot(0, run)

@@ -28,6 +28,7 @@ class BoreDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self._form.addRow(buttons)
         self._show_volume()
+        self.length.selectAll()
 
     def volume(self) -> float:
         length = self.length.value() * _METRES[self.length_unit.currentText()]

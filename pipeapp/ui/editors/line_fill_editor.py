@@ -29,6 +29,7 @@ class LineFillEditor(RecordEditor):
         self._cursor = cursor
         self.standard_commands(line_fill.add_entry, None, line_fill.delete_entries)
         self.swap_commands(line_fill.swap_entries)
+        self.command("Take the rest", self._fill_up, tip="Give this row the volume that makes the line just full")
         tip = "Leave the pipe empty from before this row to the next station"
         self.command("Empty pipe", lambda: self.change("empty pipe", self._add_gap), tip=tip)
         self.cells.typing.connect(self._sketch)
@@ -103,6 +104,9 @@ class LineFillEditor(RecordEditor):
             of_its_order(still),
             Field("Lies in", "lies", lies),
         ]
+
+    def _fill_up(self) -> None:
+        self.change("change line fill", lambda project: line_fill.fill_up(project, self.selected()[0]))
 
     def _add_gap(self, project: Project) -> Project:
         return line_fill.add_gap(project, self.selected()[0])

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, Qt, Slot
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from pipeapp.core.faults import Fault
 from pipeapp.ui import theme
@@ -18,6 +18,7 @@ from pipeapp.ui.editors.sequence_editor import SequenceEditor
 from pipeapp.ui.editors.settings_editor import SettingsEditor
 from pipeapp.ui.editors.tanks_editor import TanksEditor
 from pipeapp.ui.properties import having
+from pipeapp.ui.tabs import Tabs
 
 _MOST_LISTED = 200
 
@@ -33,7 +34,7 @@ class EditorPanel(QWidget):
         self.line, self.line_fill = LineEditor(document), LineFillEditor(document, cursor)
         self.products, self.tanks = ProductsEditor(document), TanksEditor(document)
         self.settings = SettingsEditor(document)
-        self.tabs = having(QTabWidget(), objectName="editors")
+        self.tabs = Tabs("editors")
         for editor, title in (
             (self.orders, "Orders"),
             (self.sequence, "Sequence"),

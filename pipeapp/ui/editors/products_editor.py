@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Slot
-from PySide6.QtGui import QColor, QPixmap
-from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QInputDialog, QLineEdit, QTabWidget
+from PySide6.QtGui import QColor, QKeySequence, QPixmap, QShortcut
+from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QInputDialog, QLineEdit
 
 from pipeapp.core import edits
 from pipeapp.core.display import number
@@ -21,14 +21,14 @@ from pipeapp.ui.editors.record_editor import RecordEditor, cell_in, copies
 from pipeapp.ui.inputs import show_stored
 from pipeapp.ui.messages import show_faults
 from pipeapp.ui.tables import TOP, Index, Role, Table
+from pipeapp.ui.tabs import Tabs
 from pipeapp.ui.text import label
 from pipeapp.ui.view import View
 
 
-class ProductsEditor(QTabWidget):
+class ProductsEditor(Tabs):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.setObjectName("inner")
         self.grid, self.rules = ProductGrid(document), RulesEditor(document)
         self.addTab(self.grid, "Grid")
         self.addTab(self.rules, "List of pairs")
@@ -143,6 +143,8 @@ class ProductGrid(View):
         self._pair = label(bold=True)
         self.forbidden, self.transmix, self.cost = QCheckBox("Forbidden"), QLineEdit(), QLineEdit()
         self.table.activated.connect(lambda: self.forbidden.setFocus())
+        toggle = QShortcut(QKeySequence("Space"), self.table, context=Qt.ShortcutContext.WidgetShortcut)
+        toggle.activated.connect(self.forbidden.click)
         self.forbidden.clicked.connect(self._write)
         row = QHBoxLayout()
         row.addWidget(self.forbidden)
@@ -156,6 +158,7 @@ class ProductGrid(View):
         buttons.add("Rename product…", self._rename, tip="Rename this row's product everywhere")
         row.addWidget(buttons)
         self.body.addWidget(self.table, 1)
+        self.setFocusProxy(self.table)
         self.body.addWidget(self._pair)
         self.body.addLayout(row)
 

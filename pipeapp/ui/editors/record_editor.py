@@ -50,6 +50,7 @@ class RecordEditor(View):
         self.refusal.hide()
         self.body.addWidget(self.buttons)
         self.body.addWidget(self.table, 1)
+        self.setFocusProxy(self.table)
         self.body.addWidget(self.refusal)
         self.body.addWidget(self.note)
         self._needing_rows: list[QAction] = []

@@ -92,6 +92,7 @@ class SequenceEditor(View):
         self._unlock = self.buttons.add("Unlock", lambda: self._set_locked(0), "Ctrl+Shift+L")
         self.body.addWidget(self.buttons)
         self.body.addWidget(self.table, 1)
+        self.setFocusProxy(self.table)
         self.body.addWidget(label("Drag an order, or press Alt+Up or Alt+Down. It is scored at once.", "muted", True))
         cursor.selected.connect(self._follow_cursor)
 

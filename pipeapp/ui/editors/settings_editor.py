@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QDate, QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QDate, QEvent, QObject, QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
@@ -16,14 +16,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pipeapp.core.conversion import converted, convertible
 from pipeapp.core.faults import InputError, Path
 from pipeapp.core.project import Project, products_of
 from pipeapp.core.typed import number_text, time_text, typed_date, typed_number
 from pipeapp.ui.document import Document
-from pipeapp.ui.inputs import DateEdit, Suggesting, show_stored, zone_names
+from pipeapp.ui.inputs import DateEdit, Suggesting, show_stored, zone_meant, zone_names
+from pipeapp.ui.messages import ask
 from pipeapp.ui.properties import having
 from pipeapp.ui.text import label, menu_text
 from pipeapp.ui.view import View
+
+_UNIT_CHOICES = ("Convert", "Keep the Numbers", "Go Back")
 
 
 class SettingsEditor(View):
@@ -44,9 +48,8 @@ class SettingsEditor(View):
             ("volume_unit",),
             Suggesting(lambda: ["bbl", "m3"], "plain units"),
             lambda p: p.volume_unit,
-            lambda text: {"volume_unit": text},
+            self._in_unit,
         )
-        self.unit.setToolTip("Changing the unit converts nothing")
         self.rate = self._row(
             "Rate", ("rate",), QLineEdit(), lambda p: number_text(p.rate), lambda t: {"rate": typed_number(t, "Rate")}
         )
@@ -58,7 +61,11 @@ class SettingsEditor(View):
             lambda text: {"start": typed_date(text, "Start") if text else None},
         )
         self.zone = self._row(
-            "Time zone", ("timezone",), Suggesting(zone_names), lambda p: p.timezone, lambda t: {"timezone": t or "UTC"}
+            "Time zone",
+            ("timezone",),
+            Suggesting(zone_names),
+            lambda p: p.timezone,
+            lambda t: {"timezone": zone_meant(t)},
         )
         self.flush = self._row(
             "Flush after the plan",
@@ -94,6 +101,7 @@ class SettingsEditor(View):
         scroller.setWidget(page)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.body.addWidget(scroller, 1)
+        self.setFocusProxy(self.name)
         self.body.addWidget(self.refusal)
         self._shown: Project | None = None
 
@@ -124,6 +132,19 @@ class SettingsEditor(View):
         if event.type() == QEvent.Type.FocusOut and self._typing_notes.isActive():
             self._write_notes()
         return False
+
+    def _in_unit(self, unit: str) -> dict[str, Any]:
+        project = self.document.project
+        if not convertible(project.volume_unit, unit):
+            return {"volume_unit": unit}
+        # The box takes the focus from the field, which would report its text again.
+        with QSignalBlocker(self.unit):
+            heading = f"Convert every volume and rate from {project.volume_unit} to {unit}?"
+            answer = ask(self, heading, "Keep the numbers if they were in that unit all along.", _UNIT_CHOICES)
+        self.unit.setText(project.volume_unit)
+        return dict(zip(_UNIT_CHOICES, (vars(converted(project, unit)), {"volume_unit": unit}, {}), strict=True))[
+            answer
+        ]
 
     def _note_typing(self) -> None:
         if self.notes.hasFocus() and self.notes.toPlainText() != self.document.project.notes:

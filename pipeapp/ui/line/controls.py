@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt, Slot
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QToolButton, QWidget
+from PySide6.QtGui import QAction, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QStyle, QToolButton, QWidget
 
 from pipeapp.ui.icons import icon
 from pipeapp.ui.playback import Playback
@@ -12,10 +12,20 @@ from pipeapp.ui.properties import having
 from pipeapp.ui.text import label, tooltip
 
 _SPEEDS = (0.125, 0.25, 0.5, 1, 2, 4, 8)
+_HANDLE = 15
 _NOTCHES = 100_000
 _REVERSED = (
     "The heuristic computes its sequence by running a mirror image of the line. The real line never runs backwards."
 )
+
+
+class _Slider(QSlider):
+    """A click on the track jumps there."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        x = round(event.position().x()) - _HANDLE // 2
+        self.setValue(QStyle.sliderValueFromPosition(0, _NOTCHES, x, self.width() - _HANDLE))
+        super().mousePressEvent(event)
 
 
 class Controls(QWidget):
@@ -41,7 +51,7 @@ class Controls(QWidget):
         self.speed.currentIndexChanged.connect(self._set_speed)
         self.slower = self._action("S&lower", "Ctrl+[", lambda: self._change_speed(-1))
         self.faster = self._action("&Faster", "Ctrl+]", lambda: self._change_speed(1))
-        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider = _Slider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Time")
         self.slider.setRange(0, _NOTCHES)
         self.slider.setSingleStep(_NOTCHES // 200)

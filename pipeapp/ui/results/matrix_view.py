@@ -109,6 +109,7 @@ class MatrixView(View):
         self.table.selectionModel().currentRowChanged.connect(self._seek)
         self._following = False
         self.body.addWidget(self.table, 1)
+        self.setFocusProxy(self.table)
         self.body.addWidget(
             label("The line at the end of each period. » marks an entry during it, ↑ a delivery.", "muted", True)
         )

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Literal
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from pipeapp.ui.compare_view import CompareView
 from pipeapp.ui.cursor import Cursor
@@ -13,6 +13,7 @@ from pipeapp.ui.playback import Playback
 from pipeapp.ui.properties import having
 from pipeapp.ui.results import report_pages
 from pipeapp.ui.results.matrix_view import MatrixView
+from pipeapp.ui.tabs import Tabs
 from pipeapp.ui.view import View
 
 if TYPE_CHECKING:
@@ -44,17 +45,17 @@ class ChartTab(View):
             kinds = {"deliveries": DeliveryChart, "time-distance": TimeDistanceChart, "tanks": TankChart}
             self.chart = kinds[self._kind](self.document, self._cursor)
             self.body.addWidget(self.chart)
+            self.setFocusProxy(self.chart)
 
 
-class ResultsPanel(QTabWidget):
+class ResultsPanel(Tabs):
     def __init__(self, document: Document, cursor: Cursor, playback: Playback) -> None:
-        super().__init__()
-        self.setObjectName("results")
+        super().__init__("results")
         self._document = document
         self.deliveries = ChartTab(document, cursor, "deliveries")
         self.time_distance = ChartTab(document, cursor, "time-distance")
         self.tanks = ChartTab(document, cursor, "tanks")
-        self.report = having(QTabWidget(), objectName="inner")
+        self.report = Tabs()
         self.violations = report_pages.ViolationsPage(document, cursor)
         self.interfaces = report_pages.InterfacesPage(document, cursor)
         self.pauses = report_pages.PausesPage(document, cursor)

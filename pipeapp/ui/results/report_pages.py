@@ -35,6 +35,7 @@ class Page(View):
         self.footer = label(wrap=True)
         self.footer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.body.addWidget(self.table, 1)
+        self.setFocusProxy(self.table)
         self.body.addWidget(self.footer)
 
     def fill(self, run: Run) -> None:

@@ -1,0 +1,37 @@
+"""The stages listed beside a mirrored run."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+
+from pipeapp.core.narration import Stage
+from pipeapp.ui.text import OneLine, label, tooltip
+
+_MOST = 5
+
+
+class StageList(QWidget):
+    """A line for each. A long sequence shows both its ends, and the whole of it on hover."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        grid = QGridLayout(self)
+        grid.setContentsMargins(10, 0, 8, 0)
+        grid.setVerticalSpacing(2)
+        caveat = OneLine("muted")
+        caveat.say("Only a way of computing: the real line never runs backwards.")
+        grid.addWidget(caveat, 0, 0, 1, 3)
+        self.rows: list[tuple[QLabel, OneLine, QLabel]] = []
+        for row in range(1, _MOST + 1):
+            self.rows.append((label(bold=True), OneLine(cut=Qt.TextElideMode.ElideMiddle), label(bold=True)))
+            for column, part in enumerate(self.rows[-1]):
+                grid.addWidget(part, row, column)
+        grid.setColumnStretch(1, 1)
+        grid.setRowStretch(_MOST + 1, 1)
+
+    def show_stages(self, stages: list[Stage]) -> None:
+        for (name, sequence, score), stage in zip(self.rows, [*stages, *[Stage("", "", "")] * _MOST], strict=False):
+            name.setText(stage.name)
+            name.setToolTip(tooltip(stage.meaning))
+            if sequence.whole != stage.sequence:
+                sequence.say(stage.sequence)
+            score.setText(f"scores {stage.score}" if stage.score else "")
