@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from pipeapp.ui.properties import having
@@ -20,18 +20,16 @@ class ButtonRow(QWidget):
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     def add(self, text: str, run: Callable[[], object], keys: str = "", tip: str = "") -> QAction:
-        action = QAction(text, self)
+        action = QAction(f"{text}\t{keys}", self)
         action.setIconText(text)
-        action.setShortcut(QKeySequence(keys))
-        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        # The key works in the table and on any of the buttons, but not in a cell that is being typed.
+        context = Qt.ShortcutContext
+        for owner, reach in ((self._table, context.WidgetShortcut), (self, context.WidgetWithChildrenShortcut)):
+            QShortcut(QKeySequence(keys), owner, context=reach).activated.connect(action.trigger)
         action.setToolTip((tip or text) + (f" ({keys})" if keys else ""))
         action.triggered.connect(lambda: run())
         self._table.addAction(action)
         button = having(QToolButton(), objectName="outlined")
         button.setDefaultAction(action)
-        # The keys work while any of the buttons has the focus too.
-        button.addActions(self._table.actions()[:-1])
-        for other in self.findChildren(QToolButton):
-            other.addAction(action)
         self._row.insertWidget(self._row.count() - 1, button)
         return action

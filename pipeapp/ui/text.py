@@ -44,9 +44,8 @@ def menu_text(text: str) -> str:
 class OneLine(QLabel):
     """Plain text that is cut short to fit, with the whole of it on hover. It never widens the window."""
 
-    def __init__(self, tone: Tone = "", cut: Qt.TextElideMode = Qt.TextElideMode.ElideRight) -> None:
+    def __init__(self, tone: Tone = "") -> None:
         super().__init__()
-        self._cut = cut
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("tone", tone)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -54,8 +53,11 @@ class OneLine(QLabel):
 
     def say(self, text: str) -> None:
         self.whole = text
-        self.setText(self.fontMetrics().elidedText(text, self._cut, self.contentsRect().width()))
+        self.setText(self.shortened(text, self.contentsRect().width()))
         self.setToolTip("" if self.text() == text else tooltip(text))
+
+    def shortened(self, text: str, width: int) -> str:
+        return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, width)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -43,6 +43,8 @@ QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked, QTableView::indicator:unchecked {{
     width: 12px; height: 12px; background: {base}; border: 1px solid {muted}; border-radius: 2px; }}
 QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QRadioButton::indicator:checked {{ width: 6px; height: 6px; background: {base}; border: 4px solid {accent};
+    border-radius: 7px; }}
 QCheckBox::indicator:unchecked:focus, QRadioButton::indicator:unchecked:focus {{ border-color: {accent}; }}
 QToolBar {{ border: none; padding: 4px 6px; spacing: 4px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px 7px; }}
@@ -56,7 +58,8 @@ QPushButton {{ background: {base}; border: 1px solid {border}; border-radius: 4p
 QPushButton:hover, QPushButton:default {{ border-color: {accent}; }}
 QPushButton:pressed, QPushButton:checked {{ background: {selection}; }}
 QPushButton:focus {{ border: 2px solid {accent}; padding: 4px 13px; }}
-QDialogButtonBox QPushButton {{ min-width: 56px; }}
+QDialogButtonBox QPushButton {{ padding: 5px 20px; }}
+QDialogButtonBox QPushButton:focus {{ padding: 4px 19px; }}
 QComboBox:focus {{ color: {accent}; }}
 QPushButton#primary {{ background: {accent}; color: {base}; border: none; border-radius: 4px; padding: 6px 20px;
     font-weight: 600; }}

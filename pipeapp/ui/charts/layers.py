@@ -81,7 +81,7 @@ def draw_cursor(canvas: Canvas, time: float, label: str, axis: TimeAxis, reading
     canvas.boxes(x - 2, x + 2, area.top(), area.bottom(), translucent(colours.base, 0.55))
     canvas.boxes(x - 1, x + 1, area.top(), area.bottom() + 4, colours.accent)
     width = text_width(label) + 12
-    tag = QRectF(min(max(x - width / 2, 0), area.right() + 8 - width), area.bottom() + 4, width, height)
+    tag = QRectF(min(max(x - width / 2, area.left() - 4), area.right() + 8 - width), area.bottom() + 4, width, height)
     painter.setPen(Qt.PenStyle.NoPen)
     # An axis label that the tag would half cover is hidden whole.
     for left, right in axis.labels_at(canvas.view):

@@ -31,7 +31,7 @@ class Legend(QWidget):
         entries: list[tuple[str, QColor | Role]] = [(name, self._document.colour(name)) for name in products[:12]]
         if products:
             beyond = theme.pale(self._document.colour(project.flush or products[0]))
-            entries.append(("Faded: flush" if project.flush else "Faded: repeats", beyond))
+            entries.append(("Faded: beyond the plan", beyond))
         roles = {station.role for station in project.stations}
         entries += [
             ("Injects and receives" if role == "both" else role.capitalize(), role) for role in ROLES if role in roles

@@ -1,5 +1,7 @@
 """The stages listed beside a mirrored run."""
 
+import re
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
@@ -7,6 +9,13 @@ from pipeapp.core.narration import Stage
 from pipeapp.ui.text import OneLine, label, tooltip
 
 _MOST = 5
+
+
+class _Sequence(OneLine):
+    def shortened(self, text: str, width: int) -> str:
+        """Only whole entries are left out: half an id would read as another."""
+        cut = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, width - 8)
+        return text if cut == text else re.sub("[^,]*…[^,]*", " …", cut).strip()
 
 
 class StageList(QWidget):
@@ -22,7 +31,7 @@ class StageList(QWidget):
         grid.addWidget(caveat, 0, 0, 1, 3)
         self.rows: list[tuple[QLabel, OneLine, QLabel]] = []
         for row in range(1, _MOST + 1):
-            self.rows.append((label(bold=True), OneLine(cut=Qt.TextElideMode.ElideMiddle), label(bold=True)))
+            self.rows.append((label(bold=True), _Sequence(), label(bold=True)))
             for column, part in enumerate(self.rows[-1]):
                 grid.addWidget(part, row, column)
         grid.setColumnStretch(1, 1)
