@@ -20,8 +20,8 @@ from PySide6.QtWidgets import QApplication
 import pipeapp
 from benchmarks.targets import Targets, seconds
 from pipeapp import Hold, Plan, Project, Tank
+from pipeapp.core.editing.replanning import moved, resequenced
 from pipeapp.core.evaluation import evaluate
-from pipeapp.core.replanning import moved, resequenced
 from pipeapp.ui import theme
 from pipeapp.ui.charts.chart import Chart
 from pipeapp.ui.main_window import MainWindow

@@ -9,8 +9,8 @@ from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QWidget
 
-from pipeapp.core.edits import changed_at
-from pipeapp.core.replanning import moved, resequenced
+from pipeapp.core.editing.edits import changed_at
+from pipeapp.core.editing.replanning import moved, resequenced
 from pipeapp.files.bundled import DOCS, RESOURCES
 from pipeapp.ui import theme
 from pipeapp.ui.application import Application

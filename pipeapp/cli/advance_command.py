@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from pipeapp.cli import options
-from pipeapp.core.advance import advance
-from pipeapp.core.advance_account import advance_summary, advance_warnings
+from pipeapp.core.daily.advance import advance
+from pipeapp.core.daily.advance_account import advance_summary, advance_warnings
 from pipeapp.core.evaluation import evaluate
 from pipeapp.files.project_writer import save_project
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from pipeapp.cli import options
+from pipeapp.core.editing.replanning import keep_plan
 from pipeapp.core.faults import Fault, InputError, choose_from, quote
-from pipeapp.core.replanning import keep_plan
 from pipeapp.core.validation import find_faults, require_sound
 from pipeapp.files.importing.dates import DATE_ORDERS
 from pipeapp.files.importing.findings import Choices, Question

@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from pipeapp.core.charting.time_distance import TimeDistance
 from pipeapp.core.run import Run
-from pipeapp.core.time_distance import TimeDistance
 from pipeapp.paper.lettering import MUTED, NAVY, Face
 from pipeapp.paper.pages import Pages
 from pipeapp.paper.time_distance_chart import PAUSE_COLOUR, TimeDistanceChart, beyond_plan

@@ -8,9 +8,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from pipeapp.core.arrays import Ints
+from pipeapp.core.charting.time_axis import axis_title, time_ticks
+from pipeapp.core.charting.time_distance import TimeDistance
 from pipeapp.core.flow import NOTHING
-from pipeapp.core.time_axis import axis_title, time_ticks
-from pipeapp.core.time_distance import TimeDistance
 from pipeapp.paper.lettering import INK, MUTED, Face
 from pipeapp.paper.pages import Colouring
 from pipeapp.paper.product_colours import blend, ink_on

@@ -3,12 +3,12 @@
 from PySide6.QtCore import QDate, Qt, Slot
 from PySide6.QtWidgets import QFormLayout, QFrame, QHBoxLayout, QLineEdit, QWidget
 
-from pipeapp.core.advance import Advance, advance
-from pipeapp.core.advance_account import advance_summary, advance_warnings
 from pipeapp.core.checks import Checks
+from pipeapp.core.daily.advance import Advance, advance
+from pipeapp.core.daily.advance_account import advance_summary, advance_warnings
+from pipeapp.core.editing.typed import time_text, typed_time
 from pipeapp.core.faults import InputError
 from pipeapp.core.run import Run
-from pipeapp.core.typed import time_text, typed_time
 from pipeapp.ui import messages
 from pipeapp.ui.document import Document
 from pipeapp.ui.inputs import DateEdit

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QSizePolicy, QToolButton
 
-from pipeapp.core.comparison import KINDS, Change, Total, compare
-from pipeapp.core.descriptions import order_summary, verdict_on
+from pipeapp.core.accounts.descriptions import order_summary, verdict_on
+from pipeapp.core.daily.comparison import KINDS, Change, Total, compare
 from pipeapp.core.evaluation import evaluate
 from pipeapp.core.faults import InputError
 from pipeapp.core.run import Run

@@ -8,10 +8,10 @@ from PySide6.QtGui import QColor, QUndoCommand, QUndoStack
 
 from pipeapp.core.cautions import cautions
 from pipeapp.core.display import Display
+from pipeapp.core.editing.replanning import keep_plan
 from pipeapp.core.faults import Fault, InputError
 from pipeapp.core.problem import Problem
 from pipeapp.core.project import Plan, Project, products_of
-from pipeapp.core.replanning import keep_plan
 from pipeapp.core.run import Run, run_plan
 from pipeapp.core.score import Score
 from pipeapp.core.solvers.job import Outcome

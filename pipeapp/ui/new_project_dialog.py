@@ -20,10 +20,10 @@ from PySide6.QtWidgets import (
 )
 
 from pipeapp.core.dates import zone_named
+from pipeapp.core.editing.starter import empty_line, real_line
+from pipeapp.core.editing.typed import typed_date, typed_number
 from pipeapp.core.faults import Fault, InputError
 from pipeapp.core.project import Project, Station
-from pipeapp.core.starter import empty_line, real_line
-from pipeapp.core.typed import typed_date, typed_number
 from pipeapp.core.validation import find_faults
 from pipeapp.ui.document import Document
 from pipeapp.ui.editors.line_editor import LineEditor

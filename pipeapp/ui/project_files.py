@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
+from pipeapp.core.editing.replanning import keep_plan
 from pipeapp.core.faults import InputError
-from pipeapp.core.replanning import keep_plan
 from pipeapp.core.validation import find_faults
 from pipeapp.files.bundled import RESOURCES
 from pipeapp.files.project_reader import load_draft

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QSpinBox, QWidget
 
+from pipeapp.core.daily.suggestion import Proposal, Suggestion, suggest
 from pipeapp.core.faults import InputError
-from pipeapp.core.suggestion import Proposal, Suggestion, suggest
 from pipeapp.ui import messages
 from pipeapp.ui.document import Document
 from pipeapp.ui.preview_dialog import PreviewDialog

@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 
 import pipeapp
-from pipeapp.core.advance import advance
-from pipeapp.core.replanning import resequenced
+from pipeapp.core.daily.advance import advance
+from pipeapp.core.editing.replanning import resequenced
 from pipeapp.ui.compare_view import CompareView
 from pipeapp.ui.cursor import Cursor
 from pipeapp.ui.document import Document

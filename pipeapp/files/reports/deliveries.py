@@ -2,8 +2,8 @@
 
 import math
 
-from pipeapp.core.delivery_log import Arrival, Neighbour, arrivals_by_depot, arriving_interfaces, openings
-from pipeapp.core.descriptions import verdict_on
+from pipeapp.core.accounts.delivery_log import Arrival, Neighbour, arrivals_by_depot, arriving_interfaces, openings
+from pipeapp.core.accounts.descriptions import verdict_on
 from pipeapp.core.display import Display, count
 from pipeapp.core.faults import Fault, InputError, choose_from, quote
 from pipeapp.core.narration import with_product

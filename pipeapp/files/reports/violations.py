@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import get_args
 
-from pipeapp.core.explanation import why_missed
+from pipeapp.core.accounts.explanation import why_missed
 from pipeapp.core.narration import headline, with_product
 from pipeapp.core.run import Run
 from pipeapp.core.score import Case

@@ -7,9 +7,9 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 
 from pipeapp.core.arrays import Bools, Ints
-from pipeapp.core.delivery_lanes import Timings
+from pipeapp.core.charting.delivery_lanes import Timings
+from pipeapp.core.charting.spans import Spans, delivery_spans, pumping_spans
 from pipeapp.core.run import Run
-from pipeapp.core.spans import Spans, delivery_spans, pumping_spans
 from pipeapp.paper.product_colours import blend, ink_on
 from pipeapp.ui.charts.canvas import Canvas, Viewport
 from pipeapp.ui.charts.chart import Chart

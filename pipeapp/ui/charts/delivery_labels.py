@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
+from pipeapp.core.accounts.descriptions import verdict_on
 from pipeapp.core.arrays import Floats
-from pipeapp.core.delivery_lanes import Timings
-from pipeapp.core.descriptions import verdict_on
+from pipeapp.core.charting.delivery_lanes import Timings
+from pipeapp.core.charting.spans import Spans
 from pipeapp.core.run import Run
-from pipeapp.core.spans import Spans
 from pipeapp.paper.product_colours import ink_on
 from pipeapp.ui.charts.canvas import Canvas
 from pipeapp.ui.charts.delivery_rows import Rows

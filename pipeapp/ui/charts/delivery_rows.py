@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipeapp.core.arrays import Floats, Ints
-from pipeapp.core.delivery_lanes import Timings, assign_lanes, lanes_needed, share_lanes
+from pipeapp.core.charting.delivery_lanes import Timings, assign_lanes, lanes_needed, share_lanes
 from pipeapp.ui.charts.lettering import text_height
 
 PAD = 2

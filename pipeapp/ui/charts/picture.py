@@ -8,11 +8,11 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
+from pipeapp.core.accounts.descriptions import batch_details
+from pipeapp.core.accounts.explanation import why_missed
 from pipeapp.core.arrays import Floats, Ints
-from pipeapp.core.descriptions import batch_details
-from pipeapp.core.explanation import why_missed
+from pipeapp.core.charting.spans import Spans
 from pipeapp.core.run import Run
-from pipeapp.core.spans import Spans
 from pipeapp.paper.product_colours import blend
 from pipeapp.ui.charts.canvas import Canvas, Viewport
 from pipeapp.ui.charts.key import Entry

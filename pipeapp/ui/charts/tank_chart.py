@@ -8,9 +8,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPen
 
 from pipeapp.core.arrays import Floats
+from pipeapp.core.charting.spans import delivery_spans
 from pipeapp.core.display import number
 from pipeapp.core.run import Run
-from pipeapp.core.spans import delivery_spans
 from pipeapp.core.tanks import TankLevel, TankProblem, tank_levels
 from pipeapp.paper.product_colours import blend
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent

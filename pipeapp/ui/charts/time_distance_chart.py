@@ -8,13 +8,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainterPath, QPen
 
 from pipeapp.core.arrays import Floats, Ints
-from pipeapp.core.band_labels import band_labels
-from pipeapp.core.delivery_lanes import Timings
+from pipeapp.core.charting.band_labels import band_labels
+from pipeapp.core.charting.delivery_lanes import Timings
+from pipeapp.core.charting.spans import delivery_spans
+from pipeapp.core.charting.time_distance import Bands, TimeDistance
 from pipeapp.core.flow import NOTHING
 from pipeapp.core.narration import contact_sentence
 from pipeapp.core.run import Run
-from pipeapp.core.spans import delivery_spans
-from pipeapp.core.time_distance import Bands, TimeDistance
 from pipeapp.paper.product_colours import ink_on
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.chart import Chart

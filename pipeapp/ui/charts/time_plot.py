@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal, Slot
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
 
-from pipeapp.core.time_axis import axis_title
+from pipeapp.core.charting.time_axis import axis_title
 from pipeapp.ui import theme
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.key import Key

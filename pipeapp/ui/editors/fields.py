@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from pipeapp.core.dates import Calendar
-from pipeapp.core.edits import changed_at
+from pipeapp.core.editing.edits import changed_at
+from pipeapp.core.editing.typed import number_text, time_text, typed_number, typed_time
 from pipeapp.core.project import Project
-from pipeapp.core.typed import number_text, time_text, typed_number, typed_time
 
 Kind = Literal["text", "number", "time", "choice", "product", "flag"]
 Write = Callable[[Project, int, str], Project]

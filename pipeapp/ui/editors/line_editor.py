@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from pipeapp.core import line_edits
+from pipeapp.core.editing import line_edits
+from pipeapp.core.editing.typed import typed_number
 from pipeapp.core.faults import Path
 from pipeapp.core.project import ROLES, Project
-from pipeapp.core.typed import typed_number
 from pipeapp.core.volumes import CUBIC_METRES
 from pipeapp.ui.document import Document
 from pipeapp.ui.editors.bore_dialog import BoreDialog

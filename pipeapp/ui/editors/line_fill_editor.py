@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from PySide6.QtCore import Signal, Slot
 
-from pipeapp.core import line_fill
+from pipeapp.core.editing import line_fill
+from pipeapp.core.editing.typed import number_text, typed_number
 from pipeapp.core.faults import InputError, Path
 from pipeapp.core.project import Project, products_of
-from pipeapp.core.typed import number_text, typed_number
 from pipeapp.core.volumes import from_ticks, ticks_to_pump
 from pipeapp.ui.cursor import Cursor
 from pipeapp.ui.document import Document

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Signal, Slot
 
-from pipeapp.core import edits
+from pipeapp.core.editing import edits
 from pipeapp.core.faults import Path
 from pipeapp.core.project import Project, products_of
 from pipeapp.ui.cursor import Cursor

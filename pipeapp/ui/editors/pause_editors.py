@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
-from pipeapp.core.edits import without
+from pipeapp.core.editing.edits import without
+from pipeapp.core.editing.replanning import with_best_holds
 from pipeapp.core.faults import Fault, InputError, Path
 from pipeapp.core.project import Hold, Outage, Plan, Project
-from pipeapp.core.replanning import with_best_holds
 from pipeapp.core.run import Run
 from pipeapp.core.volumes import from_ticks, to_ticks
 from pipeapp.ui.cursor import Cursor

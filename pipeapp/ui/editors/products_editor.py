@@ -7,11 +7,11 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Slot
 from PySide6.QtGui import QColor, QKeySequence, QPixmap, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QInputDialog, QLineEdit
 
-from pipeapp.core import edits
 from pipeapp.core.display import number
+from pipeapp.core.editing import edits
+from pipeapp.core.editing.typed import number_text, typed_number
 from pipeapp.core.faults import InputError, Path
 from pipeapp.core.project import InterfaceRule, Project, products_of
-from pipeapp.core.typed import number_text, typed_number
 from pipeapp.paper.product_colours import blend
 from pipeapp.ui import theme
 from pipeapp.ui.button_row import ButtonRow

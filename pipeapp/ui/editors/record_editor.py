@@ -6,7 +6,7 @@ from PySide6.QtCore import QItemSelectionModel, Qt, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractItemView
 
-from pipeapp.core.edits import Record
+from pipeapp.core.editing.edits import Record
 from pipeapp.core.faults import InputError, Path
 from pipeapp.core.project import Project
 from pipeapp.core.validation import size_faults

@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
 
+from pipeapp.core.editing.typed import typed_number
 from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.typed import typed_number
 from pipeapp.paper.product_colours import blend
 from pipeapp.ui import theme
 from pipeapp.ui.editors.fields import Field

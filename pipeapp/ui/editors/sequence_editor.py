@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal, Slot
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 
-from pipeapp.core.descriptions import verdict_on
+from pipeapp.core.accounts.descriptions import verdict_on
 from pipeapp.core.display import number
+from pipeapp.core.editing.replanning import moved, resequenced
 from pipeapp.core.faults import listing
-from pipeapp.core.replanning import moved, resequenced
 from pipeapp.core.run import Run
 from pipeapp.core.volumes import from_ticks
 from pipeapp.ui import theme

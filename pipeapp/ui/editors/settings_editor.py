@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pipeapp.core.conversion import converted, convertible
+from pipeapp.core.editing.conversion import converted, convertible
+from pipeapp.core.editing.typed import number_text, time_text, typed_date, typed_number
 from pipeapp.core.faults import InputError, Path
 from pipeapp.core.project import Project, products_of
-from pipeapp.core.typed import number_text, time_text, typed_date, typed_number
 from pipeapp.ui.document import Document
 from pipeapp.ui.inputs import DateEdit, Suggesting, show_stored, zone_meant, zone_names
 from pipeapp.ui.messages import ask

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Signal
 
-from pipeapp.core.edits import add_tank, without
+from pipeapp.core.editing.edits import add_tank, without
 from pipeapp.core.faults import Path
 from pipeapp.core.project import Project, products_of
 from pipeapp.ui.document import Document

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from pipeapp.core.descriptions import batch_details
+from pipeapp.core.accounts.descriptions import batch_details
 from pipeapp.core.frames import Frame
 from pipeapp.core.narration import with_product
 from pipeapp.ui.cursor import Cursor

@@ -4,9 +4,9 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Slot
 
+from pipeapp.core.accounts.explanation import why_missed
 from pipeapp.core.clock import Pause
 from pipeapp.core.display import count, number
-from pipeapp.core.explanation import why_missed
 from pipeapp.core.narration import Term, objective_terms, pause_reason, with_product
 from pipeapp.core.run import Interface, Run
 from pipeapp.core.solvers.verdict import verdict

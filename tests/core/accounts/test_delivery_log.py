@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from pipeapp import InterfaceRule, Plan
-from pipeapp.core.delivery_log import arrivals_by_depot, arriving_interfaces, openings
+from pipeapp.core.accounts.delivery_log import arrivals_by_depot, arriving_interfaces, openings
 from pipeapp.core.evaluation import evaluate
 from tests.samples import full_project, line_of, with_fill
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from pipeapp.core import line_fill
-from pipeapp.core.edits import changed_at, next_name, require_free, without
+from pipeapp.core.editing import line_fill
+from pipeapp.core.editing.edits import changed_at, next_name, require_free, without
 from pipeapp.core.faults import Fault, InputError
 from pipeapp.core.project import Project, Segment, Station
 from pipeapp.core.volumes import from_ticks, to_ticks

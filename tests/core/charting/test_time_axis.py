@@ -3,8 +3,8 @@ from itertools import pairwise
 
 import pytest
 
+from pipeapp.core.charting.time_axis import axis_title, time_ticks
 from pipeapp.core.display import Display
-from pipeapp.core.time_axis import axis_title, time_ticks
 from tests.samples import line_of
 
 

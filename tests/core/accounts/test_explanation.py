@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from pipeapp import Hold, Outage, Plan, Station
-from pipeapp.core.delays import delays_on_the_way, delays_while_delivered, pumped_from
+from pipeapp.core.accounts.delays import delays_on_the_way, delays_while_delivered, pumped_from
+from pipeapp.core.accounts.explanation import why_missed
 from pipeapp.core.evaluation import evaluate
-from pipeapp.core.explanation import why_missed
 from tests.samples import full_project, line_of, with_fill
 
 ROLES = ["source", "both", "destination"]

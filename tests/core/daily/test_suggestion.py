@@ -6,10 +6,10 @@ import pytest
 
 import pipeapp
 from pipeapp import Hold, Plan, Tank
+from pipeapp.core.daily.suggestion import suggest
 from pipeapp.core.evaluation import evaluate
 from pipeapp.core.faults import InputError
 from pipeapp.core.problem import Problem
-from pipeapp.core.suggestion import suggest
 from pipeapp.core.tanks import tank_problems
 from pipeapp.core.volumes import ids_to_pump
 from tests.daily import TWO_SOURCES, two_sources, with_dates, with_tanks

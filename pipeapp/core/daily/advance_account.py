@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from pipeapp.core.advance import Advance
 from pipeapp.core.cautions import forbidden_line_fill
+from pipeapp.core.daily.advance import Advance
 from pipeapp.core.display import count
 from pipeapp.core.faults import listing
 from pipeapp.core.volumes import TICKS, from_ticks

@@ -7,8 +7,8 @@ import pytest
 
 import pipeapp
 from pipeapp import Hold, InterfaceRule, Order, Outage, Piece, Plan, Tank
-from pipeapp.core.advance import advance
-from pipeapp.core.advance_account import advance_summary, advance_warnings
+from pipeapp.core.daily.advance import advance
+from pipeapp.core.daily.advance_account import advance_summary, advance_warnings
 from pipeapp.core.evaluation import evaluate
 from pipeapp.core.faults import InputError
 from pipeapp.core.tanks import tank_levels

@@ -4,9 +4,9 @@ from itertools import pairwise
 import pytest
 
 from pipeapp import Hold, Outage, Plan
+from pipeapp.core.accounts.pumping_log import pumping_log
 from pipeapp.core.evaluation import evaluate
 from pipeapp.core.frames import frame_at
-from pipeapp.core.pumping_log import pumping_log
 from tests.samples import full_project, line_of, with_fill
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from pipeapp import Plan
+from pipeapp.core.charting.spans import delivery_spans, pumping_spans
+from pipeapp.core.charting.time_distance import TimeDistance
 from pipeapp.core.evaluation import evaluate
 from pipeapp.core.flow import NOTHING
 from pipeapp.core.frames import frame_at
-from pipeapp.core.spans import delivery_spans, pumping_spans
-from pipeapp.core.time_distance import TimeDistance
 from tests.samples import full_project, line_of, simple_project
 
 PROJECTS = [make(seed) for make in (simple_project, full_project) for seed in range(25)]

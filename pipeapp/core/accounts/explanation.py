@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from pipeapp.core.accounts.delays import Delay, delays_on_the_way, delays_while_delivered, pumped_from, telling_pauses
 from pipeapp.core.cautions import shortest_deliveries, soonest_finishes
 from pipeapp.core.clock import Clock
-from pipeapp.core.delays import Delay, delays_on_the_way, delays_while_delivered, pumped_from, telling_pauses
 from pipeapp.core.faults import listing
 from pipeapp.core.outages import TOLERANCE
 from pipeapp.core.project import Hold

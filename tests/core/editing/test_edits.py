@@ -4,13 +4,13 @@ from datetime import datetime
 import pytest
 
 from pipeapp import Hold, InputError, Order, Piece, Plan
-from pipeapp.core import edits, line_edits, line_fill
 from pipeapp.core.cautions import cautions, soonest_finishes
 from pipeapp.core.dates import Calendar
+from pipeapp.core.editing import edits, line_edits, line_fill
+from pipeapp.core.editing.replanning import keep_plan, moved, resequenced
+from pipeapp.core.editing.typed import time_text, typed_number, typed_time
 from pipeapp.core.evaluation import evaluate
 from pipeapp.core.problem import Problem
-from pipeapp.core.replanning import keep_plan, moved, resequenced
-from pipeapp.core.typed import time_text, typed_number, typed_time
 from pipeapp.core.validation import find_faults
 from pipeapp.core.volumes import pipe_volume, ticks_to_pump
 from tests.samples import case, full_project, line_of, with_fill

@@ -4,8 +4,8 @@ from datetime import datetime
 import pytest
 
 from pipeapp import Hold, Plan
-from pipeapp.core.advance import advance
-from pipeapp.core.comparison import Total, compare
+from pipeapp.core.daily.advance import advance
+from pipeapp.core.daily.comparison import Total, compare
 from pipeapp.core.evaluation import evaluate
 from tests.daily import two_sources
 from tests.samples import line_of

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import Any
 
-from pipeapp.core.edits import Record
+from pipeapp.core.editing.edits import Record
 from pipeapp.core.project import Piece, Project, Segment
 from pipeapp.core.volumes import CUBIC_METRES, from_ticks, ticks_to_pump, to_ticks
 

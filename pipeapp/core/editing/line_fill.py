@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from pipeapp.core.edits import changed_at, next_name, rename_order, usual_product, without
+from pipeapp.core.editing.edits import changed_at, next_name, rename_order, usual_product, without
 from pipeapp.core.faults import Fault, InputError
 from pipeapp.core.project import Order, Piece, Project
 from pipeapp.core.volumes import from_ticks, ticks_to_pump, to_ticks

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeapp.core.arrays import Floats
-from pipeapp.core.time_distance import TimeDistance
+from pipeapp.core.charting.time_distance import TimeDistance
 
 # Level first, then ever steeper, in degrees from the time axis towards the end of the line.
 _ANGLES = np.array([0, 20, 35, 50, 62, 72, 80, 90])

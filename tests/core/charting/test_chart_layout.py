@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from pipeapp.core.band_labels import band_labels
-from pipeapp.core.delivery_lanes import Timings, assign_lanes, lanes_needed, share_lanes
+from pipeapp.core.charting.band_labels import band_labels
+from pipeapp.core.charting.delivery_lanes import Timings, assign_lanes, lanes_needed, share_lanes
+from pipeapp.core.charting.time_distance import TimeDistance
 from pipeapp.core.evaluation import evaluate
-from pipeapp.core.time_distance import TimeDistance
 from tests.samples import full_project
 
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from pipeapp.core.advance import advance
+from pipeapp.core.daily.advance import advance
 from pipeapp.core.display import Display, number
 from pipeapp.core.faults import InputError
 from pipeapp.core.project import Order

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from pipeapp.core.delivery_log import Opening, openings
+from pipeapp.core.accounts.delivery_log import Opening, openings
 from pipeapp.core.display import number
 from pipeapp.core.narration import pause_reason
 from pipeapp.core.outages import TOLERANCE

@@ -1,0 +1,1 @@
+"""A run told for people: in descriptions, explanations and logs."""

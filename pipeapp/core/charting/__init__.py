@@ -1,0 +1,1 @@
+"""The geometry of the charts, shared by the screen and by paper."""

@@ -1,0 +1,1 @@
+"""A scheduler's round: suggested orders, comparing plans and rolling forward."""

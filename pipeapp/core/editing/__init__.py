@@ -1,0 +1,1 @@
+"""Changes to a project, each of which returns a new one."""
