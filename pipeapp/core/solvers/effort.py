@@ -77,9 +77,10 @@ class Effort:
         """When to stop so that there is time left to score the plan."""
         return self.limit - 2 * self._scoring_time
 
-    def share(self, part: float) -> float:
+    def share(self, part: float, until: float = math.inf) -> float:
         """The moment when a part of the time that is left will have gone. It must not steer a repeatable job."""
-        return self.deadline if self.repeatable else self.seconds + part * (self.deadline - self.seconds)
+        until = min(until, self.deadline)
+        return until if self.repeatable else self.seconds + part * (until - self.seconds)
 
     def stopped(self, until: float = math.inf) -> Ending | None:
         if self._halted or self.job.cancel.is_set():

@@ -16,7 +16,7 @@ from pipeapp.core.solvers.search import Search
 from pipeapp.core.solvers.tables import Tables
 
 # How long the search goes on without gain before a proof and for good, in moves for each pair of orders.
-_BRIEF, _PATIENT = 30, 4_000
+_BRIEF, _PATIENT = 30, 1_500
 # `auto` tries no proof with more orders to place than this.
 _WITHIN_REACH = 24
 

@@ -61,7 +61,8 @@ class Tables:
             stations=stations.copy(),
             pieces=np.zeros(most, records.PIECE),
             knots=np.zeros(2 * knots, records.KNOT),
-            lots=self.lots,
+            lots=self.lots.copy(),
+            events=np.zeros((len(self.lots), 2), records.EVENT),
             outages=[*zip(outages.open_at, outages.start, outages.end, strict=True), (np.inf, np.inf, np.inf)],
             contacts=self.contacts,
             pace=self.pace,
@@ -84,7 +85,7 @@ class Tables:
             saved_stations=np.zeros((checkpoints, len(stations)), records.STATION),
             saved_pieces=np.zeros((checkpoints, room), records.PIECE),
             saved_knots=np.zeros((checkpoints, knots), records.KNOT),
-            spent=np.zeros(checkpoints, records.CONTACT),
+            spent=np.zeros(checkpoints, records.SPENT),
         )
         sim["saved_stations"][0] = stations
         sim["saved_pieces"][0, : len(fill)] = fill

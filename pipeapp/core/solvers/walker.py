@@ -1,13 +1,12 @@
-"""One thread's copy of a sequence, which it can score, anneal and graft pieces of another onto."""
+"""One thread's copy of a sequence, which it can score, and graft pieces of another onto."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from pipeapp.core.arrays import Ints
+from pipeapp.core.arrays import Floats, Ints
 from pipeapp.core.solvers.compiler import Kernel
-from pipeapp.core.solvers.effort import SLICE, Standing
+from pipeapp.core.solvers.effort import Standing
 from pipeapp.core.solvers.kernels.records import NONE, WALK, Bundle
 from pipeapp.core.solvers.tables import Tables
 
@@ -18,7 +17,7 @@ class Walker:
     """Sequences are of lots, as `Tables` gives them."""
 
     def __init__(self, tables: Tables, kernel: Kernel, knots: int) -> None:
-        self._kernel = kernel
+        self._kernel, self._lots = kernel, tables.lots
         self.simulation = tables.simulation(knots)
         self._trial: Ints = self.simulation["trial"]
         unset = np.full(tables.length, NONE)
@@ -30,32 +29,31 @@ class Walker:
     def standing(self) -> Standing:
         return Standing(self.simulation["forbidden"], self.simulation["cost"])
 
-    @property
-    def best_standing(self) -> Standing:
-        return Standing(self.walk["best_forbidden"], self.walk["best_cost"])
-
     def adopt(self, sequence: Ints) -> Standing:
         self._trial[:] = sequence
         self._kernel(self.walk.address, 0)
         return self.standing
 
-    def anneal(self, span: range, hot: float, cold: float, moves: int, hurry: Callable[[], float]) -> int:
-        """Cools from its sequence, moving only the lots in a span, and says how many moves it made.
+    def misses(self) -> Floats:
+        """What each lot's order pays for missing its window, outages aside."""
+        events = self.simulation["events"].ravel()
+        backwards = np.argsort(events["time"])[::-1]
+        times = events["time"].copy()
+        times[backwards] += np.minimum.accumulate(events["delay"][backwards])
+        lots = self._lots
+        missed = np.maximum(lots["earliest"] - times[::2], 0) + np.maximum(times[1::2] - lots["latest"], 0)
+        return np.asarray(lots["weight"] * missed)
 
-        `hurry` is asked between slices how far on it should be at the least, from 0 to 1.
-        """
-        walk = self.walk
-        walk.set(first=span.start, last=span.stop, best_forbidden=2**62, moves=moves)
-        made = 0
-        while (left := min(walk["moves"], math.ceil(moves * (1 - hurry())))) > 0:
-            walk.set(moves=left, temperature=cold * (hot / cold) ** (left / moves), cooling=(cold / hot) ** (1 / moves))
-            self._kernel(walk.address, SLICE)
-            made += left - walk["moves"]
-        walk.set(moves=0)
-        self._kernel(walk.address, 0)
-        return made
+    def cross(self, one: Ints, other: Ints, stopped: Callable[[], object]) -> Standing:
+        """Takes the better of two sequences, the second on a tie, and grafts the rest onto it where that pays."""
+        first = self.adopt(one)
+        if first.beats(self.adopt(other)):
+            self.adopt(one)
+            one = other
+        self._graft(one, stopped)
+        return self.standing
 
-    def graft(self, donor: Ints, stopped: Callable[[], object]) -> None:
+    def _graft(self, donor: Ints, stopped: Callable[[], object]) -> None:
         """Takes over each stretch of another sequence that holds the same lots and does better."""
         stretches = _differences(self.sequence, donor)
         standing = self.standing

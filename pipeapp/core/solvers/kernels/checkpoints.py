@@ -91,10 +91,10 @@ def retrace(sim: Table, first: int, last: int, limit: float) -> float:
     the change seems sure to lose more than the limit.
     """
     state = sim.state
-    recording = limit == np.inf
+    recording = sim.recording = limit == np.inf
     stride, final = sim.stride, sim.checkpoints - 1
     period = sim.length if sim.flush == NONE else 2**40
-    change = owed = 0.0
+    change = owed = later = 0.0
     here = position = station = echo = np.int64(0)
     unseen = sim.cost + sim.penalty * sim.forbidden
     rejoined = True
@@ -109,11 +109,13 @@ def retrace(sim: Table, first: int, last: int, limit: float) -> float:
             if begin >= here:
                 here, position = begin, begin * stride
                 restore(sim, here)
-            # What the moved orders and their new neighbours paid is likely to be given back.
-            owed = 0.0
-            for index in range(here, min(last // stride, final) + 1):
-                owed += sim.spent[index].cost + sim.penalty * sim.spent[index].forbidden
-        state.cost, state.forbidden = 0.0, 0
+            owed = later = 0.0
+            for index in range(here, min(last // stride + sim.hope_span, final + 1)):
+                spent = sim.spent[index]
+                later += spent.cost - spent.priced
+                if index * stride <= last:
+                    owed += spent.priced + sim.penalty * spent.forbidden
+        state.cost, state.priced, state.forbidden = 0.0, 0.0, 0
         while state.undelivered and (position < (here + 1) * stride or here == final):
             pump(sim, position)
             position += 1
@@ -121,21 +123,23 @@ def retrace(sim: Table, first: int, last: int, limit: float) -> float:
             spent = sim.spent[here]
             before = spent.cost + sim.penalty * spent.forbidden
             change += state.cost + sim.penalty * state.forbidden - before
-            owed -= before
+            owed -= spent.priced + sim.penalty * spent.forbidden
+            later -= spent.cost - spent.priced
             unseen -= before
             if recording:
                 sim.cost += state.cost - spent.cost
                 sim.forbidden += state.forbidden - spent.forbidden
-                spent.cost, spent.forbidden = state.cost, state.forbidden
+                spent.cost, spent.priced, spent.forbidden = state.cost, state.priced, state.forbidden
             here += 1
             if state.undelivered:
                 break
             if here >= sim.recorded:
                 if recording:
-                    sim.recorded = (min(position - 1, final * stride)) // stride + 1
+                    sim.recorded = min(position - 1, final * stride) // stride + 1
                 return change
-            state.cost, state.forbidden = 0.0, 0
-        if change > limit + min(unseen, max(owed, 0.0) + sim.hope):
+            state.cost, state.priced, state.forbidden = 0.0, 0.0, 0
+        # Contacts are paid for as the moved orders and their neighbours are pumped, but windows only on delivery.
+        if change > limit + min(unseen, max(owed, 0.0) + max(later, 0.0) / 2 + sim.hope):
             return np.inf
         if position > first + period:
             first, last = first + period, last + period

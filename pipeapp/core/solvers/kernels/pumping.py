@@ -24,14 +24,18 @@ def _send(sim: Table, first: int, lot: int, size: int, flags: int) -> None:
         stations[index].sent += size
     if sim.kinds > 1:
         kind, planned = sim.lots[lot].kind, flags & PLANNED != 0
+        price, forbidden = 0.0, 0
         for index in range(first, last):
             station = stations[index]
             contact = sim.contacts[kind * sim.kinds + station.kind * (~station.touching & (planned | station.planned))]
-            state.cost += contact.cost
-            state.forbidden += contact.forbidden
+            price += contact.cost
+            forbidden += contact.forbidden
             station.kind = kind
             station.planned = planned
             station.touching = True
+        state.cost += price
+        state.priced += price
+        state.forbidden += forbidden
         stations[last].touching &= last == junction
     row = state.spare
     if row == NONE:
@@ -83,6 +87,12 @@ def _cut(sim: Table, junction: int) -> None:
 
 
 @inner
+def _note(sim: Table, event: int) -> None:
+    sim.events[event].time = sim.state.time
+    sim.events[event].delay = longest_delay(sim)
+
+
+@inner
 def pump(sim: Table, position: int) -> None:
     """Pumps the lot at a position of the trial, or of the repeats or flush after it, unless the run ends first."""
     state, stations, pieces = sim.state, sim.stations, sim.pieces
@@ -128,6 +138,8 @@ def pump(sim: Table, position: int) -> None:
         lot = sim.lots[piece.lot]
         if (piece.flags & FIRST != 0) & (lot.earliest - state.time > state.floor):
             start_early(sim, lot)
+        if sim.recording and piece.flags & FIRST:
+            _note(sim, 2 * piece.lot)
         piece.flags &= ~FIRST
         for index in range(source + 1, reach):
             stations[index].gap -= amount
@@ -139,6 +151,8 @@ def pump(sim: Table, position: int) -> None:
             if piece.flags & LAST:
                 if lot.latest - state.time < longest_delay(sim):
                     finish_late(sim, lot, state.time)
+                if sim.recording:
+                    _note(sim, 2 * piece.lot + 1)
                 state.undelivered -= 1
                 if not state.undelivered:
                     return

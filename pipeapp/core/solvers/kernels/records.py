@@ -53,6 +53,8 @@ LOT = _record(
     depot="i8",
     kind="i8",  # its product's row in the table of contacts
     flags="i8",
+    focus="f8",  # the chance that it is moved, when it is picked
+    reach="f8",  # the mean distance of its longer moves
     ready="f8",
     weight="f8",  # the cost of an hour outside the window
     earliest="f8",
@@ -88,6 +90,7 @@ STATE = _record(
     time="f8",  # with no pause at all
     floor="f8",  # the least delay
     cost="f8",
+    priced="f8",  # the part of the cost that is for contacts
     forbidden="i8",
     undelivered="i8",
     knots="i8",
@@ -96,6 +99,11 @@ STATE = _record(
     pieces="i8",  # rows in use, or NONE in a checkpoint that had no room for them
     spare="i8",  # the first of the rows that have been given back
 )
+
+SPENT = _record(cost="f8", priced="f8", forbidden="i8")
+
+# `delay` is the longest that gains anything up to then.
+EVENT = _record(time="f8", delay="f8")
 
 # A problem, the line at one moment, and checkpoints along one recorded sequence.
 SIMULATION = _record(
@@ -128,9 +136,12 @@ SIMULATION = _record(
     saved_stations=_rows(STATION),
     saved_pieces=_rows(PIECE),
     saved_knots=_rows(KNOT),
-    spent=_rows(CONTACT),  # the score from each checkpoint to the next
+    spent=_rows(SPENT),  # the score from each checkpoint to the next
     penalty="f8",  # the price of a forbidden contact
-    hope="f8",  # how much a change that is losing might yet win back
+    hope="f8",  # how much a change that is losing might yet win back,
+    hope_span="i8",  # besides half of what windows cost over so many checkpoints after it
+    recording="?",
+    events=_rows(EVENT),  # in the recorded run: [lot, start or finish]
 )
 
 WALK = _record(
@@ -143,7 +154,6 @@ WALK = _record(
     random="u8",
     first="i8",  # the stretch of the sequence that moves may touch
     last="i8",
-    reach="f8",  # the mean distance of a move
     temperature="f8",
     cooling="f8",  # its factor for each move
     moves="i8",  # still to make
