@@ -67,14 +67,14 @@ class Annealer(Walker):
         # While forbidden contacts are cheap, orders can pass through them to better places.
         self.simulation.set(penalty=self._unit * _PENALTY[0] * (_PENALTY[1] / _PENALTY[0]) ** part)
         moves = heat.moves * (stage + 1) // heat.stages - heat.moves * stage // heat.stages
-        fall = (heat.cold / heat.hot) ** (1 / heat.stages)
+        fall = min(1, heat.cold / heat.hot) ** (1 / heat.stages)
         temperature = self._unit * heat.hot * fall**stage
         if stage == heat.stages - 1:
             fall *= 0.1
         walk.set(moves=moves, temperature=temperature, cooling=fall ** (1 / max(moves, 1)))
         while walk["moves"] and not self.at_goal and not stopped():
             self._kernel(walk.address, SLICE)
-        moves -= walk["moves"]
+        moves -= int(walk["moves"])
         walk.set(moves=0)
         return moves
 

@@ -87,15 +87,17 @@ class Search:
         free, done = len(self._free), self._whole_rounds
         teams = self._team_size()
         if not done:
-            return Heat(1.5, math.ceil(min(100 * free / teams, _QUICK_SHARE * self._moves_left())))
+            return Heat(min(1.5, 500 / free), math.ceil(min(100 * free / teams, _QUICK_SHARE * self._moves_left())))
         # The longer that orders stay in the line, the more each one's place depends on the others'.
         stay = transit(self._tables)
         moves = 3 * free * min(max(stay, 20), free) ** 1.5 * 2 ** (done - 1) / teams
         fits = _LONG_SHARE * self._moves_left()
         if done > 1 and (self._moves < self._next_whole or moves > fits):
             return None
-        hot = min(max(stay / 35, 1.5), 4)
-        return Heat(hot, math.ceil(min(moves, fits)), 0.15 * hot, 48 if moves > 50_000 else 8, softness=0.7 * hot / 4)
+        moves = min(moves, fits)
+        # A heat must not melt more than it has the moves to put back.
+        hot = min(max(stay / 35, 1.5), 4, 0.1 + math.sqrt(max(moves, 0) * teams / free / 125))
+        return Heat(hot, math.ceil(moves), 0.15 * hot, 48 if moves > 50_000 else 8, softness=0.7 * hot / 4)
 
     def _team_size(self) -> int:
         """How many lanes share one long sequence, a part each."""

@@ -12,6 +12,7 @@ from pipeapp.core.solvers.kernels import records
 from pipeapp.core.solvers.kernels.records import FAR, FIRST, HALF_SET, LAST, NONE, Bundle
 from pipeapp.core.solvers.tables import Tables
 from pipeapp.core.solvers.walker import Walker
+from pipeapp.core.volumes import TICKS
 
 _MOST_MARKS = 120
 _MOST_KNOTS = 2_000
@@ -54,10 +55,10 @@ class PrefixTree(Tree):
         self._kernel = effort.kernel("prefixes.extend_prefixes")
         self.simulation = tables.simulation(self._knots, depth=len(tables.free))
         lots, line = tables.lots, tables.problem.line
-        # Empty pipe and product alike move no faster than the segment that they are in allows.
-        through = np.append(tables.pace[np.arange(len(line.capacity)), np.arange(1, len(line.capacity) + 1), 1], 0)
-        crossing = np.concatenate(([0], np.cumsum(line.capacity * through[:-1])))
-        taking = tables.pace[np.maximum(lots["depot"] - 1, 0), lots["depot"], 0]
+        # A station's own limit slows only what it pumps or receives, not what passes it.
+        through = 1 / (tables.problem.segment_rate * TICKS)
+        crossing = np.concatenate(([0], np.cumsum(line.capacity * through)))
+        taking = np.maximum(through[lots["depot"] - 1], 1 / (tables.problem.station_rate[lots["depot"]] * TICKS))
         contacts = tables.contacts
         prices = np.where((contacts["forbidden"] > 0) | np.eye(len(contacts), dtype=bool), np.inf, contacts["cost"])
         at_first = [*(lot for lot in [*tables.locked, *tables.free] if not lots["source"][lot])]
@@ -67,7 +68,7 @@ class PrefixTree(Tree):
             records.PREFIXES,
             simulation=self.simulation.address,
             transit=crossing[lots["depot"]] - crossing[lots["source"]] + lots["size"] * taking,
-            quickest=np.append(through[:-1].min(), through[:-1]),
+            quickest=np.append(through.min(), through),
             entry_cost=np.where(np.isfinite(cheapest), cheapest, 0),
             **self._fields,
         )

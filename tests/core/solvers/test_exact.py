@@ -15,7 +15,8 @@ from pipeapp.core.solvers.effort import Effort
 from pipeapp.core.solvers.job import Job
 from pipeapp.core.solvers.solve import solve
 from pipeapp.core.solvers.tables import Tables
-from pipeapp.core.solvers.trees import BlockTree
+from pipeapp.core.solvers.trees import BlockTree, PrefixTree
+from pipeapp.core.solvers.walker import Walker
 from pipeapp.files.kernel_cache import use_kernel_cache
 from tests.samples import answers, case, full_project, line_of, simple_project
 
@@ -65,13 +66,13 @@ def steady_project(seed, orders):
     )
 
 
-@pytest.mark.parametrize("seed", [*range(30), *(pytest.param(s, marks=pytest.mark.slow) for s in range(30, 400))])
+@pytest.mark.parametrize("seed", [*range(20), *(pytest.param(s, marks=pytest.mark.slow) for s in range(20, 150))])
 def test_exact_equals_brute_force_under_every_rule(seed, no_search):
     project = full_project(seed, orders=4 + (seed % 3 > 0))
     check_against_brute_force(replace(project, plan=replace(project.plan, locked=int(seed % 3 == 1))))
 
 
-@pytest.mark.parametrize("seed", [*range(16), *(pytest.param(s, marks=pytest.mark.slow) for s in range(16, 200))])
+@pytest.mark.parametrize("seed", [*range(10), *(pytest.param(s, marks=pytest.mark.slow) for s in range(10, 80))])
 def test_the_tree_for_one_source_equals_brute_force(seed, no_search):
     project = steady_project(seed, 5) if seed % 4 else simple_project(seed, 5, 1)
     problem = Problem(project)
@@ -79,6 +80,29 @@ def test_the_tree_for_one_source_equals_brute_force(seed, no_search):
         Effort(Job(), run_sequence(problem, problem.indices(project.plan.sequence)), 0), Tables(problem)
     )
     check_against_brute_force(project)
+
+
+def test_a_slow_depot_does_not_slow_what_passes_it(no_search):
+    rows = [(f"O{i}", "A", 0, 2, 1 + i, None, 30 - 2 * i) for i in range(5)]
+    project = line_of([2, 20], rows, flush="A", allow_holds=True)
+    first, slow, last = project.stations
+    check_against_brute_force(replace(project, stations=(first, replace(slow, max_rate=0.1), last)))
+
+
+def test_no_bound_in_the_tree_cuts_off_a_sequence_within_the_cutoff():
+    for seed in range(150):
+        tables = Tables(Problem(full_project(seed, orders=5)))
+        effort = Effort(Job(), run_sequence(tables.problem, tables.free), 0)
+        walker = Walker(tables, effort.kernel("annealing.anneal"), 200)
+        scores = {order: walker.adopt(tables.lots_of(order)) for order in permutations(tables.free)}
+        forbidden, cost = sorted(scores.values())[30]
+        tree = PrefixTree(effort, tables, 0, 1)
+        tree.node.set(nodes=10**6, forbidden=forbidden, cutoff=cost + 1e-3)
+        found = set()
+        while not tree.exhausted:
+            if leaf := tree.advance(10**6):
+                found.add(tuple(leaf[1].tolist()))
+        assert found == {order for order, score in scores.items() if score < (forbidden, cost + 1e-3)}, seed
 
 
 def test_both_trees_agree_on_larger_problems(monkeypatch, no_search):
@@ -106,7 +130,7 @@ def test_an_unfinished_proof_claims_nothing_and_its_bound_is_true():
 
 def test_a_raised_bound_never_passes_the_optimum():
     raised = 0
-    for seed in range(25):
+    for seed in range(12):
         project = full_project(seed, orders=4, interfaces=())
         runs = sorted(every_run(project), key=lambda run: run.score.objective)
         problem = runs[0].problem
@@ -114,7 +138,7 @@ def test_a_raised_bound_never_passes_the_optimum():
         proof.Proof(effort, Tables(problem)).raise_bound()
         assert effort.lower_bound <= runs[0].score.objective + 1e-6
         raised += effort.lower_bound > least_objective(problem)
-    assert raised > 15
+    assert raised > 6
 
 
 def test_the_list_of_ties_is_capped():

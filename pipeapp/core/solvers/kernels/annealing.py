@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pipeapp.core.solvers.kernels.checkpoints import retrace
-from pipeapp.core.solvers.kernels.jit import inner, reader_of
+from pipeapp.core.solvers.kernels.jit import inner, reader_of, wide
 from pipeapp.core.solvers.kernels.pumping import simulation_at
 from pipeapp.core.solvers.kernels.records import WALK, Table
 
@@ -106,7 +106,7 @@ def anneal(address: int, work: int) -> None:
     walk = _walk_at(address)
     sim = simulation_at(walk.simulation)
     sequence, trial, best = walk.sequence, sim.trial, walk.best
-    first, last = np.int64(0), sim.length
+    first, last = wide(0), sim.length
     while first < last and trial[first] == sequence[first]:
         first += 1
     while first < last and trial[last - 1] == sequence[last - 1]:

@@ -5,7 +5,6 @@ sequence of blocks, each a set of orders not yet sorted. Branching splits a bloc
 order, that order, and those behind, which settles that order's cost exactly and narrows the times of the rest.
 """
 
-import numpy as np
 
 from pipeapp.core.solvers.kernels.jit import inner, reader_of
 from pipeapp.core.solvers.kernels.records import BLOCKS, HALF_SET, NONE, Table
@@ -82,7 +81,7 @@ def split_blocks(address: int, work: int) -> None:
             tree.depth -= 1
             continue
         ahead = choice[depth] = others if choice[depth] == NONE else (choice[depth] - 1) & others
-        if not depth and (ahead * np.int64(2654435761) >> 20) % tree.lanes != tree.lane:
+        if not depth and (ahead * 2654435761 >> 20) % tree.lanes != tree.lane:
             continue
         tree.nodes -= 1
         work -= 10

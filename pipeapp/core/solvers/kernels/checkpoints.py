@@ -1,8 +1,8 @@
 """Scores a change to a recorded sequence: from the last checkpoint before it, until the run is the same again."""
 
-import numpy as np
+import math
 
-from pipeapp.core.solvers.kernels.jit import inner
+from pipeapp.core.solvers.kernels.jit import inner, wide
 from pipeapp.core.solvers.kernels.pumping import pump
 from pipeapp.core.solvers.kernels.records import NONE, Table
 
@@ -91,11 +91,11 @@ def retrace(sim: Table, first: int, last: int, limit: float) -> float:
     the change seems sure to lose more than the limit.
     """
     state = sim.state
-    recording = sim.recording = limit == np.inf
+    recording = sim.recording = limit == math.inf
     stride, final = sim.stride, sim.checkpoints - 1
     period = sim.length if sim.flush == NONE else 2**40
     change = owed = later = 0.0
-    here = position = station = echo = np.int64(0)
+    here = position = station = echo = wide(0)
     unseen = sim.cost + sim.penalty * sim.forbidden
     rejoined = True
     while True:
@@ -122,7 +122,7 @@ def retrace(sim: Table, first: int, last: int, limit: float) -> float:
         while True:
             spent = sim.spent[here]
             before = spent.cost + sim.penalty * spent.forbidden
-            change += state.cost + sim.penalty * state.forbidden - before
+            change += float(state.cost + sim.penalty * state.forbidden - before)
             owed -= spent.priced + sim.penalty * spent.forbidden
             later -= spent.cost - spent.priced
             unseen -= before
@@ -140,7 +140,7 @@ def retrace(sim: Table, first: int, last: int, limit: float) -> float:
             state.cost, state.priced, state.forbidden = 0.0, 0.0, 0
         # Contacts are paid for as the moved orders and their neighbours are pumped, but windows only on delivery.
         if change > limit + min(unseen, max(owed, 0.0) + max(later, 0.0) / 2 + sim.hope):
-            return np.inf
+            return math.inf
         if position > first + period:
             first, last = first + period, last + period
         then = sim.saved_states[here]

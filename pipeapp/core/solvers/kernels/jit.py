@@ -18,6 +18,9 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 # The kernels allocate nothing, so they can do without reference counting.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
 
+# numba compiles a function again for each literal or narrower integer that it is passed. This makes one type of all.
+wide = cast(Callable[[int], int], np.int64)
+
 
 def entry(function: _Function) -> _Function:
     """For a kernel that Python calls. It takes an address, and the work to do before it returns."""

@@ -1,10 +1,9 @@
 """Branch and bound for any project: extend the sequence an order at a time, and simulate as it grows."""
 
-import numpy as np
 
 from pipeapp.core.solvers.kernels.checkpoints import restore, save
 from pipeapp.core.solvers.kernels.delays import finish_late, longest_delay
-from pipeapp.core.solvers.kernels.jit import inner, reader_of
+from pipeapp.core.solvers.kernels.jit import inner, reader_of, wide
 from pipeapp.core.solvers.kernels.pumping import pump, simulation_at
 from pipeapp.core.solvers.kernels.records import LAST, NONE, PREFIXES, Table
 
@@ -86,10 +85,10 @@ def extend_prefixes(address: int, work: int) -> None:
         ):
             continue
         tree.nodes -= 1
-        restore(sim, np.int64(depth))
+        restore(sim, depth)
         # The last two orders leave nothing to choose, so the run goes on to its end.
         complete = depth >= tree.free - 2
-        at = position if depth else np.int64(0)
+        at = position if depth else wide(0)
         while state.undelivered and not _beaten(tree, state) and (complete or at <= position):
             pump(sim, at)
             at += 1

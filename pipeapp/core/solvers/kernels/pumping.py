@@ -5,10 +5,9 @@ queue of the pieces bound for it, each with the volume that must pass first. A p
 for all its contacts, as it leaves a source, so passing a depot is no event at all.
 """
 
-import numpy as np
 
 from pipeapp.core.solvers.kernels.delays import finish_late, longest_delay, raise_floor, start_early
-from pipeapp.core.solvers.kernels.jit import inner, reader_of
+from pipeapp.core.solvers.kernels.jit import inner, reader_of, wide
 from pipeapp.core.solvers.kernels.records import CROSSING, FAR, FIRST, LAST, NONE, PLANNED, SIMULATION, Table
 
 simulation_at = reader_of(SIMULATION)
@@ -125,7 +124,7 @@ def pump(sim: Table, position: int) -> None:
         piece = pieces[station.head]
         amount = min(amount, piece.size)
         if piece.depot > reach:
-            _send(sim, reach, np.int64(piece.lot), piece.size, np.int64(piece.flags))
+            _send(sim, reach, wide(piece.lot), piece.size, wide(piece.flags))
             station.gap, piece.size = piece.size, 0
             piece.flags |= CROSSING
             continue
