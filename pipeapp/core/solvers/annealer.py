@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeapp.core.arrays import Floats
 from pipeapp.core.solvers.compiler import Kernel
 from pipeapp.core.solvers.effort import SLICE
 from pipeapp.core.solvers.kernels.records import NONE
@@ -47,8 +48,8 @@ class Annealer(Walker):
         self._span = range(0)
         sim = self.simulation
         sim.set(hope=_HOPE * self._unit, hope_span=min(transit(tables), 300) // sim["stride"] + 5)
-        # Orders that little pushes along are the hardest to place, and have the furthest to go.
-        sim["lots"]["focus"] = (self._share[tables.free].min() / self._share) ** 0.5
+        self._free = tables.free
+        self._focus(0)
         sim["lots"]["reach"] = np.minimum(6 * self._share**-0.6, len(tables.free) / 3)
         self.walk.set(random=seed, goal=goal)
 
@@ -93,6 +94,12 @@ class Annealer(Walker):
             # With both its ends changed, the whole sequence is scored again.
             self.sequence[[0, -1]] = NONE
             self._kernel(self.walk.address, 0)
+            self._focus(np.clip(self.misses() / (8 * self._unit) - 0.5, 0, 2) if softness else 0)
+
+    def _focus(self, extra: Floats | float) -> None:
+        """Moves go most to the orders that little pushes along, and then to any that miss by far."""
+        focus = (1 + extra) / np.sqrt(self._share)
+        self.simulation["lots"]["focus"] = focus / focus[self._free].max()
 
 
 def transit(tables: Tables) -> float:

@@ -21,6 +21,7 @@ _JUDGE_KNOTS = 48
 _QUICK_SHARE, _LONG_SHARE = 0.2, 0.8
 # Lanes that share a sequence have at least this many orders each.
 _LEAST_PART = 100
+_SOFTNESS = 0.175  # for each unit of temperature
 _SPAN_WIDTHS, _SPAN_HEATS = (12, 120), (1, 4)
 # The part of the spans that are aimed at missed windows, and each lane's moves in a round of them.
 _AIMED, _ROUND_MOVES = 0.7, 30_000
@@ -97,7 +98,7 @@ class Search:
         moves = min(moves, fits)
         # A heat must not melt more than it has the moves to put back.
         hot = min(max(stay / 35, 1.5), 4, 0.1 + math.sqrt(max(moves, 0) * teams / free / 125))
-        return Heat(hot, math.ceil(moves), 0.15 * hot, 48 if moves > 50_000 else 8, softness=0.7 * hot / 4)
+        return Heat(hot, math.ceil(moves), 0.15 * hot, 48 if moves > 50_000 else 8, _SOFTNESS * hot)
 
     def _team_size(self) -> int:
         """How many lanes share one long sequence, a part each."""
@@ -149,7 +150,9 @@ class Search:
             heats = []
             for centre in rng.choices(free, cum_weights=odds, k=count):
                 first = min(max(free.start, centre - int(width * rng.uniform(0.2, 0.8))), free.stop - width)
-                heats.append((Heat(self._between(*_SPAN_HEATS), moves), range(first, first + width)))
+                hot = self._between(*_SPAN_HEATS)
+                soft = width >= 50 and rng.random() < 0.5
+                heats.append((Heat(hot, moves, softness=_SOFTNESS * hot * soft), range(first, first + width)))
             tasks.append(partial(self._reheat, lane, heats))
         return sum(self._effort.together(tasks))
 

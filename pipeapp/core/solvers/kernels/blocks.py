@@ -5,7 +5,6 @@ sequence of blocks, each a set of orders not yet sorted. Branching splits a bloc
 order, that order, and those behind, which settles that order's cost exactly and narrows the times of the rest.
 """
 
-
 from pipeapp.core.solvers.kernels.jit import inner, reader_of
 from pipeapp.core.solvers.kernels.records import BLOCKS, HALF_SET, NONE, Table
 

@@ -1,6 +1,5 @@
 """Branch and bound for any project: extend the sequence an order at a time, and simulate as it grows."""
 
-
 from pipeapp.core.solvers.kernels.checkpoints import restore, save
 from pipeapp.core.solvers.kernels.delays import finish_late, longest_delay
 from pipeapp.core.solvers.kernels.jit import inner, reader_of, wide

@@ -5,7 +5,6 @@ queue of the pieces bound for it, each with the volume that must pass first. A p
 for all its contacts, as it leaves a source, so passing a depot is no event at all.
 """
 
-
 from pipeapp.core.solvers.kernels.delays import finish_late, longest_delay, raise_floor, start_early
 from pipeapp.core.solvers.kernels.jit import inner, reader_of, wide
 from pipeapp.core.solvers.kernels.records import CROSSING, FAR, FIRST, LAST, NONE, PLANNED, SIMULATION, Table
