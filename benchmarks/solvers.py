@@ -1,4 +1,4 @@
-"""The solvers against their targets. Run as `python -m benchmarks.solvers`; it takes about six minutes."""
+"""The solvers against their targets. Run as `python -m benchmarks.solvers`; it takes about four minutes."""
 
 import argparse
 import json

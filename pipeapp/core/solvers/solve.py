@@ -2,6 +2,10 @@
 
 import math
 import numbers
+from functools import cache
+
+# numpy would load this in the middle of the first job, and take longer over it than a small proof takes.
+import numpy.ma  # noqa: F401
 
 from pipeapp.core.evaluation import problem_of
 from pipeapp.core.faults import Fault, InputError, choose_from, quote
@@ -19,6 +23,8 @@ from pipeapp.core.solvers.tables import Tables
 _BRIEF, _PATIENT = 30, 1_500
 # `auto` tries no proof with more orders to place than this.
 _WITHIN_REACH = 24
+# With no more than this, a proof is quicker than the search that would give it a start.
+_FEW = 7
 
 
 def solve(project: Project, job: Job) -> Outcome:
@@ -97,17 +103,17 @@ def _improve(heuristic: ReversedFlow, job: Job) -> Outcome:
 def _search_and_prove(effort: Effort, tables: Tables) -> tuple[Ending, list[list[int]]]:
     """The ending is "proven" only after a finished tree. The caller sees for itself if a plan is at the bound."""
     job, free = effort.job, len(tables.free)
-    search = Search(effort, tables)
+    search = cache(lambda: Search(effort, tables))
     if job.method == "search" or free > (MOST_FREE if job.method == "exact" else _WITHIN_REACH):
-        return search.run(math.inf, _PATIENT), []
-    ending = search.run(
-        effort.share(0.3 if free <= _WITHIN_REACH else 0.8), _BRIEF if free <= _WITHIN_REACH else _PATIENT
-    )
-    if ending == "cancelled" or (effort.at_bound and not job.all_optima):
-        return ending, []
+        return search().run(math.inf, _PATIENT), []
+    if free > _FEW or effort.repeatable:
+        share, patience = (0.3, _BRIEF) if free <= _WITHIN_REACH else (0.8, _PATIENT)
+        ending = search().run(effort.share(share), patience)
+        if ending == "cancelled" or (effort.at_bound and not job.all_optima):
+            return ending, []
     proof = Proof(effort, tables)
     if job.method == "exact":
         ending = proof.run(effort.share(0.9))
         return proof.raise_bound() if ending == "time limit" else ending, proof.optima
     ending = proof.run(effort.share(0.85), doubt_from=effort.share(0.1))
-    return ending if ending in ("proven", "cancelled") else search.run(math.inf, _PATIENT), []
+    return ending if ending in ("proven", "cancelled") else search().run(math.inf, _PATIENT), []

@@ -11,7 +11,7 @@ from pipeapp.core.solvers.job import Ending, Outcome
 _MOST_CONTACTS = 5
 
 _WHY_IT_STOPPED: dict[Ending, str] = {
-    "converged": "The search stopped because it had long found nothing better.",
+    "converged": "The search stopped because it was no longer finding better plans.",
     "time limit": "The time limit ended the search; more time may find a better plan.",
     "iterations": "The search stopped after the iterations that it was given.",
     "cancelled": "The search was stopped early, and this is the best that it had found.",
@@ -103,7 +103,7 @@ def _contacts(outcome: Outcome) -> list[str]:
 def _remedy(problem: Problem, interface: Interface) -> str:
     ahead, behind = interface.ahead, interface.behind
     where = (
-        f"{with_product(behind)} touches {with_product(ahead)} from {interface.formed_at} to {interface.arrives_at}."
+        f"From {interface.formed_at} to {interface.arrives_at}, {with_product(behind)} touches {with_product(ahead)}"
     )
     prices = {}
     for product in set(problem.products) - {ahead.product, behind.product}:
@@ -114,4 +114,4 @@ def _remedy(problem: Problem, interface: Interface) -> str:
     advice = f"A buffer of {buffer} between them, carried as far as {interface.arrives_at}, would part them"
     if behind.order is None and prices:
         advice += f", as would {buffer} as the flush"
-    return f"{where[0].upper() + where[1:] if behind.order is None or not behind.planned else where} {advice}."
+    return f"{where}. {advice}."
