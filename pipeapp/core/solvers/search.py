@@ -35,6 +35,7 @@ class Search:
         self._random = random.Random(int(effort.job.seed))
         self._free = range(len(tables.locked), tables.length)
         self._goal = effort.lower_bound + margin(effort.lower_bound) + 1e-7 * unit_cost(tables)
+        self._near_goal = self._goal + 0.25 * unit_cost(tables) * len(self._free)
         kernel = effort.kernel("annealing.anneal")
         self._judge = Walker(tables, kernel, _JUDGE_KNOTS)
         self._lanes = [Annealer(tables, kernel, self._random.getrandbits(64), self._goal) for _ in range(effort.lanes)]
@@ -94,6 +95,9 @@ class Search:
         moves = 3 * free * min(max(stay, 20), free) ** 1.5 * 2 ** (done - 1) / teams
         fits = _LONG_SHARE * self._moves_left()
         if done > 1 and (self._moves < self._next_whole or moves > fits):
+            return None
+        # What is nearly at the goal is usually mended sooner in spans than by melting it all.
+        if done == 1 and self._standing < (0, self._near_goal) and self._moves < min(1.5 * moves, 0.6 * fits):
             return None
         moves = min(moves, fits)
         # A heat must not melt more than it has the moves to put back.
