@@ -1,5 +1,6 @@
 """The Qt application around the main window."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -22,6 +23,10 @@ class Application(QApplication):
         qInstallMessageHandler(_refuse_politely)
         super().__init__(["pipeapp"])
         qInstallMessageHandler(None)
+        # Qt gives up Python's lock in many calls, and would wait 5 ms each time to get it back from a worker.
+        sys.setswitchinterval(0.0003)
+        # A full collection stands the window for a tenth of a second once the solver is loaded, so keep them rare.
+        gc.set_threshold(2000, 10, 300)
         self.setOrganizationName("pipeapp")
         self.setApplicationName("pipeapp")
         self.setApplicationVersion(__version__)

@@ -1,5 +1,6 @@
 """Runs a solve in the background, and lets its plan land only on the project that it was asked about."""
 
+import sys
 import threading
 
 from PySide6.QtCore import QElapsedTimer, QObject, Signal, Slot
@@ -35,15 +36,21 @@ class Scheduler(QObject):
     def running(self) -> bool:
         return self._task is not None
 
-    def start(self, method: Method, time_limit: float, seed: int = 0) -> None:
+    def start(self, method: Method, time_limit: float) -> None:
         if self.running:
             return
         project = self._asked = self._document.project
         self.time_limit = time_limit
 
         def work(report: Report, cancel: threading.Event) -> Outcome:
+            def tell(progress: Progress) -> None:
+                report(progress)
+                if progress.phase == "first plan" and method != "reversed-flow" and "numba" not in sys.modules:
+                    # Loading numba holds Python's lock for a while, so the first plan is drawn before it.
+                    cancel.wait(0.25)
+
             use_kernel_cache()
-            return solve(project, Job(method, time_limit, seed=seed, report=report, cancel=cancel))
+            return solve(project, Job(method, time_limit, report=tell, cancel=cancel))
 
         self._task = task = Task(work, self)
         task.progressed.connect(self._progress)

@@ -1,10 +1,13 @@
 """Long work on a thread of its own, so that the window never freezes."""
 
 import gc
+import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
@@ -68,7 +71,7 @@ class Task(QObject):
     @Slot()
     def _poll(self) -> None:
         if gc.get_count()[0] > gc.get_threshold()[0]:
-            gc.collect(0)
+            gc.collect(1)
         if not self._future.done():
             if self._reports:
                 self.progressed.emit(self._reports.pop())
@@ -86,6 +89,10 @@ class Task(QObject):
 
 
 def _work(work: Work, report: Report, cancel: threading.Event, future: Future[Any]) -> None:
+    if sys.platform == "linux":
+        # Here this affects only the thread and those that it starts, so the window goes first for the processor.
+        with suppress(OSError):
+            os.nice(10)
     try:
         future.set_result(work(report, cancel))
     except BaseException as error:

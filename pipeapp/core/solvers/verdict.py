@@ -55,7 +55,7 @@ def _amount(run: Run, objective: float) -> str:
 def _gain(heuristic: Run, run: Run) -> str:
     before, after = heuristic.score, run.score
     if not after.beats(before):
-        return "It is no better than the reversed-flow heuristic's plan."
+        return "The reversed-flow heuristic's plan scores the same."
     changes = []
     if after.forbidden_contacts < before.forbidden_contacts:
         changes.append(f"forbidden contacts fall from {before.forbidden_contacts:,} to {after.forbidden_contacts:,}")

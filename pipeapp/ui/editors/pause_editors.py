@@ -47,6 +47,7 @@ class OutagesEditor(RecordEditor):
 
 class HoldsEditor(RecordEditor):
     noun = "hold"
+    shows_plan = True
 
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document)

@@ -1,6 +1,7 @@
 """An editor for a list of records: a table with faults marked in its cells, under a row of buttons."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QItemSelectionModel, Qt, Slot
 from PySide6.QtGui import QAction
@@ -27,11 +28,12 @@ class RecordEditor(View):
 
     noun = ""
     empty_note = ""
+    shows_plan = False
 
     def __init__(self, document: Document, sortable: bool = True) -> None:
         super().__init__(document)
         self.all_fields = False
-        self._shown: tuple[Project, bool] | None = None
+        self._shown: object = None
         self.model = RecordModel(document.colour)
         self.model.typed.connect(self._write)
         self.table = Table(self.noun.capitalize() + "s")
@@ -134,9 +136,10 @@ class RecordEditor(View):
 
     def refresh(self) -> None:
         project = self.document.project
-        if self._shown is not None and self._shown[0] is project and self._shown[1] == self.all_fields:
+        shown = (project if self.shows_plan else replace(project, plan=None), self.all_fields, self.document.faults)
+        if shown == self._shown:
             return
-        self._shown = (project, self.all_fields)
+        self._shown = shown
         self.refusal.hide()
         marks: Marks = {}
         for grave, faults in ((True, self.document.faults), (False, self.document.cautions)):
