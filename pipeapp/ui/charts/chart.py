@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Slot
+from PySide6.QtCore import QPoint, QSignalBlocker, Qt, QTimer, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QToolButton, QWidget
 
@@ -17,13 +17,7 @@ from pipeapp.ui.document import Document
 from pipeapp.ui.text import tooltip
 from pipeapp.ui.view import View
 
-_SLIM = """
-QScrollBar { background: transparent; border: none; }
-QScrollBar::handle { background: rgba(128, 138, 152, 130); border-radius: 3px; min-height: 24px; margin: 0 3px; }
-QScrollBar::handle:hover { background: rgba(128, 138, 152, 220); }
-QScrollBar::add-line, QScrollBar::sub-line { height: 0; }
-QScrollBar::add-page, QScrollBar::sub-page { background: transparent; }
-"""
+_LARGE = 250
 
 
 class Chart(View):
@@ -34,6 +28,8 @@ class Chart(View):
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document)
         self._cursor = cursor
+        self._later = QTimer(self, singleShot=True, interval=30)
+        self._later.timeout.connect(lambda: View.invalidate(self))
         self.plot = TimePlot()
         self.plot.setAccessibleName(f"{self.title} chart")
         self.plot.setAccessibleDescription(" ".join(GUIDE))
@@ -53,7 +49,6 @@ class Chart(View):
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.plot.customContextMenuRequested.connect(self._show_menu)
         self.scroll_bar = QScrollBar(self.plot)
-        self.scroll_bar.setStyleSheet(_SLIM)
         self.scroll_bar.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.scroll_bar.valueChanged.connect(self._scroll)
 
@@ -79,6 +74,14 @@ class Chart(View):
         QWidget.setTabOrder(self.plot, button)
         self.plot.corner = self._row.sizeHint().width() + 4
         return action
+
+    @Slot()
+    def invalidate(self) -> None:
+        # A large plan is drawn in a turn of its own, so that scoring and drawing it do not make one long stall.
+        if len(self.document.project.orders) > _LARGE and self.isVisible() and not self.stale:
+            self._later.start()
+        else:
+            super().invalidate()
 
     def refresh(self) -> None:
         run = self.document.run
