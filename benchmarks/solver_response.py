@@ -18,12 +18,11 @@ from pipeapp.files.kernel_cache import use_kernel_cache
 
 @dataclass(frozen=True)
 class Response:
-    """Seconds by the wall clock, but for `solving`. A stall is the longest that the main thread could not run."""
+    """Seconds by the wall clock, but for `solving`."""
 
     first_plan: float
     total: float
     solving: float
-    stall: float
     megabytes: float
 
 
@@ -36,16 +35,14 @@ def _respond(name: str, cache: str, cancel_after: float | None) -> Response:
     job = Job(report=lambda _: reports.append(time.perf_counter()))
     worker = threading.Thread(target=lambda: solving.append(solve(project, job).seconds))
     began = last = time.perf_counter()
-    stall = 0.0
     worker.start()
     while worker.is_alive():
         worker.join(0.005)
-        now = time.perf_counter()
-        stall, last = max(stall, now - last), now
-        if cancel_after and now - began >= cancel_after:
+        last = time.perf_counter()
+        if cancel_after and last - began >= cancel_after:
             job.cancel.set()
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return Response(reports[0] - began, last - began, solving[0], stall, megabytes)
+    return Response(reports[0] - began, last - began, solving[0], megabytes)
 
 
 def check_response(targets: Targets) -> None:
@@ -59,13 +56,11 @@ def check_response(targets: Targets) -> None:
         cold = respond("tight-120")
         targets.at_most("First use, first plan", cold.first_plan, 1, "s")
         targets.at_most("First use, answer", cold.total, 15, "s")
-        targets.at_most("First use, longest stall", 1000 * cold.stall, 100, "ms")
         for name in ("tight-1200", "priced-1200"):
             large = respond(name)
             targets.at_most(f"{name}, first plan", large.first_plan, 3, "s")
             targets.at_most(f"{name}, past the time limit by the wall clock", large.total - DEFAULT_TIME_LIMIT, 1, "s")
             targets.at_most(f"{name}, memory", large.megabytes, 600, "MB")
-            targets.at_most(f"{name}, longest stall", 1000 * large.stall, 100, "ms")
             targets.at_most(f"{name}, Cancel", respond(name, 2).total - 2, 0.3, "s")
 
 

@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QMessageLogContext, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -47,9 +47,8 @@ def run(project: Path | None) -> int:
     app.window = window = MainWindow()
     sys.excepthook = Mishaps(window, window.files.save_as).hook
     window.start_on(project)
+    window.results.build_charts_in(250)
     window.show()
-    # Once the window is drawn, so that loading the charts delays neither it nor the first plan.
-    QTimer.singleShot(150, window, window.results.deliveries.build)
     window.recovery.offer(window)
     return app.exec()
 

@@ -1,4 +1,7 @@
-"""What the menus and buttons do, where that takes more than one part of the window."""
+"""What the menus and buttons do, where that takes more than one part of the window.
+
+Dialogs are imported on first use, to keep start-up short.
+"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -7,8 +10,6 @@ from PySide6.QtWidgets import QApplication
 
 from pipeapp import __version__
 from pipeapp.core.solvers.job import Method
-from pipeapp.ui import import_dialog, suggest_dialog
-from pipeapp.ui.advance_dialog import advance_plan
 from pipeapp.ui.manual import Manual, keys_page
 from pipeapp.ui.messages import show_faults, tell
 from pipeapp.ui.project_files import commit_typing
@@ -53,21 +54,29 @@ class Commands:
             self.import_orders(path)
 
     def import_orders(self, path: Path | None = None) -> None:
+        from pipeapp.ui.import_dialog import import_file
+
         commit_typing()
-        import_dialog.import_file(self._window, self._document, path)
+        import_file(self._window, self._document, path)
 
     def paste_orders(self) -> None:
+        from pipeapp.ui.import_dialog import import_text
+
         text = QApplication.clipboard().text()
         if text.strip():
-            import_dialog.import_text(self._window, self._document, text)
+            import_text(self._window, self._document, text)
         else:
             self._document.announced.emit("Copy rows of orders in a spreadsheet first.")
 
     def suggest_orders(self) -> None:
+        from pipeapp.ui.suggest_dialog import suggest_orders
+
         commit_typing()
-        suggest_dialog.suggest_orders(self._window, self._document)
+        suggest_orders(self._window, self._document)
 
     def advance(self) -> None:
+        from pipeapp.ui.advance_dialog import advance_plan
+
         window = self._window
         commit_typing()
         window.playback.pause()

@@ -146,7 +146,8 @@ class Document(QObject):
         for product in products_of(project):
             self.colour(product)
         # While the orders are faulty the plan waits, and is fitted to them afterwards: it is not the fault.
-        self.faults: list[Fault] = find_faults(project)
+        # A solver hands back only what is sound, and checking thousands of orders again would stall the window.
+        self.faults: list[Fault] = [] if outcome else find_faults(project)
         if any(fault.path[:2] != ("plan", "sequence") for fault in self.faults):
             self.faults = [fault for fault in self.faults if fault.path[:2] != ("plan", "sequence")]
         self.problem = None if self.faults else Problem(project)

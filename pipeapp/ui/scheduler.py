@@ -15,7 +15,7 @@ from pipeapp.ui.task import Report, Task
 
 _PREVIEW_MS = 700
 # Beyond this many orders, redrawing every view for each better plan would make the window stutter.
-_MOST_PREVIEWED = 400
+_MOST_PREVIEWED = 200
 
 
 class Scheduler(QObject):

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QKeySequence, QPixmap
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
 
 from pipeapp.ui import theme
@@ -21,6 +22,16 @@ _WIDEST = 320
 
 def alignment(right: bool) -> Qt.AlignmentFlag:
     return Qt.AlignmentFlag.AlignVCenter | (Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft)
+
+
+@cache
+def swatch(colour: str) -> QIcon:
+    """A plain colour would be tinted in a selected row, and look like another product's."""
+    square, made = QPixmap(24, 24), QIcon()
+    square.fill(QColor(colour))
+    for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+        made.addPixmap(square, mode)
+    return made
 
 
 class Table(QTableView):
@@ -56,8 +67,8 @@ class Table(QTableView):
         for column in range(model.columnCount()):
             title = str(model.headerData(column, Qt.Orientation.Horizontal) or "")
             texts = sorted({self._text(row, column) for row in sample}, key=len)[-5:]
-            swatch = 19 if rows and model.data(model.index(0, column), Role.DecorationRole) else 0
-            widest = max((metrics.horizontalAdvance(text) + swatch for text in texts), default=0)
+            mark = 19 if rows and model.data(model.index(0, column), Role.DecorationRole) else 0
+            widest = max((metrics.horizontalAdvance(text) + mark for text in texts), default=0)
             self.setColumnWidth(column, min(max(metrics.horizontalAdvance(title), widest) + 16, _WIDEST))
         # Stretching a column of numbers would leave them far from their row.
         last = model.headerData(model.columnCount() - 1, Qt.Orientation.Horizontal, Role.TextAlignmentRole)
@@ -141,7 +152,7 @@ class ResultModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return alignment(column.right)
         if role == Role.DecorationRole:
-            return column.swatch(row) if column.swatch else None
+            return swatch(colour.name()) if column.swatch and (colour := column.swatch(row)) else None
         if role == Role.ToolTipRole:
             return tooltip((column.tip or column.text)(row))
         tone = column.tone(row) if column.tone else ""

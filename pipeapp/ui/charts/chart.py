@@ -28,7 +28,7 @@ class Chart(View):
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document)
         self._cursor = cursor
-        self._later = QTimer(self, singleShot=True, interval=30)
+        self._later = QTimer(self, singleShot=True, interval=120)
         self._later.timeout.connect(lambda: View.invalidate(self))
         self.plot = TimePlot()
         self.plot.setAccessibleName(f"{self.title} chart")

@@ -13,7 +13,7 @@ from pipeapp.core.faults import Fault, InputError
 from pipeapp.paper.product_colours import blend
 from pipeapp.ui import theme
 from pipeapp.ui.editors.fields import Field
-from pipeapp.ui.tables import TOP, Index, Role, alignment
+from pipeapp.ui.tables import TOP, Index, Role, alignment, swatch
 from pipeapp.ui.text import tooltip
 
 # (record, key): whether it is a fault and not just a caution, and its words.
@@ -89,7 +89,7 @@ class RecordModel(QAbstractTableModel):
         if role == _ALIGNMENT:
             return alignment(field.kind in ("number", "time"))
         if role == _SWATCH and field.kind == "product" and (product := field.text(record)):
-            return self._colour(product)
+            return swatch(self._colour(product).name())
         if role == _TICK and field.kind == "flag":
             return Qt.CheckState.Checked if field.text(record) else Qt.CheckState.Unchecked
         if role in _MARKING and (mark := self._marks.get((record, field.key))):

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Literal
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from pipeapp.ui.compare_view import CompareView
@@ -29,14 +29,16 @@ class ChartTab(View):
         super().__init__(document)
         self._cursor, self._kind = cursor, kind
         self.chart: Chart | None = None
+        self.waiting = False
         self.body.setContentsMargins(0, 0, 0, 0)
 
     def refresh(self) -> None:
         self.show_hint("" if self.document.run else self.document.why_no_run())
-        if self.document.run:
+        if self.document.run and not self.waiting:
             self.build()
 
     def build(self) -> None:
+        self.waiting = False
         if self.chart is None:
             from pipeapp.ui.charts.delivery_chart import DeliveryChart
             from pipeapp.ui.charts.tank_chart import TankChart
@@ -84,6 +86,12 @@ class ResultsPanel(Tabs):
         """The chart in sight, if it has something to show."""
         tab = self.currentWidget()
         return tab.chart if isinstance(tab, ChartTab) and self._document.run else None
+
+    def build_charts_in(self, milliseconds: int) -> None:
+        """For start-up: loading the charts then delays neither the window nor the first plan."""
+        for tab in (self.deliveries, self.time_distance, self.tanks):
+            tab.waiting = True
+            QTimer.singleShot(milliseconds, tab, tab.build)
 
     def bring_up(self, page: QWidget) -> None:
         """A tab, or a page of the report."""
