@@ -1,4 +1,4 @@
-"""The real window, on an X display. Run as `xvfb-run -s '-screen 0 1366x768x24' python -m benchmarks.window`."""
+"""The real window, on an X display. docs/benchmarks.md says how to run it."""
 
 import os
 import resource
