@@ -71,7 +71,17 @@ QTabWidget#inner::pane {{ border: none; }}
 QTabWidget#inner::right-corner {{ right: 6px; }}
 QScrollArea#plain, QScrollArea#plain > QWidget > QWidget {{ background: transparent; }}
 QListWidget#faults {{ border: 1px solid {border}; border-radius: 6px; padding: 2px; }}
-QLineEdit[faulty="true"] {{ border: 2px solid {bad}; }}
+QSlider {{ min-height: 18px; }}
+QSlider::groove {{ height: 4px; background: {border}; border-radius: 2px; }}
+QSlider::sub-page:enabled {{ background: {accent}; border-radius: 2px; }}
+QSlider::handle {{ width: 11px; margin: -6px 0; background: {base}; border: 2px solid {muted}; border-radius: 7px; }}
+QSlider::handle:focus, QSlider::handle:hover {{ border-color: {accent}; }}
+.QLineEdit, DateEdit, Suggesting, QPlainTextEdit {{ background: {base}; border: 1px solid {border}; border-radius: 3px;
+    padding: 2px; }}
+.QLineEdit:focus, DateEdit:focus, Suggesting:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
+QTableView QLineEdit {{ padding: 0; }}
+QComboBox QLineEdit, QAbstractSpinBox QLineEdit {{ border: none; padding: 0; }}
+QWidget QLineEdit[faulty="true"] {{ border: 2px solid {bad}; }}
 QTabBar::tab {{ padding: 6px 9px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar::tab:hover {{ color: {accent}; }}
