@@ -109,6 +109,7 @@ QLabel[tone="muted"] {{ color: {muted}; }}
 QLabel[tone="good"] {{ color: {good}; }}
 QLabel[tone="caution"] {{ color: {caution}; }}
 QLabel[tone="bad"] {{ color: {bad}; }}
+QCalendarWidget QTableView {{ border: 1px solid {muted}; }}
 QToolTip {{ background: {base}; color: {text}; border: 1px solid {border}; padding: 4px; }}
 """
 

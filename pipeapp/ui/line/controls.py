@@ -111,7 +111,7 @@ class Controls(QWidget):
     def _show_time(self) -> None:
         playback = self._playback
         with QSignalBlocker(self.slider):
-            self.slider.setValue(round(playback.time / playback.end * _NOTCHES) if playback.end else 0)
+            self.slider.setValue(round(min(playback.time / playback.end, 1) * _NOTCHES) if playback.end else 0)
         self.time.setText(playback.time_text(playback.time))
 
     @Slot()
