@@ -45,6 +45,15 @@ class ReversedFlow:
         free = [piece for piece in self.f1 if piece[0] not in fixed]
         return Run(self.problem, [*whole_orders(self.problem.line, locked), *free], None)
 
+    def first_plan(self) -> Run:
+        """The project's stored sequence, unless `best` beats it: a scheduler wants no change without a gain."""
+        problem = self.problem
+        plan = problem.project.plan
+        if plan is None:
+            return self.best
+        stored = run_sequence(problem, problem.indices(plan.sequence))
+        return self.best if self.best.score.beats(stored.score) else stored
+
     def output_by(self, pumped: int) -> Pumping:
         """OUTPUT-R as far as it has come when the mirrored run has pumped this many ticks."""
         return _output(self.problem, self.mirrored, pumped) if self.mirrored else self.output_r

@@ -10,7 +10,6 @@ import numpy.ma  # noqa: F401
 from pipeapp.core.evaluation import problem_of
 from pipeapp.core.faults import Fault, InputError, choose_from, quote
 from pipeapp.core.project import Project
-from pipeapp.core.run import Run, run_sequence
 from pipeapp.core.solvers.bounds import least_objective, lone_products
 from pipeapp.core.solvers.effort import Cancelled, Effort
 from pipeapp.core.solvers.job import METHODS, Ending, Job, Outcome, Progress, Status
@@ -62,19 +61,9 @@ def _faults_of(job: Job) -> list[Fault]:
     return faults
 
 
-def _first_plan(heuristic: ReversedFlow) -> Run:
-    """The heuristic's, or the stored sequence unless that is worse: a scheduler wants no change without a gain."""
-    problem = heuristic.problem
-    plan = problem.project.plan
-    if plan is None:
-        return heuristic.best
-    stored = run_sequence(problem, problem.indices(plan.sequence))
-    return heuristic.best if heuristic.best.score.beats(stored.score) else stored
-
-
 def _improve(heuristic: ReversedFlow, job: Job) -> Outcome:
     problem = heuristic.problem
-    effort = Effort(job, _first_plan(heuristic), least_objective(problem))
+    effort = Effort(job, heuristic.first_plan(), least_objective(problem))
     optima: list[list[int]] = []
     ending: Ending = "proven"
     if len(problem.to_pump) - len(problem.locked) < 2:

@@ -12,7 +12,7 @@ from pipeapp.core.problem import Problem
 from pipeapp.core.run import Run, run_sequence
 from pipeapp.core.solvers.job import Ending, Job, Outcome, Progress
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
-from pipeapp.core.study.program import MOST_TO_SOLVE, Program, Starts, best_known
+from pipeapp.core.study.program import MOST_TO_SOLVE, Program, Starts
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.3
@@ -21,7 +21,7 @@ _GAP = 1e-6
 
 def solve_milp(problem: Problem, job: Job, heuristic: ReversedFlow) -> Outcome:
     """Raises InputError for a project that the program does not model, or that makes it too large."""
-    best = best_known(problem, heuristic)
+    best = heuristic.first_plan()
     program = Program(problem, best.score.objective)
     program.require_at_most(MOST_TO_SOLVE)
     search = _Search(program, best)

@@ -13,8 +13,7 @@ from pipeapp.core.arrays import edges_of
 from pipeapp.core.display import count
 from pipeapp.core.faults import Fault, InputError, listing
 from pipeapp.core.problem import Problem
-from pipeapp.core.run import Run, run_sequence
-from pipeapp.core.solvers.reversed_flow import ReversedFlow, reversed_flow
+from pipeapp.core.solvers.reversed_flow import reversed_flow
 from pipeapp.core.study import simplest
 from pipeapp.core.study.horizon import periods_by
 from pipeapp.core.study.linear_model import LinearModel
@@ -200,16 +199,9 @@ class Program:
         model.row(f"demand_k{order + 1}", so_far, ">=", [], units)
 
 
-def best_known(problem: Problem, heuristic: ReversedFlow) -> Run:
-    """The better of the stored sequence and the heuristic's, which bounds the horizon and starts the search."""
-    plan = problem.project.plan
-    known = [run_sequence(problem, problem.indices(plan.sequence))] if plan else []
-    return min([*known, heuristic.best], key=lambda run: run.score.objective)
-
-
 def program_of(problem: Problem) -> Program:
     _require_modelled(problem)
-    return Program(problem, best_known(problem, reversed_flow(problem)).score.objective)
+    return Program(problem, reversed_flow(problem).first_plan().score.objective)
 
 
 def _by_cell(arcs: Arcs) -> defaultdict[int, list[int]]:
