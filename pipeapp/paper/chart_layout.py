@@ -51,7 +51,7 @@ def _lay_out_key(pages: Pages, run: Run, face: Face) -> None:
     products = [run.problem.products[index] for index in np.unique(run.problem.product).tolist() if index >= 0]
     keys = [(pages.colour(product), face.elided(product, 500)) for product in products[:_MOST_KEYS]]
     pusher = run.project.flush or products[0]
-    keys.append((beyond_plan(pages.colour(pusher)), f"Pale: {'flush' if run.project.flush else 'repeats'}"))
+    keys.append((beyond_plan(pages.colour(pusher)), f"Faded: {'flush' if run.project.flush else 'repeats'}"))
     if run.clock.pauses:
         keys.append((QColor(PAUSE_COLOUR), "Above the chart: the line stands"))
     lines: list[list[tuple[float, QColor, str]]] = [[]]

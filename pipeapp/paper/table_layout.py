@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from pipeapp.core.charting.widths import width_cap
 from pipeapp.core.display import Display, number
 from pipeapp.files.reports.sheet import Cell, Column, Kind, Row, Table
 from pipeapp.paper.lettering import INK, MUTED, NAVY, RED, RULE, Face, printable
@@ -119,12 +120,12 @@ class TableLayout:
         page = self._pages.body.width()
         wraps = [column.kind == "text" for column in self._columns]
         room = page - sum(width for width, wrap in zip(wanted, wraps, strict=True) if not wrap)
-        cap = _cap([width for width, wrap in zip(wanted, wraps, strict=True) if wrap], room)
+        cap = width_cap([width for width, wrap in zip(wanted, wraps, strict=True) if wrap], room)
         if cap < _NARROWEST * bold.font.pixelSize() + 2 * _SIDE and not last_try:
             return False
         widths = [min(width, max(cap, 100)) if wrap else width for width, wrap in zip(wanted, wraps, strict=True)]
         lacking = [full - width for full, width in zip(whole, widths, strict=True)]
-        most = _cap(lacking, max(page - sum(widths), 0))
+        most = width_cap(lacking, max(page - sum(widths), 0))
         widths = [width + min(lack, most) for width, lack in zip(widths, lacking, strict=True)]
         # A table of a few short columns is easier to read across if it does not span the page.
         spare = min((page - sum(widths)) / len(widths), page if len(widths) > 6 else 120)
@@ -180,12 +181,3 @@ class TableLayout:
         painter.fillRect(QRectF(place.left(), place.bottom() - 3, width, 3), QColor(NAVY))
         face.take_up(painter, NAVY)
         face.write(painter, place.left() + _SIDE, place.top() + 2.5 * _ABOVE, face.elided(name, width - 2 * _SIDE))
-
-
-def _cap(widths: Sequence[float], room: float) -> float:
-    """The most that any of them may keep, for all to fit the room."""
-    for index, width in enumerate(sorted(widths)):
-        if width * (len(widths) - index) > room:
-            return room / (len(widths) - index)
-        room -= width
-    return float("inf")

@@ -37,7 +37,7 @@ class ExportMenu(QMenu):
         for name, title in TITLES.items():
             if name == "orders":
                 self.addSeparator()
-            entry = self.entries[name] = self.addAction(f"&{title}...")
+            entry = self.entries[name] = self.addAction(f"&{title}…")
             entry.setStatusTip(_PURPOSES[name])
             entry.triggered.connect(partial(self._export, name))
         document.changed.connect(self._refresh)
@@ -74,7 +74,7 @@ class ExportDialog(QDialog):
             choices = {"": "All depots"} | {depot: one_line(depot) for depot in depots}
             self.depot = self._choice("&Depot:", "depot", choices, "")
         self.buttons = QDialogButtonBox()
-        self.buttons.addButton("Export...", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        self.buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
         self.buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)

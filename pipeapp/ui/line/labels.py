@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pipeapp.core.charting.widths import width_cap
+
 GAP = 4
 
 
@@ -25,20 +27,11 @@ def place(centres: Sequence[float], widths: Sequence[float], room: float, least:
     for above, row in ((True, seen),) if one_row else ((True, seen[::2]), (False, seen[1::2])):
         most = max(1, int(room // (least + GAP)))
         row = row[:: -(-len(row) // most) or 1]
-        cap = _widest([widths[station] for station in row], room - GAP * len(row))
+        cap = width_cap([widths[station] for station in row], room - GAP * len(row))
         sizes = [min(widths[station], cap) for station in row]
         lefts = _spread([centres[station] for station in row], sizes, room)
         placed += [Placed(station, left, size, above) for station, left, size in zip(row, lefts, sizes, strict=True)]
     return placed
-
-
-def _widest(widths: Sequence[float], room: float) -> float:
-    """The greatest cap on the widths under which they fit."""
-    for done, width in enumerate(sorted(widths)):
-        if width * (len(widths) - done) > room:
-            return room / (len(widths) - done)
-        room -= width
-    return float("inf")
 
 
 def _spread(centres: Sequence[float], widths: Sequence[float], room: float) -> list[float]:
