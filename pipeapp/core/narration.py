@@ -8,7 +8,7 @@ from pipeapp.core.flow import Pumping
 from pipeapp.core.frames import Frame
 from pipeapp.core.run import Batch, Interface, Run
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
-from pipeapp.core.tanks import tank_levels
+from pipeapp.core.tanks import tank_levels, tank_name
 from pipeapp.core.volumes import from_ticks
 
 
@@ -108,7 +108,7 @@ def tank_sentences(run: Run) -> list[str]:
             state = "overflows" if problem.kind == "overflow" else "is below its minimum"
             why = ", only because its orders have run out" if level.orders_ran_out(problem) else ""
             span = f"from {run.display.at(problem.start)} to {run.display.at(problem.end)}"
-            sentences.append(f"The {problem.product} tank at {problem.station} {state} {span}{why}.")
+            sentences.append(f"The {tank_name(problem)} {state} {span}{why}.")
     return sentences
 
 

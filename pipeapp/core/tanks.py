@@ -22,6 +22,10 @@ class TankProblem:
     end: float
 
 
+def tank_name(tank: Tank | TankProblem) -> str:
+    return f"{tank.product} tank at {tank.station}"
+
+
 @dataclass(frozen=True)
 class TankLevel:
     """The level is linear between `times`. `supplied_until` is when the tank's last order finishes."""

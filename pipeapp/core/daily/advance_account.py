@@ -6,6 +6,7 @@ from pipeapp.core.cautions import forbidden_line_fill
 from pipeapp.core.daily.advance import Advance
 from pipeapp.core.display import count
 from pipeapp.core.faults import listing
+from pipeapp.core.tanks import tank_name
 from pipeapp.core.volumes import TICKS, from_ticks
 
 
@@ -54,7 +55,7 @@ def _adopted(result: Advance) -> str:
 def _tank_warnings(result: Advance) -> Iterator[str]:
     show = result.before.display
     for tank, level in zip(result.project.tanks, result.levels, strict=True):
-        name = f"{tank.product} tank at {tank.station}"
+        name = tank_name(tank)
         if abs(level - tank.stock) > 1 / TICKS:
             state = "below empty" if level < 0 else "over its capacity"
             yield (

@@ -17,6 +17,7 @@ from pipeapp.core.outages import TOLERANCE
 from pipeapp.core.problem import Problem
 from pipeapp.core.project import Order, Project, Tank, Time
 from pipeapp.core.run import run_plan
+from pipeapp.core.tanks import tank_name
 from pipeapp.core.volumes import TICKS, from_ticks, to_ticks
 
 # About a century. A tank that is hardly drawn can have windows beyond any calendar, and they stay in hours.
@@ -81,7 +82,7 @@ def suggest(project: Project, days: float) -> Suggestion:
             orders = orders + [Order("", tank.product, source, tank.station, _lot(tank), shipper=shipper)] * lots
             room -= lots
         elif lots:
-            warnings.append(f"No pumping can reach the {_name(tank)}: no station upstream of it injects.")
+            warnings.append(f"No pumping can reach the {tank_name(tank)}: no station upstream of it injects.")
         slots += _slots(tank, orders)
 
     slots = _named(project, slots)
@@ -91,10 +92,6 @@ def suggest(project: Project, days: float) -> Suggestion:
     proposed = replace(project, orders=tuple(by_id.values()))
     warnings = [*_slot_warnings(problem_of(replace(proposed, plan=None)), slots), *warnings]
     return Suggestion(proposed, proposals, tuple(warnings))
-
-
-def _name(tank: Tank) -> str:
-    return f"{tank.product} tank at {tank.station}"
 
 
 def _lot(tank: Tank) -> float:
@@ -143,7 +140,7 @@ def _lots_needed(tank: Tank, orders: list[Order], days: float, most: int) -> int
     lots = max(short / _lot(tank) - 1e-9, 0)
     if lots > most:
         what = f"covering {number(days)} days would pass the limit of {limits.MAX_ORDERS:,} orders"
-        raise InputError(Fault(f"The {_name(tank)}", what, "Cover fewer days, or give the tanks larger lots"))
+        raise InputError(Fault(f"The {tank_name(tank)}", what, "Cover fewer days, or give the tanks larger lots"))
     return math.ceil(lots)
 
 
@@ -201,7 +198,7 @@ def _stored(calendar: Calendar, hours: float, up: bool) -> Time:
 def _undrawn(problem: Problem, tank: Tank, orders: list[Order]) -> list[str]:
     excess = tank.stock + sum(order.volume for order in orders) - tank.capacity
     over = f" Its orders overflow it by {Display(problem.project).volume(excess)}." if to_ticks(excess) > 0 else ""
-    return [f"The {_name(tank)} has no draw, so it gets no orders.{over}"]
+    return [f"The {tank_name(tank)} has no draw, so it gets no orders.{over}"]
 
 
 def _slot_warnings(problem: Problem, slots: list[_Slot]) -> Iterator[str]:
@@ -213,7 +210,7 @@ def _slot_warnings(problem: Problem, slots: list[_Slot]) -> Iterator[str]:
             slot, index = missed[0]
             state = "is below its minimum already" if slot.latest < 0 else f"needs it by {show.at(slot.latest)}"
             yield (
-                f"No pumping can reach the {_name(tank)} in time: {slot.order.id} cannot finish before "
+                f"No pumping can reach the {tank_name(tank)} in time: {slot.order.id} cannot finish before "
                 f"{show.at(soonest[index])}, and the tank {state}."
             )
         # Stocks are kept to a tick, so a window can seem looser by the time that a tick takes to draw.
@@ -228,11 +225,14 @@ def _slot_warnings(problem: Problem, slots: list[_Slot]) -> Iterator[str]:
             elif shortest[index] > slot.latest - slot.earliest + TOLERANCE:
                 narrow.append(slot.order.id)
         if large:
-            yield f"No window can protect the {_name(tank)} from {listing(large)}: there is no room above its minimum."
+            yield (
+                f"No window can protect the {tank_name(tank)} from {listing(large)}: "
+                "there is no room above its minimum."
+            )
         if narrow:
             yield (
-                f"The {_name(tank)} leaves less time for {listing(narrow)} than {tank.station} needs to receive "
+                f"The {tank_name(tank)} leaves less time for {listing(narrow)} than {tank.station} needs to receive "
                 "that much. Smaller lots have wider windows."
             )
         if loose:
-            yield f"The {_name(tank)} needs a tighter window on {listing(loose, 4)}."
+            yield f"The {tank_name(tank)} needs a tighter window on {listing(loose, 4)}."
