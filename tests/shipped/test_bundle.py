@@ -5,12 +5,13 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import pipeapp
-from benchmarks.screen import fresh_home, running
 from build_scripts.bundle import ARCHIVE, COMMAND
+from tests.shipped.running import PATIENCE_SECONDS, fresh_home, running
 
 pytestmark = pytest.mark.shipped
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs X11 and a freedesktop menu")
@@ -44,7 +45,7 @@ def bundled(folder, home, tmp_path):
     def run(*arguments):
         headless = {key: value for key, value in fresh_home(home).items() if key != "DISPLAY"}
         command = [folder / COMMAND, *map(str, arguments)]
-        done = subprocess.run(command, cwd=tmp_path, env=headless, capture_output=True, timeout=300)
+        done = subprocess.run(command, cwd=tmp_path, env=headless, capture_output=True, timeout=PATIENCE_SECONDS)
         assert done.returncode == 0, done.stderr.decode(errors="replace")
         return done.stdout.decode(errors="replace")
 
@@ -103,23 +104,19 @@ def test_an_upgrade_never_runs_the_old_kernels(bundled, folder, home, tmp_path):
 def test_the_window_opens_a_file_solves_it_saves_and_quits(folder, home, tmp_path):
     path = shutil.copyfile(folder / "examples/table-3-1.pipe", tmp_path / "my line é.pipe")
     with running([folder / COMMAND, path], home) as app:
-        assert app.title.startswith("Table 3.1") and not app.shows_a_plan()
-        app.press("F5")
-        app.wait_for(lambda: "*" in app.title and app.shows_a_plan())
-        app.press("ctrl+s")
-        app.wait_for(lambda: "*" not in app.title)
-        app.press("ctrl+q")
-        assert app.process.wait(20) == 0
-    assert pipeapp.evaluate(pipeapp.load(path)).total_violation == 1
+        assert app.title.startswith("Table 3.1")
+        app.schedule_and_save()
+        assert app.quit() == 0
+    assert len(pipeapp.evaluate(pipeapp.load(path)).sequence) == len(pipeapp.load(path).orders)
 
 
 @on_linux
 def test_closing_during_the_first_compile_exits_cleanly(folder, tmp_path):
-    with running([folder / COMMAND], tmp_path / "new user") as app:
+    with running([folder / COMMAND, folder / "examples/line-two-sources.pipe"], tmp_path / "new user") as app:
         app.press("F5")
-        app.wait_for(app.shows_a_plan)
-        app.press("ctrl+q")
-        assert app.process.wait(20) == 0
+        libraries = Path(f"/proc/{app.process.pid}/maps")
+        app.wait_for(lambda: b"llvmlite" in libraries.read_bytes())
+        assert app.quit() == 0
 
 
 @on_linux

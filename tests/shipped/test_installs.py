@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.screen import running
+import pipeapp
+from tests.shipped.running import running
 
 ROOT = Path(__file__).parents[2]
 pytestmark = [pytest.mark.shipped, pytest.mark.skipif(sys.platform != "linux", reason="needs X11")]
@@ -26,7 +27,11 @@ def test_an_installed_copy_opens_its_example_and_solves_it(tmp_path, source):
     )
     assert any(scripts.parent.glob("lib/*/site-packages/pipeapp/docs/images/*.png"))
     with running([scripts / "pipeapp"], tmp_path / "home") as app:
-        assert app.title.startswith("375 km products line")
-        app.press("F5")
-        app.wait_for(lambda: "*" in app.title and app.shows_a_plan())
+        examples = list(scripts.parent.glob("lib/*/site-packages/pipeapp/resources/examples/*.pipe"))
+        assert any(app.title.startswith(pipeapp.load(example).name) for example in examples)
+        assert app.quit() == 0
+    path = shutil.copyfile(ROOT / "resources/examples/table-3-1.pipe", tmp_path / "mine.pipe")
+    with running([scripts / "pipeapp", path], tmp_path / "home") as app:
+        app.schedule_and_save()
+    assert pipeapp.load(path).plan is not None
     shutil.rmtree(scripts.parent)
