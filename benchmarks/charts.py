@@ -20,11 +20,11 @@ from PySide6.QtWidgets import QApplication
 import pipeapp
 from benchmarks.targets import Targets, seconds
 from pipeapp import Hold, Plan, Project, Tank
-from pipeapp.core.editing.replanning import moved, resequenced
-from pipeapp.core.evaluation import evaluate
-from pipeapp.ui import theme
+from pipeapp.core.planning.replanning import moved, resequenced
+from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.ui.charts.chart import Chart
-from pipeapp.ui.main_window import MainWindow
+from pipeapp.ui.shell.main_window import MainWindow
+from pipeapp.ui.widgets import theme
 
 _CASES = Path(__file__).parent.parent / "tests" / "cases" / "bench"
 _TANKS = 30

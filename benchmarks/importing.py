@@ -11,8 +11,8 @@ from pathlib import Path
 import pipeapp
 from benchmarks.targets import Targets, seconds
 from pipeapp import Order, Plan, Project
-from pipeapp.core.limits import MAX_ORDERS
-from pipeapp.core.project import products_of
+from pipeapp.core.model.limits import MAX_ORDERS
+from pipeapp.core.model.project import products_of
 from pipeapp.files.bundled import FIRST_EXAMPLE
 from pipeapp.files.reports.catalogue import spreadsheet_bytes
 from pipeapp.files.reports.orders import orders_report

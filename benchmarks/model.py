@@ -12,9 +12,9 @@ import pipeapp
 from benchmarks.solver_problems import products_line, textbook
 from benchmarks.targets import Targets, seconds
 from pipeapp import Project
-from pipeapp.core.evaluation import evaluate
-from pipeapp.core.frames import frame_at
-from pipeapp.core.limits import MAX_ORDERS, MAX_STATIONS
+from pipeapp.core.model.limits import MAX_ORDERS, MAX_STATIONS
+from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.views.frames import frame_at
 
 
 def enlarged(project: Project, factor: int) -> Project:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PIL import Image, ImageColor, ImageGrab
 
-from pipeapp.ui.theme import LIGHT
+from pipeapp.ui.widgets.theme import LIGHT
 
 _PATIENCE = 90
 

@@ -7,9 +7,9 @@ from functools import partial
 from itertools import pairwise
 
 from pipeapp import Costs, Hold, InterfaceRule, Order, Outage, Piece, Plan, Project, Segment, Station
-from pipeapp.core.problem import Problem
-from pipeapp.core.project import Role
-from pipeapp.core.run import run_plan
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.project import Role
+from pipeapp.core.scoring.run import run_plan
 
 # The project, which has no plan, and the hidden one.
 Planted = tuple[Project, Plan]

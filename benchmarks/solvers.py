@@ -14,12 +14,12 @@ from benchmarks.solver_problems import FRESH
 from benchmarks.solver_response import check_response
 from benchmarks.targets import Targets
 from pipeapp import Project
-from pipeapp.core.display import number
+from pipeapp.core.model.display import number
 from pipeapp.core.solvers.effort import SLICE, Effort, standing_of
 from pipeapp.core.solvers.job import Job, Outcome
+from pipeapp.core.solvers.sequencing.tables import Tables
+from pipeapp.core.solvers.sequencing.trees import PrefixTree
 from pipeapp.core.solvers.solve import solve
-from pipeapp.core.solvers.tables import Tables
-from pipeapp.core.solvers.trees import PrefixTree
 from pipeapp.files.kernel_cache import use_kernel_cache
 
 CASES = Path(__file__).parent.parent / "tests" / "cases"

@@ -17,8 +17,8 @@ import pipeapp
 from benchmarks.screen import running
 from benchmarks.solver_problems import products_line
 from benchmarks.targets import Targets, seconds
-from pipeapp.ui.application import Application
-from pipeapp.ui.main_window import MainWindow
+from pipeapp.ui.shell.application import Application
+from pipeapp.ui.shell.main_window import MainWindow
 
 
 class PaintCounter(QObject):

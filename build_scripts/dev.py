@@ -18,7 +18,7 @@ SCRIPTS = VENV / ("Scripts" if sys.platform == "win32" else "bin")
 PYTHON = str(SCRIPTS / "python")
 OLDEST_PYTHON = (3, 11)
 
-_QT_CHECK = "import sys, pipeapp.ui.prerequisites as p; sys.exit(p.missing_libraries(x11=False) or 0)"
+_QT_CHECK = "import sys, pipeapp.ui.shell.prerequisites as p; sys.exit(p.missing_libraries(x11=False) or 0)"
 
 
 def install(with_tools: bool) -> None:

@@ -26,7 +26,7 @@ analysis = Analysis(
     hiddenimports=[*collect_submodules("pipeapp"), "defusedxml", "tzdata"],
     excludes=["tkinter", "PIL", "pytest", "hypothesis", "mypy", "setuptools", "pygments", "rich", "readline"],
     # numba caches a kernel only if it can find the source.
-    module_collection_mode={"pipeapp.core.solvers.kernels": "py"},
+    module_collection_mode={"pipeapp.core.solvers.sequencing.kernels": "py"},
 )
 binaries = [entry for entry in analysis.binaries if wanted(entry[0])]
 datas = [entry for entry in analysis.datas if wanted(entry[0])]

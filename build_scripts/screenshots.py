@@ -9,13 +9,13 @@ from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QWidget
 
-from pipeapp.core.editing.edits import changed_at
-from pipeapp.core.editing.replanning import moved, resequenced
+from pipeapp.core.planning.edits import changed_at
+from pipeapp.core.planning.replanning import moved, resequenced
 from pipeapp.files.bundled import DOCS, RESOURCES
-from pipeapp.ui import theme
-from pipeapp.ui.application import Application
-from pipeapp.ui.main_window import MainWindow
-from pipeapp.ui.new_project_dialog import NewProjectDialog
+from pipeapp.ui.dialogs.new_project_dialog import NewProjectDialog
+from pipeapp.ui.shell.application import Application
+from pipeapp.ui.shell.main_window import MainWindow
+from pipeapp.ui.widgets import theme
 
 
 def wait(milliseconds: int) -> None:

@@ -4,8 +4,8 @@ The names exported here are the whole public interface. Every module below is in
 """
 
 from pipeapp._api import evaluate, load, save, solve
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.project import (
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.project import (
     Costs,
     Hold,
     InterfaceRule,
@@ -18,9 +18,9 @@ from pipeapp.core.project import (
     Station,
     Tank,
 )
-from pipeapp.core.results import Evaluation, Solution
-from pipeapp.core.score import Delivery
-from pipeapp.core.tanks import TankProblem
+from pipeapp.core.scoring.score import Delivery
+from pipeapp.core.scoring.tanks import TankProblem
+from pipeapp.core.views.results import Evaluation, Solution
 
 __version__ = "0.1.0"
 

@@ -10,7 +10,7 @@ def main() -> int:
     if names_command(arguments):
         return run_command(arguments)
     # Imported here, so that the commands need neither Qt nor a display.
-    from pipeapp.ui.launch import launch
+    from pipeapp.ui.shell.launch import launch
 
     return launch(arguments[0] if arguments else None)
 

@@ -4,12 +4,12 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from pipeapp.core import evaluation
-from pipeapp.core.project import Project
-from pipeapp.core.results import Evaluation, Solution, evaluation_of, solution_of
+from pipeapp.core.model.project import Project
+from pipeapp.core.model.validation import require_sound
+from pipeapp.core.scoring import evaluation
 from pipeapp.core.solvers import solve as solver
 from pipeapp.core.solvers.job import Job, Method
-from pipeapp.core.validation import require_sound
+from pipeapp.core.views.results import Evaluation, Solution, evaluation_of, solution_of
 from pipeapp.files.kernel_cache import use_kernel_cache
 from pipeapp.files.project_reader import load_project
 from pipeapp.files.project_writer import save_project

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pipeapp
 from pipeapp import Hold, Outage, Tank
-from pipeapp.core.dates import Calendar
+from pipeapp.core.model.dates import Calendar
 
 TWO_SOURCES = Path(__file__).parents[1] / "resources" / "examples" / "line-two-sources.pipe"
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pipeapp
 from pipeapp import Costs, Hold, InterfaceRule, Order, Outage, Piece, Plan, Project, Segment, Station
-from pipeapp.core.validation import find_faults
-from pipeapp.core.volumes import ids_to_pump
+from pipeapp.core.model.validation import find_faults
+from pipeapp.core.model.volumes import ids_to_pump
 
 CASES = Path(__file__).parent / "cases"
 

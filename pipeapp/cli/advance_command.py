@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from pipeapp.cli import options
-from pipeapp.core.daily.advance import advance
-from pipeapp.core.daily.advance_account import advance_summary, advance_warnings
-from pipeapp.core.evaluation import evaluate
+from pipeapp.core.planning.advance import advance
+from pipeapp.core.planning.advance_summary import advance_summary, advance_warnings
+from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.files.project_writer import save_project
 
 

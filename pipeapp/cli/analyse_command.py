@@ -7,20 +7,20 @@ from typing import Any
 
 from pipeapp.cli import options, printing
 from pipeapp.cli.frames_command import segments_document
-from pipeapp.core.cautions import unreachable_windows
-from pipeapp.core.evaluation import evaluate
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.limits import MAX_FRAMES
-from pipeapp.core.matrix import segment_text
-from pipeapp.core.problem import Problem
-from pipeapp.core.project import Project
-from pipeapp.core.run import Run
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.limits import MAX_FRAMES
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.project import Project
+from pipeapp.core.scoring.cautions import unreachable_windows
+from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.solvers.integer_program.simplest import require_simplest
 from pipeapp.core.solvers.reversed_flow import reversed_flow
 from pipeapp.core.study.cells import forward_matrix, reversed_matrix, rewind_matrix
 from pipeapp.core.study.decomposition import UnitStream, decompose
 from pipeapp.core.study.filling import NEVER_FULL, farthest_first, first_full, steady_state
 from pipeapp.core.study.reversibility import rewind, units_text, usual_rewind_time
-from pipeapp.core.study.simplest import require_simplest
+from pipeapp.core.views.matrix import segment_text
 from pipeapp.files.study_files import save_program, save_table
 
 

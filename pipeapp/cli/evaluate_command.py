@@ -3,8 +3,8 @@
 import argparse
 
 from pipeapp.cli import options, printing
-from pipeapp.core.evaluation import evaluate
-from pipeapp.core.results import evaluation_of
+from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.views.results import evaluation_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

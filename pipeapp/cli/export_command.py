@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from pipeapp.cli import options, printing
-from pipeapp.core.evaluation import evaluate
-from pipeapp.core.faults import Fault, InputError, quote
-from pipeapp.core.narration import contact_sentence
+from pipeapp.core.model.faults import Fault, InputError, quote
+from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.views.narration import contact_sentence
 from pipeapp.files.atomic import write_atomically
 from pipeapp.files.reports.catalogue import FORMATS, TITLES, plan_report, spreadsheet_bytes
 from pipeapp.files.reports.csv_writer import SEPARATORS
@@ -66,6 +66,6 @@ def _check_options(arguments: argparse.Namespace, suffix: str) -> None:
 
 def _pdf(report: Report) -> bytes:
     # Imported here, so that the other formats work where Qt does not.
-    from pipeapp.paper.headless import headless_pdf
+    from pipeapp.drawing.headless import headless_pdf
 
     return headless_pdf(report)

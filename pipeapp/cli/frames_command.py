@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from pipeapp.cli import options, printing
-from pipeapp.core.evaluation import evaluate
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.frames import Frame, Slug, whole_frames
-from pipeapp.core.matrix import segment_text
-from pipeapp.core.problem import Problem
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.solvers.reversed_flow import reversed_flow
+from pipeapp.core.views.frames import Frame, Slug, whole_frames
+from pipeapp.core.views.matrix import segment_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

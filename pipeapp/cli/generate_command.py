@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from pipeapp.cli import options
-from pipeapp.core.faults import Fault, InputError, listing
+from pipeapp.core.model.faults import Fault, InputError, listing
 from pipeapp.core.study.data_sets import DATA_SETS, Shape
 from pipeapp.core.study.generator import Case, data_sets, of_size
 from pipeapp.files.study_files import save_cases

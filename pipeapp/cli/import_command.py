@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from pipeapp.cli import options
-from pipeapp.core.editing.replanning import keep_plan
-from pipeapp.core.faults import Fault, InputError, choose_from, quote
-from pipeapp.core.validation import find_faults, require_sound
+from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
+from pipeapp.core.model.validation import find_faults, require_sound
+from pipeapp.core.planning.replanning import keep_plan
 from pipeapp.files.importing.dates import DATE_ORDERS
 from pipeapp.files.importing.findings import Choices, Question
 from pipeapp.files.importing.headings import FIELDS, heading_of

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pipeapp import __version__
-from pipeapp.core.faults import InputError
+from pipeapp.core.model.faults import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130

@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from pipeapp.core.display import number
-from pipeapp.core.narration import contact_sentence, headline, objective_terms, pause_reason, tank_sentences
-from pipeapp.core.results import Evaluation
-from pipeapp.core.run import Run
+from pipeapp.core.model.display import number
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.narration import contact_sentence, headline, objective_terms, pause_reason, tank_sentences
+from pipeapp.core.views.results import Evaluation
 
 FORBIDDEN_CONTACT = 3
 

@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from pipeapp.cli import options, printing
-from pipeapp.core.display import count, number
-from pipeapp.core.flow import Pumping
-from pipeapp.core.narration import heuristic_stages
-from pipeapp.core.results import solution_of
+from pipeapp.core.model.display import count, number
+from pipeapp.core.model.volumes import from_ticks
+from pipeapp.core.simulation.flow import Pumping
 from pipeapp.core.solvers.job import DEFAULT_TIME_LIMIT, METHODS, Job, Progress
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
 from pipeapp.core.solvers.solve import solve
-from pipeapp.core.solvers.verdict import verdict
-from pipeapp.core.volumes import from_ticks
+from pipeapp.core.views.narration import heuristic_stages
+from pipeapp.core.views.results import solution_of
+from pipeapp.core.views.verdict import verdict
 from pipeapp.files.kernel_cache import use_kernel_cache
 from pipeapp.files.project_writer import save_project
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pipeapp.cli import options, printing
 from pipeapp.cli.generate_command import add_sets
-from pipeapp.core.faults import Fault, InputError, choose_from, quote
+from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
 from pipeapp.core.solvers.job import DEFAULT_TIME_LIMIT, METHODS, Method
 from pipeapp.core.study.data_sets import DATA_SETS
 from pipeapp.core.study.experiment import USUAL_METHODS, Study, run_study

@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from pipeapp.cli import options, printing
-from pipeapp.core.daily.suggestion import suggest
-from pipeapp.core.display import Display
-from pipeapp.core.editing.replanning import keep_plan
+from pipeapp.core.model.display import Display
+from pipeapp.core.planning.replanning import keep_plan
+from pipeapp.core.planning.suggestion import suggest
 from pipeapp.files.project_writer import save_project
 
 

@@ -7,7 +7,7 @@ import shutil
 import uuid
 from pathlib import Path
 
-from pipeapp.core.faults import Fault, InputError
+from pipeapp.core.model.faults import Fault, InputError
 
 _REMEDIES = {
     errno.ENOSPC: "Free some space on the disk, or choose another",

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import platformdirs
 
-from pipeapp.core.solvers import kernels
+from pipeapp.core.solvers.sequencing import kernels
 
 
 @cache

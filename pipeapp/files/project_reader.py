@@ -8,10 +8,10 @@ from typing import Any, NoReturn
 
 from pydantic import ValidationError
 
-from pipeapp.core import project as model
-from pipeapp.core.faults import Fault, InputError, quote
-from pipeapp.core.project import Project
-from pipeapp.core.validation import find_faults, require_sound, size_faults
+from pipeapp.core.model import project as model
+from pipeapp.core.model.faults import Fault, InputError, quote
+from pipeapp.core.model.project import Project
+from pipeapp.core.model.validation import find_faults, require_sound, size_faults
 from pipeapp.files import project_schema as schema
 from pipeapp.files.reading import marked_encoding, read_bytes
 from pipeapp.files.schema_faults import fault_of

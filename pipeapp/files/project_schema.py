@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator
 
-from pipeapp.core.dates import parse_date
-from pipeapp.core.project import Role, Time
+from pipeapp.core.model.dates import parse_date
+from pipeapp.core.model.project import Role, Time
 
 FORMAT = "pipeapp-project"
 VERSION = 1

@@ -7,8 +7,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from pipeapp.core.dates import iso_text
-from pipeapp.core.project import Project
+from pipeapp.core.model.dates import iso_text
+from pipeapp.core.model.project import Project
 from pipeapp.files import project_schema as schema
 from pipeapp.files.atomic import write_atomically
 

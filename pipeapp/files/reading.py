@@ -3,8 +3,8 @@
 import codecs
 from pathlib import Path
 
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.limits import MAX_FILE_BYTES
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.limits import MAX_FILE_BYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

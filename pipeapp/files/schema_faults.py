@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic_core import ErrorDetails
 
-from pipeapp.core.faults import Fault, Path, choose_from, quote
-from pipeapp.core.project import ROLES
+from pipeapp.core.model.faults import Fault, Path, choose_from, quote
+from pipeapp.core.model.project import ROLES
 from pipeapp.files import project_schema as schema
 
 _NOUNS = {"contents": "line fill", "interfaces": "interface rule", "sequence": "sequence entry"}

@@ -8,10 +8,10 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.problem import Problem
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.solvers.integer_program.program import MOST_TO_EXPORT, program_of
 from pipeapp.core.study.generator import Case
-from pipeapp.core.study.program import MOST_TO_EXPORT, program_of
 from pipeapp.files.atomic import write_atomically
 from pipeapp.files.project_reader import load_project
 from pipeapp.files.project_writer import project_bytes

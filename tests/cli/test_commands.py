@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from pipeapp.cli.main import names_command
-from pipeapp.ui import prerequisites
+from pipeapp.ui.shell import prerequisites
 from tests.samples import CASES
 
 EXAMPLE = CASES / "dissertation/example-2.pipe"

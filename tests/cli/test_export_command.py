@@ -84,7 +84,7 @@ def test_a_pdf_needs_no_display_and_no_widgets(tmp_path):
 
 def test_without_qt_a_workbook_is_written_and_a_pdf_says_what_to_install(tmp_path):
     no_qt = "sys.modules['PySide6'] = None"
-    assert in_own_process(tmp_path, "a.xlsx", no_qt, "assert 'pipeapp.paper' not in sys.modules").returncode == 0
+    assert in_own_process(tmp_path, "a.xlsx", no_qt, "assert 'pipeapp.drawing' not in sys.modules").returncode == 0
     done = in_own_process(tmp_path, "a.pdf", no_qt)
     assert (done.returncode, "Install PySide6-Essentials" in done.stderr, "Traceback" in done.stderr) == (
         2,

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from pipeapp import Hold, Outage, Plan, Tank
-from pipeapp.core.evaluation import evaluate
-from pipeapp.core.frames import frame_at
-from pipeapp.core.narration import happening
-from pipeapp.core.tanks import TankProblem, tank_problems
+from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.scoring.tanks import TankProblem, tank_problems
+from pipeapp.core.views.frames import frame_at
+from pipeapp.core.views.narration import happening
 from tests.samples import full_project, line_of
 
 

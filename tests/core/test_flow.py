@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from pipeapp import Hold, Piece, Plan
-from pipeapp.core.evaluation import evaluate
-from pipeapp.core.frames import contents_at
-from pipeapp.core.volumes import TICKS
+from pipeapp.core.model.volumes import TICKS
+from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.views.frames import contents_at
 from tests.core.naive import naive_run
 from tests.samples import full_project, line_of, simple_project, with_fill
 

@@ -5,10 +5,10 @@ import highspy
 import pytest
 
 from pipeapp import Costs, Hold, Outage, Plan
-from pipeapp.core.clock import Clock
-from pipeapp.core.evaluation import evaluate
-from pipeapp.core.score import score
-from pipeapp.core.volumes import from_ticks
+from pipeapp.core.model.volumes import from_ticks
+from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.scoring.score import score
+from pipeapp.core.simulation.clock import Clock
 from tests.samples import full_project, line_of, simple_project
 
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from pipeapp import Hold, Outage, Plan, Tank
-from pipeapp.core.evaluation import evaluate
-from pipeapp.core.frames import contents_at
-from pipeapp.core.narration import tank_sentences
-from pipeapp.core.tanks import tank_levels, tank_problems
+from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.scoring.tanks import tank_levels, tank_problems
+from pipeapp.core.views.frames import contents_at
+from pipeapp.core.views.narration import tank_sentences
 from tests.daily import two_sources, with_tanks
 from tests.samples import full_project, line_of
 

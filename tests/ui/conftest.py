@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from pipeapp.ui import theme
-from pipeapp.ui.task import Task
+from pipeapp.ui.state.task import Task
+from pipeapp.ui.widgets import theme
 
 
 @pytest.fixture(scope="session")
@@ -67,7 +67,7 @@ def choose_file(monkeypatch):
 @pytest.fixture
 def window(qtbot, boxes):
     """The real main window, as it is at a first start."""
-    from pipeapp.ui.main_window import MainWindow
+    from pipeapp.ui.shell.main_window import MainWindow
 
     window = MainWindow()
     window.start_on(None)

@@ -4,11 +4,11 @@ import pytest
 from PySide6.QtCore import Qt
 
 import pipeapp
-from pipeapp.core.daily.advance import advance
-from pipeapp.core.editing.replanning import resequenced
-from pipeapp.ui.compare_view import CompareView
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.core.planning.advance import advance
+from pipeapp.core.planning.replanning import resequenced
+from pipeapp.ui.results.compare_view import CompareView
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
 from tests.daily import TWO_SOURCES, two_sources
 
 

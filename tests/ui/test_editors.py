@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from pipeapp import InterfaceRule, Outage, Project, Tank
-from pipeapp.core.editing import line_fill
+from pipeapp.core.planning import line_fill
 from tests.samples import line_of
 from tests.ui import user
 from tests.ui.user import bring_up, cell, click, click_cell, column, fill, open_example, press, schedule

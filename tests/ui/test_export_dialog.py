@@ -5,9 +5,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication, QWidget
 
-from pipeapp.ui import export_dialog
-from pipeapp.ui.document import Document
-from pipeapp.ui.export_dialog import ExportDialog, ExportMenu, export_report
+from pipeapp.ui.dialogs import export_dialog
+from pipeapp.ui.dialogs.export_dialog import ExportDialog, ExportMenu, export_report
+from pipeapp.ui.state.document import Document
 from tests.report_samples import csv_rows, real_line, troubled
 
 

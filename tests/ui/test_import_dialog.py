@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QApplication
 
 from pipeapp import Order, Plan
 from pipeapp.files.importing.source import PastedText
-from pipeapp.ui import theme
-from pipeapp.ui.document import Document
-from pipeapp.ui.import_dialog import ImportDialog, import_file, import_text
+from pipeapp.ui.dialogs.import_dialog import ImportDialog, import_file, import_text
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.widgets import theme
 from tests.order_tables import CLEAN, FULL, LINE, ORDERS
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 import pipeapp
-from pipeapp.ui.main_window import MainWindow
-from pipeapp.ui.mishaps import Mishaps
+from pipeapp.ui.shell.main_window import MainWindow
+from pipeapp.ui.shell.unexpected_errors import Mishaps
 from tests.samples import CASES
 from tests.ui import user
 from tests.ui.user import fill, open_example, press
@@ -98,8 +98,8 @@ from dataclasses import replace
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from pipeapp.files.project_reader import load_project
-from pipeapp.ui.document import Document
-from pipeapp.ui.recovery import Recovery
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.shell.recovery import Recovery
 
 app = QApplication([])
 document = Document(load_project(Path(sys.argv[1])))

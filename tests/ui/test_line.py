@@ -7,8 +7,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from pipeapp.ui import theme
 from pipeapp.ui.line import labels
+from pipeapp.ui.widgets import theme
 from tests.samples import line_of
 from tests.ui import user
 from tests.ui.user import bring_up, click, open_example, press, schedule

@@ -11,11 +11,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QLabel
 
 import pipeapp
-from pipeapp.core.evaluation import evaluate
+from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.solvers import solve as solver
 from pipeapp.core.solvers.job import Progress
-from pipeapp.ui import scheduler
-from pipeapp.ui.tables import ResultTable
+from pipeapp.ui.state import scheduler
+from pipeapp.ui.widgets.tables import ResultTable
 from tests.samples import CASES
 from tests.ui import user
 from tests.ui.user import bring_up, click, click_cell, column, fill, open_example, press, schedule

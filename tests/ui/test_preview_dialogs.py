@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QLabel
 
 from pipeapp import Plan, Tank
-from pipeapp.ui.advance_dialog import AdvanceDialog, advance_plan
-from pipeapp.ui.document import Document
-from pipeapp.ui.suggest_dialog import SuggestDialog, suggest_orders
+from pipeapp.ui.dialogs.advance_dialog import AdvanceDialog, advance_plan
+from pipeapp.ui.dialogs.suggest_dialog import SuggestDialog, suggest_orders
+from pipeapp.ui.state.document import Document
 from tests.daily import two_sources
 from tests.samples import line_of
 

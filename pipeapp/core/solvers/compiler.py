@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import Any, Literal
 
-from pipeapp.core.solvers import kernels
+from pipeapp.core.solvers.sequencing import kernels
 
 Kernel = Callable[[int, int], None]
 KernelName = Literal["annealing.anneal", "prefixes.extend_prefixes", "blocks.split_blocks"]
@@ -46,7 +46,7 @@ def _fulfil(name: KernelName, future: Future[Kernel]) -> None:
 
 
 def _compiled(name: KernelName) -> Kernel:
-    from pipeapp.core.solvers.kernels.jit import entry
+    from pipeapp.core.solvers.sequencing.kernels.jit import entry
 
     module, function = name.split(".")
     source = getattr(importlib.import_module(f"{kernels.__name__}.{module}"), function)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, TypeVar
 
-from pipeapp.core.run import Run, run_sequence
+from pipeapp.core.scoring.run import Run, run_sequence
 from pipeapp.core.solvers import compiler
 from pipeapp.core.solvers.job import Ending, Job, Phase, Progress
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pipeapp.core.run import Run
+from pipeapp.core.scoring.run import Run
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
 
 Method = Literal["auto", "reversed-flow", "search", "exact", "milp"]

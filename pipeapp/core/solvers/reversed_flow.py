@@ -9,12 +9,12 @@ from itertools import groupby
 
 import numpy as np
 
-from pipeapp.core.arrays import edges_of
-from pipeapp.core.flow import Pumping, whole_orders
-from pipeapp.core.problem import Problem
-from pipeapp.core.project import Order, Project, Role, Segment, Station
-from pipeapp.core.run import Run, run_sequence
-from pipeapp.core.volumes import from_ticks
+from pipeapp.core.model.arrays import edges_of
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.project import Order, Project, Role, Segment, Station
+from pipeapp.core.model.volumes import from_ticks
+from pipeapp.core.scoring.run import Run, run_sequence
+from pipeapp.core.simulation.flow import Pumping, whole_orders
 
 TOO_LONG = "A very small order would make the mirrored run too long, so INPUT-R itself is the sequence."
 

@@ -7,16 +7,16 @@ from functools import cache
 # numpy would load this in the middle of the first job, and take longer over it than a small proof takes.
 import numpy.ma  # noqa: F401
 
-from pipeapp.core.evaluation import problem_of
-from pipeapp.core.faults import Fault, InputError, choose_from, quote
-from pipeapp.core.project import Project
-from pipeapp.core.solvers.bounds import least_objective, lone_products
+from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
+from pipeapp.core.model.project import Project
+from pipeapp.core.scoring.evaluation import problem_of
 from pipeapp.core.solvers.effort import Cancelled, Effort
 from pipeapp.core.solvers.job import METHODS, Ending, Job, Outcome, Progress, Status
-from pipeapp.core.solvers.proof import MOST_FREE, MOST_OPTIMA, Proof
 from pipeapp.core.solvers.reversed_flow import TOO_LONG, ReversedFlow, reversed_flow
-from pipeapp.core.solvers.search import Search
-from pipeapp.core.solvers.tables import Tables
+from pipeapp.core.solvers.sequencing.bounds import least_objective, lone_products
+from pipeapp.core.solvers.sequencing.proof import MOST_FREE, MOST_OPTIMA, Proof
+from pipeapp.core.solvers.sequencing.search import Search
+from pipeapp.core.solvers.sequencing.tables import Tables
 
 # How long the search goes on without gain before a proof and for good, in moves for each pair of orders.
 _BRIEF, _PATIENT = 30, 1_500
@@ -32,7 +32,7 @@ def solve(project: Project, job: Job) -> Outcome:
     problem = problem_of(project)
     heuristic = reversed_flow(problem)
     if job.method == "milp":
-        from pipeapp.core.study.milp import solve_milp
+        from pipeapp.core.solvers.integer_program.milp import solve_milp
 
         return solve_milp(problem, job, heuristic)
     if job.method != "reversed-flow":

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.frames import Slug, last_period
-from pipeapp.core.limits import MAX_FRAMES
-from pipeapp.core.matrix import matrix_row, segment_text
-from pipeapp.core.problem import Problem
-from pipeapp.core.run import Batch, Run
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.limits import MAX_FRAMES
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.scoring.run import Batch, Run
+from pipeapp.core.solvers.integer_program.simplest import few_cells, orders_to_pump, require, unit_pace, whole_units
 from pipeapp.core.solvers.reversed_flow import reversed_flow
 from pipeapp.core.study.reversibility import Rewind
-from pipeapp.core.study.simplest import few_cells, orders_to_pump, require, unit_pace, whole_units
+from pipeapp.core.views.frames import Slug, last_period
+from pipeapp.core.views.matrix import matrix_row, segment_text
 
 _MOST_ENTRIES = 5_000_000
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeapp.core.arrays import Bools, Ints
-from pipeapp.core.run import Run
-from pipeapp.core.study.simplest import require_simplest
-from pipeapp.core.volumes import TICKS
+from pipeapp.core.model.arrays import Bools, Ints
+from pipeapp.core.model.volumes import TICKS
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.solvers.integer_program.simplest import require_simplest
 
 IDLE = -1
 

@@ -4,13 +4,13 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from pipeapp.core.faults import InputError
-from pipeapp.core.run import Run
+from pipeapp.core.model.faults import InputError
+from pipeapp.core.model.volumes import from_ticks, ticks_to_pump
+from pipeapp.core.scoring.run import Run
 from pipeapp.core.solvers.job import Job, Method, Outcome, Status
 from pipeapp.core.solvers.solve import solve
 from pipeapp.core.study.data_sets import Shape
 from pipeapp.core.study.generator import Case, of_size
-from pipeapp.core.volumes import from_ticks, ticks_to_pump
 
 USUAL_METHODS: tuple[Method, ...] = ("reversed-flow", "exact")
 FAR_OFF = 0.3

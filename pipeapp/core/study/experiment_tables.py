@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from pipeapp.core.display import number
+from pipeapp.core.model.display import number
 from pipeapp.core.solvers.job import Method
 from pipeapp.core.study.experiment import Scored, Study, Trial
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeapp.core.arrays import edges_of
-from pipeapp.core.frames import Slug
-from pipeapp.core.problem import Problem
-from pipeapp.core.run import Run
+from pipeapp.core.model.arrays import edges_of
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.volumes import TICKS, from_ticks
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.solvers.integer_program.simplest import require_simplest
 from pipeapp.core.study.decomposition import IDLE, UnitStream, decompose
-from pipeapp.core.study.simplest import require_simplest
-from pipeapp.core.volumes import TICKS, from_ticks
+from pipeapp.core.views.frames import Slug
 
 NEVER_FULL = "The line is never full, because some of its segments carry no order."
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.limits import MAX_ORDERS, MAX_STATIONS, MAX_VOLUME
-from pipeapp.core.line import Line
-from pipeapp.core.project import Order, Project, Segment, Station
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.limits import MAX_ORDERS, MAX_STATIONS, MAX_VOLUME
+from pipeapp.core.model.line import Line
+from pipeapp.core.model.project import Order, Project, Segment, Station
+from pipeapp.core.model.volumes import TICKS
 from pipeapp.core.study.data_sets import DATA_SETS, Shape
-from pipeapp.core.volumes import TICKS
 
 MAX_PROBLEMS = 1_000
 

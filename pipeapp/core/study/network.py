@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from pipeapp.core.arrays import edges_of
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.frames import activity_from, contents_at
-from pipeapp.core.problem import Problem
-from pipeapp.core.project import Hold
-from pipeapp.core.run import Batch, Run
+from pipeapp.core.model.arrays import edges_of
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.project import Hold
+from pipeapp.core.model.volumes import TICKS
+from pipeapp.core.scoring.run import Batch, Run
+from pipeapp.core.solvers.integer_program.simplest import few_cells, require, unit_pace, whole_units
 from pipeapp.core.study.cells import cells_of
-from pipeapp.core.study.simplest import few_cells, require, unit_pace, whole_units
-from pipeapp.core.volumes import TICKS
+from pipeapp.core.views.frames import activity_from, contents_at
 
 _MOST_PERIODS = 60
 _MOST_NODES = 4_000

@@ -7,20 +7,20 @@ from itertools import groupby
 
 import numpy as np
 
-from pipeapp.core.arrays import Ints
-from pipeapp.core.display import number
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.frames import contents_at
-from pipeapp.core.limits import MAX_FRAMES
-from pipeapp.core.narration import Stage
-from pipeapp.core.problem import Problem
-from pipeapp.core.project import Piece
-from pipeapp.core.run import Run
+from pipeapp.core.model.arrays import Ints
+from pipeapp.core.model.display import number
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.limits import MAX_FRAMES
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.project import Piece
+from pipeapp.core.model.volumes import TICKS
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.solvers.integer_program.simplest import require_simplest
 from pipeapp.core.solvers.reversed_flow import mirror_project
 from pipeapp.core.study.decomposition import UnitStream
 from pipeapp.core.study.filling import steady_state
-from pipeapp.core.study.simplest import require_simplest
-from pipeapp.core.volumes import TICKS
+from pipeapp.core.views.frames import contents_at
+from pipeapp.core.views.narration import Stage
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from pipeapp.core.faults import Fault, InputError, quote
+from pipeapp.core.model.faults import Fault, InputError, quote
 from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import folded
 from pipeapp.files.reading import marked_encoding

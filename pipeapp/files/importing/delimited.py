@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from pipeapp.core.faults import Fault, InputError
+from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.files.importing.grid import MAX_COLUMNS, MAX_ROWS, Cell, Grid, Row, Unusable, tidy, too_long
 from pipeapp.files.importing.headings import HEAD_ROWS, header_strength
 

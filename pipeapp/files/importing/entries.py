@@ -6,10 +6,10 @@ from datetime import date, datetime, time
 from itertools import count
 from typing import Any
 
-from pipeapp.core import display
-from pipeapp.core.dates import Calendar
-from pipeapp.core.faults import Fault, listing, quote
-from pipeapp.core.project import Order, Project, Time, products_of
+from pipeapp.core.model import display
+from pipeapp.core.model.dates import Calendar
+from pipeapp.core.model.faults import Fault, listing, quote
+from pipeapp.core.model.project import Order, Project, Time, products_of
 from pipeapp.files.importing.findings import CellError, Findings, UnansweredError
 from pipeapp.files.importing.grid import Cell, Row, Unusable, folded, text_of
 from pipeapp.files.importing.headings import ORDER_FIELDS, TIME_FIELDS, title_of

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from pipeapp.core.faults import Fault
+from pipeapp.core.model.faults import Fault
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
-from pipeapp.core.dates import iso_text
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.limits import MAX_ORDERS
+from pipeapp.core.model.dates import iso_text
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.limits import MAX_ORDERS
 
 # Room for titles and subtotals around the most orders that a project takes.
 MAX_ROWS = MAX_ORDERS + 1_000

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from pipeapp.core.display import count
-from pipeapp.core.faults import Fault, InputError, choose_from, listing, quote
-from pipeapp.core.project import Project, products_of
+from pipeapp.core.model.display import count
+from pipeapp.core.model.faults import Fault, InputError, choose_from, listing, quote
+from pipeapp.core.model.project import Project, products_of
 from pipeapp.files.importing.dates import is_date, read_clock
 from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import Cell, Grid, Row, folded, letter, text_of

@@ -3,10 +3,10 @@
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from pipeapp.core.display import count
-from pipeapp.core.faults import Fault, InputError, listing
-from pipeapp.core.project import Project, products_of
-from pipeapp.core.validation import find_faults, size_faults
+from pipeapp.core.model.display import count
+from pipeapp.core.model.faults import Fault, InputError, listing
+from pipeapp.core.model.project import Project, products_of
+from pipeapp.core.model.validation import find_faults, size_faults
 from pipeapp.files.importing.entries import Entry, EntryReader
 from pipeapp.files.importing.findings import Choices, Findings, row_of
 from pipeapp.files.importing.grid import Grid, text_of

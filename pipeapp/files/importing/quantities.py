@@ -2,11 +2,11 @@
 
 import math
 
-from pipeapp.core.display import number
-from pipeapp.core.faults import quote
-from pipeapp.core.limits import MAX_NUMBER
-from pipeapp.core.project import Project
-from pipeapp.core.volumes import from_ticks, is_exact, to_ticks
+from pipeapp.core.model.display import number
+from pipeapp.core.model.faults import quote
+from pipeapp.core.model.limits import MAX_NUMBER
+from pipeapp.core.model.project import Project
+from pipeapp.core.model.volumes import from_ticks, is_exact, to_ticks
 from pipeapp.files.importing.findings import CellError, Findings, UnansweredError
 from pipeapp.files.importing.grid import Cell, Row, folded, text_of
 from pipeapp.files.importing.headings import TIME_FIELDS, remark_of

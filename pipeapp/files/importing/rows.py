@@ -2,8 +2,8 @@
 
 import re
 
-from pipeapp.core.faults import Fault, listing, quote
-from pipeapp.core.project import Project
+from pipeapp.core.model.faults import Fault, listing, quote
+from pipeapp.core.model.project import Project
 from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import Row, folded, text_of
 from pipeapp.files.importing.layout import Layout

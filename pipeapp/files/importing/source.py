@@ -4,8 +4,8 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Protocol
 
-from pipeapp.core.faults import Fault, InputError, choose_from, quote
-from pipeapp.core.limits import MAX_FILE_BYTES
+from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
+from pipeapp.core.model.limits import MAX_FILE_BYTES
 from pipeapp.files.importing.decoding import decode
 from pipeapp.files.importing.delimited import split_text
 from pipeapp.files.importing.findings import Findings

@@ -4,9 +4,9 @@ import re
 from datetime import date, datetime, time, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
-from pipeapp.core.dates import Calendar, zone_named
-from pipeapp.core.faults import quote
-from pipeapp.core.project import Project, Time
+from pipeapp.core.model.dates import Calendar, zone_named
+from pipeapp.core.model.faults import quote
+from pipeapp.core.model.project import Project, Time
 from pipeapp.files.importing.dates import DATE_ORDERS, Written, offset_named, read_clock, read_date
 from pipeapp.files.importing.findings import CellError, Findings, UnansweredError
 from pipeapp.files.importing.grid import Cell, Row, text_of

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from pipeapp.core.volumes import CUBIC_METRES
+from pipeapp.core.model.volumes import CUBIC_METRES
 
 # Cubic metres in each.
 SIZES = {**CUBIC_METRES, "kbbl": 1000 * CUBIC_METRES["bbl"]}

@@ -12,7 +12,7 @@ from typing import Any
 
 import openpyxl
 
-from pipeapp.core.faults import Fault, InputError
+from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.files.importing.grid import MAX_ROWS, Grid, too_long
 from pipeapp.files.importing.headings import HEAD_ROWS, header_strength
 from pipeapp.files.importing.worksheet import Worksheet

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pipeapp.core.run import Run
+from pipeapp.core.scoring.run import Run
 from pipeapp.files.reports.csv_writer import report_csv
 from pipeapp.files.reports.deliveries import deliveries_report
 from pipeapp.files.reports.pumping import pumping_report
@@ -28,7 +28,7 @@ def plan_report(name: ReportName, run: Run, depot: str | None = None) -> Report:
 
 
 def spreadsheet_bytes(report: Report, suffix: str, separator: str = ",") -> bytes:
-    """CSV or a workbook. A PDF needs Qt, and comes from `pipeapp.paper.pdf`."""
+    """CSV or a workbook. A PDF needs Qt, and comes from `pipeapp.drawing.pdf`."""
     if suffix == ".csv":
         return report_csv(report, separator)
     # Imported here, since openpyxl is slow to load.

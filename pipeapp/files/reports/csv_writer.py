@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from pipeapp.core.dates import iso_text
+from pipeapp.core.model.dates import iso_text
 from pipeapp.files.reports.sheet import Cell, Report
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}

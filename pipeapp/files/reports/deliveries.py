@@ -2,13 +2,13 @@
 
 import math
 
-from pipeapp.core.accounts.delivery_log import Arrival, Neighbour, arrivals_by_depot, arriving_interfaces, openings
-from pipeapp.core.accounts.descriptions import verdict_on
-from pipeapp.core.display import Display, count
-from pipeapp.core.faults import Fault, InputError, choose_from, quote
-from pipeapp.core.narration import with_product
-from pipeapp.core.project import Project
-from pipeapp.core.run import Interface, Run
+from pipeapp.core.model.display import Display, count
+from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
+from pipeapp.core.model.project import Project
+from pipeapp.core.scoring.run import Interface, Run
+from pipeapp.core.views.delivery_log import Arrival, Neighbour, arrivals_by_depot, arriving_interfaces, openings
+from pipeapp.core.views.descriptions import verdict_on
+from pipeapp.core.views.narration import with_product
 from pipeapp.files.reports.sheet import Cell, Column, Report, Row, Table, Tone, batch_cell, time_cell
 
 _NOTES = (

@@ -1,7 +1,7 @@
 """The orders as a table that import reads back the same. With no orders, it is the template."""
 
-from pipeapp.core.display import count
-from pipeapp.core.project import Project
+from pipeapp.core.model.display import count
+from pipeapp.core.model.project import Project
 from pipeapp.files.reports.sheet import Column, Report, Row, Table
 
 

@@ -1,9 +1,9 @@
 """The pumping schedule: the sheet that the control room runs the line from."""
 
-from pipeapp.core.accounts.pumping_log import Entry, pumping_log
-from pipeapp.core.display import Display, count
-from pipeapp.core.narration import contact_sentence, tank_sentences
-from pipeapp.core.run import Run
+from pipeapp.core.model.display import Display, count
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.narration import contact_sentence, tank_sentences
+from pipeapp.core.views.pumping_log import Entry, pumping_log
 from pipeapp.files.reports.sheet import Column, Report, Row, Table, Tone, batch_cell, time_cell
 
 _NOTES = (

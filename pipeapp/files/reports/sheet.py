@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from datetime import datetime, timezone
 from typing import Literal
 
-from pipeapp.core.display import Display
-from pipeapp.core.project import Project, Time
-from pipeapp.core.run import Batch, Run
+from pipeapp.core.model.display import Display
+from pipeapp.core.model.project import Project, Time
+from pipeapp.core.scoring.run import Batch, Run
 
 # A date is local. It carries an offset only where the local time would not name the moment.
 Cell = str | float | datetime | None

@@ -3,12 +3,12 @@
 from collections import Counter
 from typing import get_args
 
-from pipeapp.core.accounts.explanation import why_missed
-from pipeapp.core.narration import headline, with_product
-from pipeapp.core.run import Run
-from pipeapp.core.score import Case
-from pipeapp.core.tanks import tank_levels
-from pipeapp.core.volumes import from_ticks
+from pipeapp.core.model.volumes import from_ticks
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.scoring.score import Case
+from pipeapp.core.scoring.tanks import tank_levels
+from pipeapp.core.views.explanation import why_missed
+from pipeapp.core.views.narration import headline, with_product
 from pipeapp.files.reports.sheet import Column, Report, Row, Table, Tone, hours_cell, time_cell
 
 # Each explanation reads the whole run, so thousands of them would take minutes.

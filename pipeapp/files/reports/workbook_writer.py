@@ -14,9 +14,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from pipeapp.core.dates import iso_text
-from pipeapp.core.display import number
-from pipeapp.core.faults import Fault, InputError
+from pipeapp.core.model.dates import iso_text
+from pipeapp.core.model.display import number
+from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.files.reports.csv_writer import FORMULA_STARTS
 from pipeapp.files.reports.sheet import Cell, Column, Report, Row, Table, one_line
 

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from pipeapp.core.arrays import Floats
-from pipeapp.paper.product_colours import blend
+from pipeapp.core.model.arrays import Floats
+from pipeapp.drawing.product_colours import blend
 from pipeapp.ui.charts.lettering import chart_font, text_height, text_width
-from pipeapp.ui.theme import Colours
+from pipeapp.ui.widgets.theme import Colours
 
 Colour = QColor | str
 _Values = TypeVar("_Values", float, Floats)

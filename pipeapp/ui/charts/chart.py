@@ -6,16 +6,16 @@ from PySide6.QtCore import QPoint, QSignalBlocker, Qt, QTimer, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QToolButton, QWidget
 
-from pipeapp.core.run import Run
+from pipeapp.core.scoring.run import Run
 from pipeapp.ui.charts.layers import RIGHT_MARGIN
 from pipeapp.ui.charts.picture import Picture
 from pipeapp.ui.charts.saving import save_drawing
 from pipeapp.ui.charts.steering import GUIDE, Steering
 from pipeapp.ui.charts.time_plot import TimePlot
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
-from pipeapp.ui.text import tooltip
-from pipeapp.ui.view import View
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.view import View
+from pipeapp.ui.widgets.text import tooltip
 
 _LARGE = 250
 

@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 
-from pipeapp.core.arrays import Bools, Ints
-from pipeapp.core.charting.delivery_lanes import Timings
-from pipeapp.core.charting.spans import Spans, delivery_spans, pumping_spans
-from pipeapp.core.run import Run
-from pipeapp.paper.product_colours import blend, ink_on
+from pipeapp.core.model.arrays import Bools, Ints
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.charts.delivery_lanes import Timings
+from pipeapp.core.views.charts.spans import Spans, delivery_spans, pumping_spans
+from pipeapp.drawing.product_colours import blend, ink_on
 from pipeapp.ui.charts.canvas import Canvas, Viewport
 from pipeapp.ui.charts.chart import Chart
 from pipeapp.ui.charts.delivery_labels import DeliveryLabels
@@ -18,7 +18,7 @@ from pipeapp.ui.charts.delivery_rows import PAD, Rows, least_row
 from pipeapp.ui.charts.key import Entry
 from pipeapp.ui.charts.lettering import elided, text_height, text_width
 from pipeapp.ui.charts.picture import MARGIN, Hit, Picture, gutter_for, in_view, nearest
-from pipeapp.ui.theme import Colours
+from pipeapp.ui.widgets.theme import Colours
 
 _PUMPS = " pumps"
 _MOST_POINTERS = 400

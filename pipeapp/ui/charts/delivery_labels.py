@@ -6,12 +6,12 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
-from pipeapp.core.accounts.descriptions import verdict_on
-from pipeapp.core.arrays import Floats
-from pipeapp.core.charting.delivery_lanes import Timings
-from pipeapp.core.charting.spans import Spans
-from pipeapp.core.run import Run
-from pipeapp.paper.product_colours import ink_on
+from pipeapp.core.model.arrays import Floats
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.charts.delivery_lanes import Timings
+from pipeapp.core.views.charts.spans import Spans
+from pipeapp.core.views.descriptions import verdict_on
+from pipeapp.drawing.product_colours import ink_on
 from pipeapp.ui.charts.canvas import Canvas
 from pipeapp.ui.charts.delivery_rows import Rows
 from pipeapp.ui.charts.lettering import text_height, text_width

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pipeapp.core.arrays import Floats, Ints
-from pipeapp.core.charting.delivery_lanes import Timings, assign_lanes, lanes_needed, share_lanes
+from pipeapp.core.model.arrays import Floats, Ints
+from pipeapp.core.views.charts.delivery_lanes import Timings, assign_lanes, lanes_needed, share_lanes
 from pipeapp.ui.charts.lettering import text_height
 
 PAD = 2

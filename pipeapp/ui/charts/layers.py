@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QGraphicsWidget, QStyleOptionGraphicsItem, QWidget
 
-from pipeapp.core.charting.time_axis import Tick, time_ticks
-from pipeapp.core.display import Display
+from pipeapp.core.model.display import Display
+from pipeapp.core.views.charts.time_axis import Tick, time_ticks
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.lettering import text_height, text_width
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pipeapp.core.narration import pause_reason
-from pipeapp.core.run import Run
-from pipeapp.paper.product_colours import blend, ink_on
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.narration import pause_reason
+from pipeapp.drawing.product_colours import blend, ink_on
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.key import Entry
 from pipeapp.ui.charts.lettering import text_height, text_width
 from pipeapp.ui.charts.picture import MARGIN, Hit
-from pipeapp.ui.theme import Colours
+from pipeapp.ui.widgets.theme import Colours
 
 # For each reason: its name, and how strong a grey it has.
 _REASONS = {"hold": ("Hold", 0.22), "not ready": ("Not ready", 0.5), "outage": ("Outage", 0.85)}

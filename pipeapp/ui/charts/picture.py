@@ -8,16 +8,16 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
-from pipeapp.core.accounts.descriptions import batch_details
-from pipeapp.core.accounts.explanation import why_missed
-from pipeapp.core.arrays import Floats, Ints
-from pipeapp.core.charting.spans import Spans
-from pipeapp.core.run import Run
-from pipeapp.paper.product_colours import blend
+from pipeapp.core.model.arrays import Floats, Ints
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.charts.spans import Spans
+from pipeapp.core.views.descriptions import batch_details
+from pipeapp.core.views.explanation import why_missed
+from pipeapp.drawing.product_colours import blend
 from pipeapp.ui.charts.canvas import Canvas, Viewport
 from pipeapp.ui.charts.key import Entry
 from pipeapp.ui.charts.lettering import text_width
-from pipeapp.ui.theme import Colours
+from pipeapp.ui.widgets.theme import Colours
 
 PALE = 0.3
 MARGIN = 6

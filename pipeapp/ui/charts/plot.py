@@ -6,9 +6,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF
 from PySide6.QtGui import QPainter
 
-from pipeapp.ui import theme
 from pipeapp.ui.charts.lettering import chart_font
 from pipeapp.ui.charts.saving import save_drawing
+from pipeapp.ui.widgets import theme
 
 
 class Plot(pg.PlotWidget):

@@ -9,9 +9,9 @@ from PySide6.QtGui import QFontInfo, QImage, QPageSize, QPaintDevice, QPainter, 
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QWidget
 
-from pipeapp.core.faults import InputError
+from pipeapp.core.model.faults import InputError
 from pipeapp.files.atomic import write_atomically
-from pipeapp.ui import messages
+from pipeapp.ui.widgets import messages
 
 KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF document"}
 _DOTS_AN_INCH = 96

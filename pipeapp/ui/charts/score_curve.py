@@ -6,10 +6,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from pipeapp.core.display import count, number
-from pipeapp.ui import theme
+from pipeapp.core.model.display import count, number
 from pipeapp.ui.charts.lettering import chart_font, text_width
-from pipeapp.ui.text import tooltip
+from pipeapp.ui.widgets import theme
+from pipeapp.ui.widgets.text import tooltip
 
 _FIRST_MOMENT = 0.1  # seconds
 

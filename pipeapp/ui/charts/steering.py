@@ -5,8 +5,8 @@ from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from pipeapp.ui.charts.time_plot import TimePlot
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.text import tooltip
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.widgets.text import tooltip
 
 GUIDE = (
     "The wheel zooms at the pointer; with Ctrl it makes the rows taller, and with Shift it scrolls them.",

@@ -7,21 +7,21 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPen
 
-from pipeapp.core.arrays import Floats
-from pipeapp.core.charting.spans import delivery_spans
-from pipeapp.core.display import number
-from pipeapp.core.run import Run
-from pipeapp.core.tanks import TankLevel, TankProblem, tank_levels
-from pipeapp.paper.product_colours import blend
+from pipeapp.core.model.arrays import Floats
+from pipeapp.core.model.display import number
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.scoring.tanks import TankLevel, TankProblem, tank_levels
+from pipeapp.core.views.charts.spans import delivery_spans
+from pipeapp.drawing.product_colours import blend
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.chart import Chart
 from pipeapp.ui.charts.key import Entry
 from pipeapp.ui.charts.lettering import elided, text_height, text_width
 from pipeapp.ui.charts.picture import MARGIN, Hit, Picture, gutter_for, in_view, nearest
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
-from pipeapp.ui.text import tooltip
-from pipeapp.ui.theme import Colours
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.widgets.text import tooltip
+from pipeapp.ui.widgets.theme import Colours
 
 _OVERFLOW, _DRY, _RAN_OUT = "Overflow", "Below minimum", "Orders have run out"
 _SHADE = 0.16

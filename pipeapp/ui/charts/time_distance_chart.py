@@ -7,21 +7,21 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainterPath, QPen
 
-from pipeapp.core.arrays import Floats, Ints
-from pipeapp.core.charting.band_labels import band_labels
-from pipeapp.core.charting.delivery_lanes import Timings
-from pipeapp.core.charting.spans import delivery_spans
-from pipeapp.core.charting.time_distance import Bands, TimeDistance
-from pipeapp.core.flow import NOTHING
-from pipeapp.core.narration import contact_sentence
-from pipeapp.core.run import Run
-from pipeapp.paper.product_colours import ink_on
+from pipeapp.core.model.arrays import Floats, Ints
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.simulation.flow import NOTHING
+from pipeapp.core.views.charts.band_labels import band_labels
+from pipeapp.core.views.charts.delivery_lanes import Timings
+from pipeapp.core.views.charts.spans import delivery_spans
+from pipeapp.core.views.charts.time_distance import Bands, TimeDistance
+from pipeapp.core.views.narration import contact_sentence
+from pipeapp.drawing.product_colours import ink_on
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.chart import Chart
 from pipeapp.ui.charts.key import Entry
 from pipeapp.ui.charts.lettering import elided, text_height, text_width
 from pipeapp.ui.charts.picture import Hit, Picture, gutter_for, in_view, nearest
-from pipeapp.ui.theme import Colours
+from pipeapp.ui.widgets.theme import Colours
 
 _PAD = 8
 _TRACK = 4  # half the height of a window on its station's line

@@ -4,8 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal, Slot
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
 
-from pipeapp.core.charting.time_axis import axis_title
-from pipeapp.ui import theme
+from pipeapp.core.views.charts.time_axis import axis_title
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.key import Key
 from pipeapp.ui.charts.layers import RIGHT_MARGIN, Layer, TimeAxis, draw_cursor, ticks_for
@@ -14,6 +13,7 @@ from pipeapp.ui.charts.pauses import Pauses
 from pipeapp.ui.charts.picture import MARGIN, Hit, Picture
 from pipeapp.ui.charts.plot import Plot
 from pipeapp.ui.charts.sliding import SlidingCache
+from pipeapp.ui.widgets import theme
 
 _SHORTEST_HOURS = 0.1
 _TALLEST = 200_000

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QHBoxLayout, QWidget
 
-from pipeapp.core.display import number
-from pipeapp.core.volumes import pipe_volume
-from pipeapp.ui.text import label
+from pipeapp.core.model.display import number
+from pipeapp.core.model.volumes import pipe_volume
+from pipeapp.ui.widgets.text import label
 
 _METRES = {"km": 1000.0, "miles": 1609.344, "mm": 0.001, "inches": 0.0254}
 

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pipeapp.core.dates import Calendar
+from pipeapp.core.model.dates import Calendar
 from pipeapp.ui.editors.record_model import RecordModel
-from pipeapp.ui.inputs import DateEdit
-from pipeapp.ui.tables import Index, Role
+from pipeapp.ui.widgets.inputs import DateEdit
+from pipeapp.ui.widgets.tables import Index, Role
 
 
 class CellDelegate(QStyledItemDelegate):

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from pipeapp.core.editing import line_edits
-from pipeapp.core.editing.typed import typed_number
-from pipeapp.core.faults import Path
-from pipeapp.core.project import ROLES, Project
-from pipeapp.core.volumes import CUBIC_METRES
-from pipeapp.ui.document import Document
+from pipeapp.core.model.faults import Path
+from pipeapp.core.model.project import ROLES, Project
+from pipeapp.core.model.volumes import CUBIC_METRES
+from pipeapp.core.planning import line_edits
+from pipeapp.core.planning.typed import typed_number
 from pipeapp.ui.editors.bore_dialog import BoreDialog
 from pipeapp.ui.editors.fields import Field, Records, is_textbook, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
-from pipeapp.ui.messages import tell
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.widgets.messages import tell
 
 _ROLE_TIP = "A source injects, a destination receives, and at an intermediate station nothing enters or leaves"
 

@@ -2,13 +2,13 @@
 
 from PySide6.QtCore import Signal, Slot
 
-from pipeapp.core.editing import edits
-from pipeapp.core.faults import Path
-from pipeapp.core.project import Project, products_of
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.core.model.faults import Path
+from pipeapp.core.model.project import Project, products_of
+from pipeapp.core.planning import edits
 from pipeapp.ui.editors.fields import Field, Records, is_textbook, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
 
 
 class OrdersEditor(RecordEditor):

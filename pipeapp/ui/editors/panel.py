@@ -4,10 +4,7 @@ from PySide6.QtCore import QEvent, Qt, Slot
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from pipeapp.core.faults import Fault
-from pipeapp.ui import theme
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.core.model.faults import Fault
 from pipeapp.ui.editors.fields import is_textbook
 from pipeapp.ui.editors.line_editor import LineEditor
 from pipeapp.ui.editors.line_fill_editor import LineFillEditor
@@ -17,8 +14,11 @@ from pipeapp.ui.editors.products_editor import ProductsEditor
 from pipeapp.ui.editors.sequence_editor import SequenceEditor
 from pipeapp.ui.editors.settings_editor import SettingsEditor
 from pipeapp.ui.editors.tanks_editor import TanksEditor
-from pipeapp.ui.properties import having
-from pipeapp.ui.tabs import Tabs
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.widgets import theme
+from pipeapp.ui.widgets.properties import having
+from pipeapp.ui.widgets.tabs import Tabs
 
 _MOST_LISTED = 200
 

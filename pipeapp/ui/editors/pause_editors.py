@@ -3,16 +3,16 @@
 import math
 from dataclasses import replace
 
-from pipeapp.core.editing.edits import without
-from pipeapp.core.editing.replanning import with_best_holds
-from pipeapp.core.faults import Fault, InputError, Path
-from pipeapp.core.project import Hold, Outage, Plan, Project
-from pipeapp.core.run import Run
-from pipeapp.core.volumes import from_ticks, to_ticks
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.core.model.faults import Fault, InputError, Path
+from pipeapp.core.model.project import Hold, Outage, Plan, Project
+from pipeapp.core.model.volumes import from_ticks, to_ticks
+from pipeapp.core.planning.edits import without
+from pipeapp.core.planning.replanning import with_best_holds
+from pipeapp.core.scoring.run import Run
 from pipeapp.ui.editors.fields import Field, Records, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in, copies
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
 
 _FIRST_LENGTH = 4
 

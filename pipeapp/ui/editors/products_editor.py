@@ -7,23 +7,23 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Slot
 from PySide6.QtGui import QColor, QKeySequence, QPixmap, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QInputDialog, QLineEdit
 
-from pipeapp.core.display import number
-from pipeapp.core.editing import edits
-from pipeapp.core.editing.typed import number_text, typed_number
-from pipeapp.core.faults import InputError, Path
-from pipeapp.core.project import InterfaceRule, Project, products_of
-from pipeapp.paper.product_colours import blend
-from pipeapp.ui import theme
-from pipeapp.ui.button_row import ButtonRow
-from pipeapp.ui.document import Document
+from pipeapp.core.model.display import number
+from pipeapp.core.model.faults import InputError, Path
+from pipeapp.core.model.project import InterfaceRule, Project, products_of
+from pipeapp.core.planning import edits
+from pipeapp.core.planning.typed import number_text, typed_number
+from pipeapp.drawing.product_colours import blend
 from pipeapp.ui.editors.fields import Field, Records, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in, copies
-from pipeapp.ui.inputs import show_stored
-from pipeapp.ui.messages import show_faults
-from pipeapp.ui.tables import TOP, Index, Role, Table
-from pipeapp.ui.tabs import Tabs
-from pipeapp.ui.text import label
-from pipeapp.ui.view import View
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.view import View
+from pipeapp.ui.widgets import theme
+from pipeapp.ui.widgets.button_row import ButtonRow
+from pipeapp.ui.widgets.inputs import show_stored
+from pipeapp.ui.widgets.messages import show_faults
+from pipeapp.ui.widgets.tables import TOP, Index, Role, Table
+from pipeapp.ui.widgets.tabs import Tabs
+from pipeapp.ui.widgets.text import label
 
 
 class ProductsEditor(Tabs):

@@ -7,18 +7,18 @@ from PySide6.QtCore import QItemSelectionModel, Qt, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractItemView
 
-from pipeapp.core.editing.edits import Record
-from pipeapp.core.faults import InputError, Path
-from pipeapp.core.project import Project
-from pipeapp.core.validation import size_faults
-from pipeapp.ui.button_row import ButtonRow
-from pipeapp.ui.document import Document
+from pipeapp.core.model.faults import InputError, Path
+from pipeapp.core.model.project import Project
+from pipeapp.core.model.validation import size_faults
+from pipeapp.core.planning.edits import Record
 from pipeapp.ui.editors.cells import CellDelegate
 from pipeapp.ui.editors.fields import Field
 from pipeapp.ui.editors.record_model import Marks, RecordModel
-from pipeapp.ui.tables import Table
-from pipeapp.ui.text import label
-from pipeapp.ui.view import View
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.view import View
+from pipeapp.ui.widgets.button_row import ButtonRow
+from pipeapp.ui.widgets.tables import Table
+from pipeapp.ui.widgets.text import label
 
 _UNLIMITED = 2**24 - 1
 

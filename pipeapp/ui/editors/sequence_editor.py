@@ -5,20 +5,20 @@ from dataclasses import replace
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal, Slot
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 
-from pipeapp.core.accounts.descriptions import verdict_on
-from pipeapp.core.display import number
-from pipeapp.core.editing.replanning import moved, resequenced
-from pipeapp.core.faults import listing
-from pipeapp.core.run import Run
-from pipeapp.core.volumes import from_ticks
-from pipeapp.ui import theme
-from pipeapp.ui.button_row import ButtonRow
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.core.model.display import number
+from pipeapp.core.model.faults import listing
+from pipeapp.core.model.volumes import from_ticks
+from pipeapp.core.planning.replanning import moved, resequenced
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.descriptions import verdict_on
 from pipeapp.ui.editors.fields import with_unit
-from pipeapp.ui.tables import Column, ResultTable
-from pipeapp.ui.text import label
-from pipeapp.ui.view import View
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.view import View
+from pipeapp.ui.widgets import theme
+from pipeapp.ui.widgets.button_row import ButtonRow
+from pipeapp.ui.widgets.tables import Column, ResultTable
+from pipeapp.ui.widgets.text import label
 
 
 class _DragTable(ResultTable):

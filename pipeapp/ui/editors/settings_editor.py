@@ -16,16 +16,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pipeapp.core.editing.conversion import converted, convertible
-from pipeapp.core.editing.typed import number_text, time_text, typed_date, typed_number
-from pipeapp.core.faults import InputError, Path
-from pipeapp.core.project import Project, products_of
-from pipeapp.ui.document import Document
-from pipeapp.ui.inputs import DateEdit, Suggesting, show_stored, zone_meant, zone_names
-from pipeapp.ui.messages import ask
-from pipeapp.ui.properties import having
-from pipeapp.ui.text import label, menu_text
-from pipeapp.ui.view import View
+from pipeapp.core.model.faults import InputError, Path
+from pipeapp.core.model.project import Project, products_of
+from pipeapp.core.planning.conversion import converted, convertible
+from pipeapp.core.planning.typed import number_text, time_text, typed_date, typed_number
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.view import View
+from pipeapp.ui.widgets.inputs import DateEdit, Suggesting, show_stored, zone_meant, zone_names
+from pipeapp.ui.widgets.messages import ask
+from pipeapp.ui.widgets.properties import having
+from pipeapp.ui.widgets.text import label, menu_text
 
 _UNIT_CHOICES = ("Convert", "Keep the Numbers", "Go Back")
 

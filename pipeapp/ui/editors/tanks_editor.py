@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from PySide6.QtCore import Signal
 
-from pipeapp.core.editing.edits import add_tank, without
-from pipeapp.core.faults import Path
-from pipeapp.core.project import Project, products_of
-from pipeapp.ui.document import Document
+from pipeapp.core.model.faults import Path
+from pipeapp.core.model.project import Project, products_of
+from pipeapp.core.planning.edits import add_tank, without
 from pipeapp.ui.editors.fields import Field, Records, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in, copies
+from pipeapp.ui.state.document import Document
 
 
 class TanksEditor(RecordEditor):

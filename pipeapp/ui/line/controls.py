@@ -6,10 +6,10 @@ from PySide6.QtCore import QSignalBlocker, Qt, Slot
 from PySide6.QtGui import QAction, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QStyle, QToolButton, QWidget
 
-from pipeapp.ui.icons import icon
-from pipeapp.ui.playback import Playback
-from pipeapp.ui.properties import having
-from pipeapp.ui.text import label, tooltip
+from pipeapp.ui.state.playback import Playback
+from pipeapp.ui.widgets.icons import icon
+from pipeapp.ui.widgets.properties import having
+from pipeapp.ui.widgets.text import label, tooltip
 
 _SPEEDS = (0.125, 0.25, 0.5, 1, 2, 4, 8)
 _HANDLE = 15

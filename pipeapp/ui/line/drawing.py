@@ -4,13 +4,13 @@ from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from pipeapp.core.accounts.descriptions import batch_details
-from pipeapp.core.frames import Frame
-from pipeapp.core.narration import with_product
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.core.views.descriptions import batch_details
+from pipeapp.core.views.frames import Frame
+from pipeapp.core.views.narration import with_product
 from pipeapp.ui.line.picture import Picture, Scene, least_height
-from pipeapp.ui.text import tooltip
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.widgets.text import tooltip
 
 _MARGIN = 14
 _MOST_ZOOM = 1e6

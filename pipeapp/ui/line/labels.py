@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pipeapp.core.charting.widths import width_cap
+from pipeapp.core.views.charts.widths import width_cap
 
 GAP = 4
 

@@ -4,10 +4,10 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from pipeapp.core.project import ROLES, Role, products_of
-from pipeapp.ui import theme
-from pipeapp.ui.document import Document
+from pipeapp.core.model.project import ROLES, Role, products_of
 from pipeapp.ui.line.shapes import draw_station
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.widgets import theme
 
 _MARK = 17
 _GAP = 12

@@ -3,18 +3,18 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
 
-from pipeapp.core.frames import frame_at, line_fill_frame
-from pipeapp.core.narration import happening
-from pipeapp.core.project import Project
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.core.model.project import Project
+from pipeapp.core.views.frames import frame_at, line_fill_frame
+from pipeapp.core.views.narration import happening
 from pipeapp.ui.line.controls import Controls
 from pipeapp.ui.line.drawing import LineDrawing
 from pipeapp.ui.line.legend import Legend
 from pipeapp.ui.line.picture import Scene
 from pipeapp.ui.line.stages import StageList
-from pipeapp.ui.playback import Playback
-from pipeapp.ui.text import OneLine
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.playback import Playback
+from pipeapp.ui.widgets.text import OneLine
 
 
 class LinePanel(QFrame):

@@ -15,14 +15,14 @@ from PySide6.QtGui import (
     QPolygonF,
 )
 
-from pipeapp.core.frames import Frame, Slug
-from pipeapp.core.project import Project
-from pipeapp.core.run import Run
-from pipeapp.paper.product_colours import ink_on
-from pipeapp.ui import theme
-from pipeapp.ui.document import Document
+from pipeapp.core.model.project import Project
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.frames import Frame, Slug
+from pipeapp.drawing.product_colours import ink_on
 from pipeapp.ui.line import labels
 from pipeapp.ui.line.shapes import draw_slug, draw_station, ink_for, write_in
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.widgets import theme
 
 _LEADER = 13
 _TRACK = 18

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
-from pipeapp.core.frames import Slug
-from pipeapp.core.project import Role
-from pipeapp.paper.product_colours import ink_on
-from pipeapp.ui import theme
-from pipeapp.ui.document import Document
+from pipeapp.core.model.project import Role
+from pipeapp.core.views.frames import Slug
+from pipeapp.drawing.product_colours import ink_on
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.widgets import theme
 
 _CORNERS: dict[Role, list[tuple[float, float]]] = {
     "source": [(-5.5, 4.5), (5.5, 4.5), (0, -5.5)],

@@ -5,8 +5,8 @@ import re
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from pipeapp.core.narration import Stage
-from pipeapp.ui.text import OneLine, label, tooltip
+from pipeapp.core.views.narration import Stage
+from pipeapp.ui.widgets.text import OneLine, label, tooltip
 
 _MOST = 5
 

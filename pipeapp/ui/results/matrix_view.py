@@ -7,17 +7,17 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QRectF, Qt, Slot
 from PySide6.QtGui import QColor, QPainter, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from pipeapp.core.frames import last_period
-from pipeapp.core.limits import MAX_FRAMES
-from pipeapp.core.matrix import MatrixRow, matrix_row, segment_text
-from pipeapp.core.outages import TOLERANCE
-from pipeapp.ui import theme
-from pipeapp.ui.document import Document
+from pipeapp.core.model.limits import MAX_FRAMES
+from pipeapp.core.model.outages import TOLERANCE
+from pipeapp.core.views.frames import last_period
+from pipeapp.core.views.matrix import MatrixRow, matrix_row, segment_text
 from pipeapp.ui.line.shapes import draw_slug, ink_for, write_in
-from pipeapp.ui.playback import Playback
-from pipeapp.ui.tables import TOP, Index, Role, Table
-from pipeapp.ui.text import label, tooltip
-from pipeapp.ui.view import View
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.playback import Playback
+from pipeapp.ui.state.view import View
+from pipeapp.ui.widgets import theme
+from pipeapp.ui.widgets.tables import TOP, Index, Role, Table
+from pipeapp.ui.widgets.text import label, tooltip
 
 _MARK = 14
 

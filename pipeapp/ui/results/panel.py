@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from pipeapp.ui.compare_view import CompareView
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
-from pipeapp.ui.export_dialog import export_report
-from pipeapp.ui.playback import Playback
-from pipeapp.ui.properties import having
+from pipeapp.ui.dialogs.export_dialog import export_report
 from pipeapp.ui.results import report_pages
+from pipeapp.ui.results.compare_view import CompareView
 from pipeapp.ui.results.matrix_view import MatrixView
-from pipeapp.ui.tabs import Tabs
-from pipeapp.ui.view import View
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.playback import Playback
+from pipeapp.ui.state.view import View
+from pipeapp.ui.widgets.properties import having
+from pipeapp.ui.widgets.tabs import Tabs
 
 if TYPE_CHECKING:
     from pipeapp.ui.charts.chart import Chart

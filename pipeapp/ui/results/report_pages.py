@@ -4,20 +4,20 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Slot
 
-from pipeapp.core.accounts.explanation import why_missed
-from pipeapp.core.clock import Pause
-from pipeapp.core.display import count, number
-from pipeapp.core.narration import Term, objective_terms, pause_reason, with_product
-from pipeapp.core.run import Interface, Run
-from pipeapp.core.solvers.verdict import verdict
-from pipeapp.core.tanks import TankProblem, tank_levels
-from pipeapp.core.volumes import from_ticks
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.core.model.display import count, number
+from pipeapp.core.model.volumes import from_ticks
+from pipeapp.core.scoring.run import Interface, Run
+from pipeapp.core.scoring.tanks import TankProblem, tank_levels
+from pipeapp.core.simulation.clock import Pause
+from pipeapp.core.views.explanation import why_missed
+from pipeapp.core.views.narration import Term, objective_terms, pause_reason, with_product
+from pipeapp.core.views.verdict import verdict
 from pipeapp.ui.editors.fields import with_unit
-from pipeapp.ui.tables import Column, ResultTable
-from pipeapp.ui.text import Tone, label
-from pipeapp.ui.view import View
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.view import View
+from pipeapp.ui.widgets.tables import Column, ResultTable
+from pipeapp.ui.widgets.text import Tone, label
 
 
 class Page(View):

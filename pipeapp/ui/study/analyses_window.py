@@ -3,20 +3,20 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QDialog, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
-from pipeapp.core.faults import InputError
-from pipeapp.core.run import run_sequence
+from pipeapp.core.model.faults import InputError
+from pipeapp.core.scoring.run import run_sequence
 from pipeapp.core.study.filling import farthest_first
-from pipeapp.ui import messages
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
-from pipeapp.ui.playback import Playback
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.playback import Playback
 from pipeapp.ui.study.controls import button, row
 from pipeapp.ui.study.decomposition_view import DecompositionView
 from pipeapp.ui.study.filling_view import FillingView
 from pipeapp.ui.study.network_view import NetworkView
 from pipeapp.ui.study.program_view import ProgramView
 from pipeapp.ui.study.reversibility_view import ReversibilityView
-from pipeapp.ui.text import label
+from pipeapp.ui.widgets import messages
+from pipeapp.ui.widgets.text import label
 
 _MOST_LISTED = 12
 

@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from pipeapp.core.faults import InputError
-from pipeapp.core.problem import Problem
-from pipeapp.core.run import Run
+from pipeapp.core.model.faults import InputError
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.scoring.run import Run
 from pipeapp.core.study.decomposition import IDLE
-from pipeapp.ui.document import Document
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.view import View
 from pipeapp.ui.study.refusals import refusal_text
-from pipeapp.ui.text import label
-from pipeapp.ui.view import View
+from pipeapp.ui.widgets.text import label
 
 
 class AnalysisView(View):

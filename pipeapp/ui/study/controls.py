@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSpinBox, QWidget
 
-from pipeapp.ui.text import label
+from pipeapp.ui.widgets.text import label
 
 
 def button(text: str, run: Callable[[], object], primary: bool = False) -> QPushButton:

@@ -1,16 +1,16 @@
 """Each segment's input and output streams, side by side."""
 
-from pipeapp.core.frames import last_period
-from pipeapp.core.limits import MAX_FRAMES
-from pipeapp.core.problem import Problem
-from pipeapp.core.run import Run
+from pipeapp.core.model.limits import MAX_FRAMES
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.solvers.integer_program.simplest import require_simplest
 from pipeapp.core.study.decomposition import IDLE, SubLine, UnitStream, decompose
 from pipeapp.core.study.reversibility import units_text
-from pipeapp.core.study.simplest import require_simplest
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.core.views.frames import last_period
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
 from pipeapp.ui.study.analysis_view import AnalysisView, segment_name
-from pipeapp.ui.tables import Column, ResultTable
+from pipeapp.ui.widgets.tables import Column, ResultTable
 
 _MEANING = (
     "Each segment is a line of its own. Its output, with an idle period (∅) for each delivery (↑), is the next one's "

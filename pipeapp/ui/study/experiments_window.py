@@ -5,22 +5,22 @@ import threading
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QCheckBox, QDialog, QProgressBar, QTabWidget, QVBoxLayout, QWidget
 
-from pipeapp.core.display import count
-from pipeapp.core.faults import Fault, InputError
+from pipeapp.core.model.display import count
+from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.solvers.job import DEFAULT_TIME_LIMIT, METHODS
 from pipeapp.core.study.experiment import USUAL_METHODS, Study, run_study
 from pipeapp.core.study.experiment_tables import Table, Value, flat_rows, tables, value_text
 from pipeapp.files.kernel_cache import use_kernel_cache
-from pipeapp.ui import messages
 from pipeapp.ui.charts.saving import save_drawing
+from pipeapp.ui.state.task import Report, Work
 from pipeapp.ui.study.controls import button, row, spin
 from pipeapp.ui.study.exporting import export_table
 from pipeapp.ui.study.problem_choice import ProblemChoice
 from pipeapp.ui.study.run_button import RunButton
 from pipeapp.ui.study.timing_plots import TimingPlots
-from pipeapp.ui.tables import Column, ResultTable
-from pipeapp.ui.task import Report, Work
-from pipeapp.ui.text import label
+from pipeapp.ui.widgets import messages
+from pipeapp.ui.widgets.tables import Column, ResultTable
+from pipeapp.ui.widgets.text import label
 
 _READY = (
     "Choose problems and methods, then press Run. The dissertation gives only sizes, so the problems are not its own."

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from pipeapp.files.study_files import TABLE_KINDS, save_table
-from pipeapp.ui import messages
-from pipeapp.ui.task import Task
+from pipeapp.ui.state.task import Task
+from pipeapp.ui.widgets import messages
 
 Say = Callable[[str], object]
 

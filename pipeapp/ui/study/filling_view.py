@@ -2,18 +2,18 @@
 
 from PySide6.QtWidgets import QGridLayout
 
-from pipeapp.core.faults import listing
-from pipeapp.core.matrix import segment_text
-from pipeapp.core.problem import Problem
-from pipeapp.core.run import Run
+from pipeapp.core.model.faults import listing
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.solvers.integer_program.simplest import require_simplest
 from pipeapp.core.study.filling import NEVER_FULL, farthest_first, first_full, steady_state
-from pipeapp.core.study.simplest import require_simplest
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.core.views.matrix import segment_text
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
 from pipeapp.ui.study.analysis_view import AnalysisView, segment_name
 from pipeapp.ui.study.controls import button, row
-from pipeapp.ui.tables import Column, ResultTable
-from pipeapp.ui.text import label
+from pipeapp.ui.widgets.tables import Column, ResultTable
+from pipeapp.ui.widgets.text import label
 
 _MEANING = (
     "The full line is worked out from its far end, without stepping through time: each segment takes the next of the "

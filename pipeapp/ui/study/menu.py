@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
-from pipeapp.core.faults import InputError
+from pipeapp.core.model.faults import InputError
 from pipeapp.core.study import cells
-from pipeapp.ui import messages
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
-from pipeapp.ui.playback import Playback
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.playback import Playback
 from pipeapp.ui.study.refusals import EXAMPLES
+from pipeapp.ui.widgets import messages
 
 if TYPE_CHECKING:
     from pipeapp.ui.study.analyses_window import AnalysesWindow

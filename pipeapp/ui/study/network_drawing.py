@@ -6,11 +6,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from pipeapp.core.run import Batch
+from pipeapp.core.scoring.run import Batch
 from pipeapp.core.study.network import Arc, Network
-from pipeapp.paper.product_colours import blend, ink_on
-from pipeapp.ui import theme
+from pipeapp.drawing.product_colours import blend, ink_on
 from pipeapp.ui.charts.lettering import chart_font, elided, text_width
+from pipeapp.ui.widgets import theme
 
 _LEFT, _TOP, _BOTTOM = 84, 104, 66
 _ROW, _RADIUS = 35, 11

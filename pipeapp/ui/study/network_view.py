@@ -3,12 +3,12 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QFrame, QScrollArea
 
-from pipeapp.core.frames import last_period
-from pipeapp.core.problem import Problem
-from pipeapp.core.run import Run
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.scoring.run import Run
 from pipeapp.core.study.network import longest_span, network
+from pipeapp.core.views.frames import last_period
 from pipeapp.ui.charts.saving import save_drawing
-from pipeapp.ui.document import Document
+from pipeapp.ui.state.document import Document
 from pipeapp.ui.study.analysis_view import AnalysisView
 from pipeapp.ui.study.controls import button, row, spin
 from pipeapp.ui.study.network_drawing import NetworkDrawing

@@ -7,15 +7,15 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QLineEdit, QStackedWidget, QVBoxLayout, QWidget
 
-from pipeapp.core.faults import Fault, InputError
-from pipeapp.core.limits import MAX_ORDERS, MAX_STATIONS
+from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.limits import MAX_ORDERS, MAX_STATIONS
 from pipeapp.core.study.data_sets import DATA_SETS, Shape
 from pipeapp.core.study.generator import MAX_PROBLEMS, Case, data_sets, of_size
 from pipeapp.files.study_files import load_cases, save_cases
-from pipeapp.ui import messages
-from pipeapp.ui.properties import having
 from pipeapp.ui.study.controls import button, row, spin
 from pipeapp.ui.study.exporting import write_aside
+from pipeapp.ui.widgets import messages
+from pipeapp.ui.widgets.properties import having
 
 _SETS, _SIZE, _FOLDER = range(3)
 _SET_NOTES = {4: ", large orders", 5: ", several sources"}

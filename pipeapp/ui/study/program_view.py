@@ -4,18 +4,18 @@ from functools import partial
 
 from PySide6.QtCore import Slot
 
-from pipeapp.core.display import number
+from pipeapp.core.model.display import number
+from pipeapp.core.solvers.integer_program.program import MOST_TO_EXPORT, MOST_TO_SOLVE, program_of
 from pipeapp.core.solvers.job import Job, Outcome, Progress
 from pipeapp.core.solvers.solve import solve
-from pipeapp.core.study.program import MOST_TO_EXPORT, MOST_TO_SOLVE, program_of
 from pipeapp.files.study_files import PROGRAM_KINDS, save_program
-from pipeapp.ui.document import Document
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.task import Work
 from pipeapp.ui.study.analysis_view import AnalysisView
 from pipeapp.ui.study.controls import button, row, spin
 from pipeapp.ui.study.exporting import export
 from pipeapp.ui.study.run_button import RunButton
-from pipeapp.ui.task import Work
-from pipeapp.ui.text import label
+from pipeapp.ui.widgets.text import label
 
 _MEANING = (
     "The least violation as a multicommodity flow on the time-expanded network, solved by HiGHS. It is here for study: "

@@ -1,6 +1,6 @@
 """What the Study menu says of a project that an analysis cannot take."""
 
-from pipeapp.core.faults import InputError
+from pipeapp.core.model.faults import InputError
 
 EXAMPLES = "The dissertation's own examples are under File > Open Example."
 

@@ -2,22 +2,22 @@
 
 from PySide6.QtCore import QSignalBlocker, Signal
 
-from pipeapp.core.faults import listing
-from pipeapp.core.limits import MAX_FRAMES
-from pipeapp.core.narration import Stage
-from pipeapp.core.problem import Problem
-from pipeapp.core.run import Run
+from pipeapp.core.model.faults import listing
+from pipeapp.core.model.limits import MAX_FRAMES
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.solvers.integer_program.simplest import require_simplest
 from pipeapp.core.study.cells import rewind_matrix
 from pipeapp.core.study.filling import steady_state
 from pipeapp.core.study.reversibility import Rewind, rewind, usual_rewind_time
-from pipeapp.core.study.simplest import require_simplest
-from pipeapp.ui.document import Document
-from pipeapp.ui.playback import Mirrored, Playback
+from pipeapp.core.views.narration import Stage
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.playback import Mirrored, Playback
 from pipeapp.ui.study.analysis_view import AnalysisView
 from pipeapp.ui.study.controls import button, row, spin
 from pipeapp.ui.study.exporting import export_table
-from pipeapp.ui.tables import Column, ResultTable
-from pipeapp.ui.text import label
+from pipeapp.ui.widgets.tables import Column, ResultTable
+from pipeapp.ui.widgets.text import label
 
 _MEANING = (
     "Take the line's contents at a time in the steady state, and let the depots feed their deliveries back, last "

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QPushButton
 
-from pipeapp.ui.task import Task, Work
+from pipeapp.ui.state.task import Task, Work
 
 
 class RunButton(QPushButton):

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pipeapp.core.study.experiment import Study
 from pipeapp.core.study.experiment_tables import SIZES, decades
-from pipeapp.paper.product_colours import product_colour
-from pipeapp.ui import theme
+from pipeapp.drawing.product_colours import product_colour
 from pipeapp.ui.charts.plot import Plot
+from pipeapp.ui.widgets import theme
 
 _SYMBOLS = ("o", "t1", "s", "d", "star")
 

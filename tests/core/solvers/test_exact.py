@@ -7,16 +7,16 @@ from itertools import permutations
 import pytest
 
 from pipeapp import Costs, InterfaceRule, Order
-from pipeapp.core.problem import Problem
-from pipeapp.core.run import run_sequence
-from pipeapp.core.solvers import proof, search
-from pipeapp.core.solvers.bounds import least_objective, lone_products
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.scoring.run import run_sequence
 from pipeapp.core.solvers.effort import Effort
 from pipeapp.core.solvers.job import Job
+from pipeapp.core.solvers.sequencing import proof, search
+from pipeapp.core.solvers.sequencing.bounds import least_objective, lone_products
+from pipeapp.core.solvers.sequencing.tables import Tables
+from pipeapp.core.solvers.sequencing.trees import BlockTree, PrefixTree
+from pipeapp.core.solvers.sequencing.walker import Walker
 from pipeapp.core.solvers.solve import solve
-from pipeapp.core.solvers.tables import Tables
-from pipeapp.core.solvers.trees import BlockTree, PrefixTree
-from pipeapp.core.solvers.walker import Walker
 from pipeapp.files.kernel_cache import use_kernel_cache
 from tests.samples import answers, case, full_project, line_of, simple_project
 

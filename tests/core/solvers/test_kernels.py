@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 from pipeapp import Hold, Outage, Plan
-from pipeapp.core.problem import Problem
-from pipeapp.core.run import run_sequence
-from pipeapp.core.solvers import compiler, tables
-from pipeapp.core.solvers.tables import Tables
-from pipeapp.core.solvers.walker import Walker
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.scoring.run import run_sequence
+from pipeapp.core.solvers import compiler
+from pipeapp.core.solvers.sequencing import tables
+from pipeapp.core.solvers.sequencing.tables import Tables
+from pipeapp.core.solvers.sequencing.walker import Walker
 from pipeapp.files.kernel_cache import use_kernel_cache
 from tests.samples import CASES, case, full_project, line_of
 

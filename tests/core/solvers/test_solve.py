@@ -10,11 +10,11 @@ import pytest
 import pipeapp
 from benchmarks.solver_problems import FRESH
 from pipeapp import Costs, Hold, InputError, InterfaceRule, Plan
-from pipeapp.core.evaluation import evaluate
+from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.solvers import effort
 from pipeapp.core.solvers.job import Job
 from pipeapp.core.solvers.solve import solve
-from pipeapp.core.solvers.verdict import short_verdict, verdict
+from pipeapp.core.views.verdict import short_verdict, verdict
 from pipeapp.files.kernel_cache import use_kernel_cache
 from tests.samples import CASES, case, full_project, line_of, with_fill
 

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from pipeapp import Hold, InputError, Outage, Plan
-from pipeapp.core.evaluation import evaluate
-from pipeapp.core.frames import activity_from, contents_at
-from pipeapp.core.problem import Problem
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.volumes import TICKS
+from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.study.cells import cells_of
 from pipeapp.core.study.decomposition import IDLE, decompose
 from pipeapp.core.study.filling import farthest_first, first_full, steady_state
 from pipeapp.core.study.reversibility import rewind, usual_rewind_time
-from pipeapp.core.volumes import TICKS
+from pipeapp.core.views.frames import activity_from, contents_at
 from tests.samples import answers, case, line_of, simple_project, with_fill
 
 EXPECTED = answers("dissertation/expected.json")["example-1"]

@@ -3,8 +3,8 @@ import random
 import pytest
 
 from pipeapp import InputError
-from pipeapp.core.cautions import cautions
-from pipeapp.core.evaluation import problem_of
+from pipeapp.core.scoring.cautions import cautions
+from pipeapp.core.scoring.evaluation import problem_of
 from pipeapp.core.study.data_sets import DATA_SETS, Shape
 from pipeapp.core.study.generator import data_sets, of_size
 

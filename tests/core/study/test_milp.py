@@ -6,14 +6,14 @@ from itertools import permutations
 import pytest
 
 from pipeapp import Costs, InputError, InterfaceRule, Outage, Plan
-from pipeapp.core.flow import simulate, whole_orders
-from pipeapp.core.problem import Problem
-from pipeapp.core.run import run_sequence
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.volumes import TICKS
+from pipeapp.core.scoring.run import run_sequence
+from pipeapp.core.simulation.flow import simulate, whole_orders
+from pipeapp.core.solvers.integer_program.horizon import latest_finishes
+from pipeapp.core.solvers.integer_program.program import Program, program_of
 from pipeapp.core.solvers.job import Job
 from pipeapp.core.solvers.solve import solve
-from pipeapp.core.study.horizon import latest_finishes
-from pipeapp.core.study.program import Program, program_of
-from pipeapp.core.volumes import TICKS
 from pipeapp.files.kernel_cache import use_kernel_cache
 from tests.samples import case, line_of, simple_project, with_fill
 

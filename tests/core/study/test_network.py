@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from pipeapp import InputError
-from pipeapp.core.evaluation import evaluate
+from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.study.network import network
 from tests.samples import case, full_project, line_of, simple_project
 

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta, timezone
 import pytest
 
 from pipeapp import InputError, Order
-from pipeapp.core.validation import find_faults
+from pipeapp.core.model.validation import find_faults
 from pipeapp.files.reports.csv_writer import report_csv
 from pipeapp.files.reports.orders import orders_report
 from pipeapp.files.reports.workbook_writer import report_workbook

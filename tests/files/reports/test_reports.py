@@ -4,8 +4,8 @@ from datetime import datetime
 import pytest
 
 from pipeapp import InputError, InterfaceRule, Plan
-from pipeapp.core.accounts.explanation import why_missed
-from pipeapp.core.evaluation import evaluate
+from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.views.explanation import why_missed
 from pipeapp.files.reports import violations
 from pipeapp.files.reports.catalogue import plan_report
 from pipeapp.files.reports.csv_writer import report_csv

@@ -7,7 +7,7 @@ import pytest
 from openpyxl.utils.escape import unescape
 
 from pipeapp import InputError
-from pipeapp.core.evaluation import evaluate
+from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.files.reports import workbook_writer
 from pipeapp.files.reports.catalogue import plan_report
 from pipeapp.files.reports.orders import orders_report

@@ -1,7 +1,7 @@
 import pytest
 
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
 
 
 @pytest.fixture

@@ -10,11 +10,11 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from pipeapp import Plan, Tank
-from pipeapp.ui import theme
 from pipeapp.ui.charts import sliding
 from pipeapp.ui.charts.delivery_chart import DeliveryChart
 from pipeapp.ui.charts.tank_chart import TankChart
 from pipeapp.ui.charts.time_distance_chart import TimeDistanceChart
+from pipeapp.ui.widgets import theme
 from tests.samples import full_project, line_of
 from tests.ui.charts.looking import drag, pixels, rgb, said_at, small_project, spot, times_in, wheel
 

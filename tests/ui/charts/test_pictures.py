@@ -7,11 +7,11 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from pipeapp import Tank
-from pipeapp.ui import theme
 from pipeapp.ui.charts import time_distance_chart
 from pipeapp.ui.charts.delivery_chart import DeliveryChart
 from pipeapp.ui.charts.tank_chart import TankChart
 from pipeapp.ui.charts.time_distance_chart import TimeDistanceChart
+from pipeapp.ui.widgets import theme
 from tests.samples import line_of
 from tests.ui.charts.looking import pixels, rgb, said_at, small_project, spot, times_in, wheel
 

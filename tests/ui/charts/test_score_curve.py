@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 from PySide6.QtCore import QRectF
 
-from pipeapp.ui import theme
 from pipeapp.ui.charts.score_curve import ScoreCurve
+from pipeapp.ui.widgets import theme
 from tests.ui.charts.looking import pixels, rgb
 
 

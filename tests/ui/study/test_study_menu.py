@@ -5,12 +5,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from pipeapp import Plan
-from pipeapp.paper.product_colours import product_colour
-from pipeapp.ui.cursor import Cursor
-from pipeapp.ui.document import Document
-from pipeapp.ui.playback import Playback
+from pipeapp.drawing.product_colours import product_colour
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.playback import Playback
+from pipeapp.ui.state.task import Task
 from pipeapp.ui.study.menu import StudyMenu
-from pipeapp.ui.task import Task
 from tests.samples import case, simple_project
 
 EXAMPLE = replace(case("dissertation/example-1"), plan=Plan(("5", "4", "3", "2", "1")))

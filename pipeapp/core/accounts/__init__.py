@@ -1,1 +1,0 @@
-"""A run told for people: in descriptions, explanations and logs."""

@@ -1,1 +1,0 @@
-"""A scheduler's round: suggested orders, comparing plans and rolling forward."""

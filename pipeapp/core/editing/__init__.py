@@ -1,1 +1,0 @@
-"""Changes to a project, each of which returns a new one."""

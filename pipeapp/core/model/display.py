@@ -1,0 +1,66 @@
+"""Numbers and times in the words of one project: with its units, its dates and thousands separators."""
+
+from datetime import datetime
+
+from pipeapp.core.model.dates import Calendar
+from pipeapp.core.model.project import Project
+
+
+def number(value: float, decimals: int = 3) -> str:
+    text = f"{round(value, decimals) + 0:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def count(amount: int, noun: str, plural: str = "") -> str:
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+class Display:
+    def __init__(self, project: Project) -> None:
+        self.calendar = Calendar.of(project)
+        self.volume_unit = project.volume_unit
+        # A line with neither dates nor a unit is a textbook one, which runs in periods.
+        self.in_periods = not self.calendar.dated and not project.volume_unit
+        self.time_unit = "periods" if self.in_periods else "h"
+        self.rate_unit = f"{self.volume_unit or 'units'}/{'period' if self.in_periods else 'h'}"
+
+    def volume(self, volume: float) -> str:
+        return f"{number(volume)} {self.volume_unit or ('unit' if volume == 1 else 'units')}"
+
+    def rate(self, rate: float) -> str:
+        return f"{self.volume(rate)}/{'period' if self.in_periods else 'h'}"
+
+    def hours(self, hours: float) -> str:
+        """A length of time without its unit. A small one keeps its digits, so it never reads as none."""
+        return number(hours, 1 if abs(hours) >= 10 else 2 if abs(hours) >= 0.01 else 6)
+
+    def duration(self, hours: float) -> str:
+        text = self.hours(hours)
+        return f"{text} {'period' if self.in_periods and text == '1' else self.time_unit}"
+
+    def moment(self, hours: float) -> datetime | None:
+        """The local date and time to the nearest minute, where the project has dates."""
+        local = self.calendar.local(hours + 1 / 120)
+        return local and local.replace(second=0, microsecond=0)
+
+    def time(self, hours: float | None, year: bool = False) -> str:
+        """'Tue 5 Jan 14:20', or a plain number without dates. An hour that occurs twice names its zone."""
+        if hours is None:
+            return ""
+        local = self.moment(hours)
+        if local is None:
+            return number(hours, 2)
+        twice = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+        day = f"{local:%a} {local.day} {local:%b}" + (f" {local.year}" if year else "")
+        return f"{day} {local:%H:%M}" + (f" {local:%Z}" if twice else "")
+
+    def at(self, hours: float) -> str:
+        """A time as it stands in a sentence."""
+        return self.time(hours) if self.moment(hours) else f"t = {self.time(hours)}"
+
+    def window(self, earliest: float | None, latest: float | None) -> str:
+        if earliest is None:
+            return "any time" if latest is None else f"by {self.time(latest)}"
+        if latest is None:
+            return f"from {self.time(earliest)}"
+        return f"{self.time(earliest)} to {self.time(latest)}"

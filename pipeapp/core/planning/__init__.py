@@ -1,0 +1,1 @@
+"""What a scheduler does to a project: edit, suggest, compare and roll forward. Each gives a new project."""

@@ -1,0 +1,1 @@
+"""Scores a Timeline, with a module for each rule."""

@@ -1,0 +1,1 @@
+"""The dissertation's integer program, in a linear form that HiGHS can solve."""

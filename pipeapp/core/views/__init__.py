@@ -1,0 +1,1 @@
+"""A run as people read it: frames, logs, explanations and sentences."""

@@ -1,0 +1,64 @@
+"""A dialog that shows what an edit would do, with its warnings, before the user takes it."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from pipeapp.ui.widgets.text import Tone, label, set_tone
+
+_MOST_LINES = 7
+_MARGIN = 16
+
+
+class PreviewDialog(QDialog):
+    """A subclass puts its widgets in `body`, and calls `show_notes` each time that it works out the edit."""
+
+    def __init__(self, parent: QWidget | None, title: str, purpose: str, action: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.body = QVBoxLayout()
+        self.notes = label(wrap=True)
+        self.notes.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setAccessibleName("Warnings")
+        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroller.setWidget(self.notes)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
+        self.take = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.take.setObjectName("primary")
+        self.take.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(_MARGIN, 14, _MARGIN, 14)
+        layout.setSpacing(10)
+        layout.addWidget(label(purpose, "muted", wrap=True))
+        layout.addLayout(self.body, 1)
+        layout.addWidget(self._scroller)
+        layout.addWidget(buttons)
+
+    def show_notes(self, notes: Sequence[object], tone: Tone, possible: bool) -> None:
+        """Warnings, or with `possible` false the reasons why there is nothing to take."""
+        self.notes.setText("\n".join(f"• {note}" if len(notes) > 1 else str(note) for note in notes))
+        set_tone(self.notes, tone)
+        self._scroller.setVisible(bool(notes))
+        self.take.setEnabled(possible)
+        self._fit_notes()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_notes()
+
+    def _fit_notes(self) -> None:
+        needed = self.notes.heightForWidth(self.width() - 2 * _MARGIN) + 2
+        self._scroller.setFixedHeight(min(needed, _MOST_LINES * self.fontMetrics().lineSpacing()))
+
+    def taken(self) -> bool:
+        """Runs the dialog once."""
+        accepted = self.exec() == QDialog.DialogCode.Accepted
+        self.deleteLater()
+        return accepted

@@ -1,0 +1,226 @@
+"""The plan against a baseline: totals side by side, and each delivery as new, moved, unchanged or gone."""
+
+from collections.abc import Callable
+from itertools import accumulate
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QSizePolicy, QToolButton
+
+from pipeapp.core.model.faults import InputError
+from pipeapp.core.planning.comparison import KINDS, Change, Total, compare
+from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.scoring.score import Delivery
+from pipeapp.core.views.descriptions import order_summary, verdict_on
+from pipeapp.files.project_reader import load_project
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.view import View
+from pipeapp.ui.widgets import messages
+from pipeapp.ui.widgets.tables import Column, ResultTable
+from pipeapp.ui.widgets.text import Tone, label, tooltip
+
+_VERDICTS: dict[str, Tone] = {"better": "good", "worse": "bad", "": ""}
+_MEANINGS = {
+    "delivered": "That is before the later of the two plans starts.",
+    "gone": "It was still to be delivered, and is not in this plan.",
+}
+_ALWAYS_SHOWN = 3
+_GAPS = 26
+_NO_BASELINE = (
+    "Keep this plan as the baseline before you change it, or load yesterday's file, "
+    "and every difference will show here."
+)
+_TOTALS: list[Column[Total]] = [
+    Column("Total", lambda total: total.name),
+    Column("Baseline", lambda total: total.before, right=True),
+    Column("Now", lambda total: total.after, right=True),
+    Column("Change", lambda total: total.difference, right=True, tone=lambda total: _VERDICTS[total.verdict]),
+]
+
+
+class CompareView(View):
+    def __init__(self, document: Document, cursor: Cursor) -> None:
+        super().__init__(document)
+        self._cursor = cursor
+        self._loaded: tuple[Run, str] | None = None
+        bar = QHBoxLayout()
+        self.keep_button = _button(bar, "Keep as Baseline", "Compare later changes with the plan as it is", self.keep)
+        self.load_button = _button(bar, "Load…", "Compare with the plan in another project file", self.load)
+        self.drop_button = _button(bar, "Drop", "Stop comparing", self.drop)
+        self.summary = label()
+        self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        bar.addWidget(self.summary, 1)
+
+        self.totals = ResultTable("Totals of the baseline and the plan", sortable=False)
+        self.totals.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.totals.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.changes = ResultTable("Deliveries against the baseline")
+        self.changes.chosen.connect(self._choose)
+        tables = QHBoxLayout()
+        self._divider = QFrame()
+        self._divider.setObjectName("card")
+        self._divider.setFixedWidth(1)
+        tables.setSpacing(6)
+        tables.addWidget(self.totals)
+        tables.addWidget(self._divider)
+        tables.addWidget(self.changes, 1)
+        # The buttons must stay in reach, so this stands in for the hint that would cover them.
+        self.empty = label(tone="muted", wrap=True)
+        self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.empty.setMargin(24)
+        tables.addWidget(self.empty, 1)
+        self.basis = label(tone="muted", wrap=True)
+        self.body.addLayout(bar)
+        self.body.addLayout(tables, 1)
+        self.body.addWidget(self.basis)
+        cursor.selected.connect(self._follow)
+
+    @Slot()
+    def keep(self) -> None:
+        """Makes the current plan the baseline."""
+        if self.document.run is None:
+            messages.tell(self.window(), "There is no plan to keep as the baseline.", self.document.why_no_run())
+            return
+        self.document.set_baseline(self.document.run)
+        self.document.announced.emit("This plan is now the baseline.")
+
+    @Slot()
+    def load(self) -> None:
+        """Asks for a project file, and makes its plan the baseline."""
+        path = messages.choose_to_open(self.window(), "Load a Baseline", "Projects (*.pipe);;All files (*)")
+        if path is None:
+            return
+        try:
+            run = evaluate(load_project(path))
+        except InputError as error:
+            messages.show_faults(self.window(), f"{path.name} cannot be the baseline.", error.faults)
+            return
+        self._loaded = (run, path.name)
+        self.document.set_baseline(run)
+        self.document.announced.emit(f"The plan in {path.name} is now the baseline.")
+
+    @Slot()
+    def drop(self) -> None:
+        self._loaded = None
+        self.document.set_baseline(None)
+
+    def refresh(self) -> None:
+        baseline, run = self.document.baseline, self.document.run
+        self.keep_button.setEnabled(run is not None)
+        self.drop_button.setEnabled(baseline is not None)
+        comparing = baseline is not None and run is not None
+        for widget in (self.totals, self._divider, self.changes, self.basis):
+            widget.setVisible(comparing)
+        self.empty.setVisible(not comparing)
+        if baseline is None or run is None:
+            self.empty.setText(_NO_BASELINE if run else self.document.why_no_run())
+            self.summary.clear()
+            return
+        comparison = compare(baseline, run)
+        origin = self._loaded[1] if self._loaded and self._loaded[0] is baseline else "the plan that you kept"
+        self.basis.setText(f"Compared with {origin}. {comparison.basis}".strip())
+        self.summary.setText(comparison.summary())
+        self.summary.setToolTip(tooltip(comparison.summary()))
+        self.totals.show_rows(_TOTALS, comparison.totals)
+        self._fit_totals(comparison.totals)
+        self.changes.show_rows(self._columns(run), comparison.changes)
+        self._fit_changes()
+        self._follow()
+
+    def _fit_totals(self, totals: tuple[Total, ...]) -> None:
+        """As narrow as its text allows, which leaves the deliveries the rest."""
+        measure = self.totals.fontMetrics().horizontalAdvance
+        widths = [max(map(measure, [column.title, *map(column.text, totals)])) + 14 for column in _TOTALS]
+        for index, width in enumerate(widths):
+            self.totals.setColumnWidth(index, width)
+        self.totals.setFixedWidth(sum(widths) + self.totals.verticalScrollBar().sizeHint().width())
+
+    def _fit_changes(self) -> None:
+        """The last columns give way in a narrow view. The tooltips say the same."""
+        table = self.changes
+        for column in range(table.results.columnCount()):
+            table.showColumn(column)
+        table.horizontalHeader().setStretchLastSection(False)
+        table.fit_columns()
+        room = self.width() - self.totals.maximumWidth() - table.verticalScrollBar().sizeHint().width() - _GAPS
+        widths = [table.columnWidth(column) for column in range(table.results.columnCount())]
+        for column, right in enumerate(accumulate(widths)):
+            table.setColumnHidden(column, column >= _ALWAYS_SHOWN and right > room)
+        table.horizontalHeader().setStretchLastSection(True)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_changes()
+
+    def _columns(self, run: Run) -> list[Column[Change]]:
+        show = run.display
+
+        def finish(delivery: Delivery | None) -> str:
+            return show.time(delivery.finish) if delivery else ""
+
+        def when(delivery: Delivery | None) -> float:
+            return delivery.finish if delivery else float("inf")
+
+        def story(change: Change) -> str:
+            sides = [("Baseline", change.before), ("Now", change.after)]
+            spans = [f"{side}: {show.window(d.start, d.finish)}, {verdict_on(d, show)}." for side, d in sides if d]
+            return " ".join([*spans, _MEANINGS.get(change.kind, "")]).strip()
+
+        return [
+            Column(
+                "Order",
+                lambda c: c.order.id,
+                swatch=lambda c: self.document.colour(c.order.product),
+                tip=lambda c: f"{c.order.product}, {order_summary(c.order, show)}",
+            ),
+            Column("Change", lambda c: c.text(show), _rank, tone=_tone, tip=story),
+            Column("Finish now", lambda c: finish(c.after), lambda c: when(c.after), tip=story),
+            Column("Finish before", lambda c: finish(c.before), lambda c: when(c.before), tip=story),
+            Column("Window now", lambda c: verdict_on(c.after, show) if c.after else "", lambda c: _missed(c.after)),
+            Column("Depot", lambda c: c.order.destination),
+        ]
+
+    @Slot(object)
+    def _choose(self, change: Change) -> None:
+        if change.after is None:
+            self._cursor.select(None)
+        else:
+            self._cursor.go_to_delivery(change.order.id)
+
+    @Slot()
+    def _follow(self) -> None:
+        order = self._cursor.order
+        rows = [self.changes.results.rows[row] for row in self.changes.selected_rows()]
+        # An order that is not in this plan cannot be the shared selection, but its row can stay selected.
+        if order is not None or any(change.after for change in rows):
+            self.changes.select_first(lambda change: change.order.id == order)
+
+
+def _button(bar: QHBoxLayout, text: str, tip: str, action: Callable[[], None]) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setObjectName("outlined")
+    button.setToolTip(tip)
+    button.clicked.connect(action)
+    bar.addWidget(button)
+    return button
+
+
+def _missed(delivery: Delivery | None) -> float:
+    return delivery.early + delivery.late if delivery else 0
+
+
+def _rank(change: Change) -> tuple[int, float]:
+    return KINDS.index(change.kind), -abs(change.shift)
+
+
+def _tone(change: Change) -> Tone:
+    if change.kind in ("unchanged", "delivered"):
+        return "muted"
+    if change.kind == "gone":
+        return "caution"
+    worse = round(_missed(change.after) - _missed(change.before), 3)
+    return "bad" if worse > 0 else "good" if worse < 0 else ""

@@ -1,0 +1,173 @@
+"""The main window: lays the parts out and joins them. Its commands are in `commands` and `menus`."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Slot
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QMainWindow, QSplitter, QTabBar, QVBoxLayout, QWidget
+
+from pipeapp.core.model.faults import InputError
+from pipeapp.core.model.project import Project
+from pipeapp.files.bundled import FIRST_EXAMPLE
+from pipeapp.ui.editors.panel import EditorPanel
+from pipeapp.ui.line.panel import LinePanel
+from pipeapp.ui.results.panel import ResultsPanel
+from pipeapp.ui.shell.commands import Commands
+from pipeapp.ui.shell.menus import Menus
+from pipeapp.ui.shell.project_files import ProjectFiles
+from pipeapp.ui.shell.recovery import Recovery
+from pipeapp.ui.shell.summary_strip import SummaryStrip
+from pipeapp.ui.state.cursor import Cursor
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.playback import Playback
+from pipeapp.ui.state.scheduler import Scheduler
+from pipeapp.ui.state.task import Task
+from pipeapp.ui.widgets.messages import show_faults
+from pipeapp.ui.widgets.properties import having
+
+_STATUS_MS = 10_000
+_ROOMY = QSize(1440, 900)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = document = Document(Project(stations=(), segments=()), self)
+        self.time_cursor = cursor = Cursor(document)
+        self.playback = Playback(document, cursor)
+        self.scheduler = Scheduler(document)
+        self.files = ProjectFiles(self, document)
+        self.recovery = Recovery(document)
+
+        self.summary = SummaryStrip(document, self.scheduler)
+        self.line = LinePanel(document, cursor, self.playback)
+        self.editors = EditorPanel(document, cursor)
+        self.results = ResultsPanel(document, cursor, self.playback)
+        self._columns = self._splitter(Qt.Orientation.Horizontal, "columns", self.editors, self.results, [665, 679])
+        self._rows = self._splitter(Qt.Orientation.Vertical, "rows", self.line, self._columns, [1, 10_000])
+        self._rows.setStretchFactor(1, 1)
+        # Less than the tabs ask for, so that the window fits a full-HD screen at 200%.
+        self._columns.setMinimumHeight(150)
+        centre = QWidget()
+        self.setCentralWidget(centre)
+        layout = QVBoxLayout(centre)
+        layout.setContentsMargins(8, 0, 8, 0)
+        layout.addWidget(self.summary)
+        layout.addWidget(self._rows, 1)
+        self.statusBar().setSizeGripEnabled(False)
+        self.setAcceptDrops(True)
+
+        self.commands = Commands(self)
+        self.menus = Menus(self)
+        self._join_parts()
+        screen = self.screen().availableSize()
+        self.resize(_ROOMY.boundedTo(screen))
+        # On a small screen the window's frame would not fit otherwise.
+        if not self.restoreGeometry(_stored("geometry")) and screen.height() < _ROOMY.height() + 60:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def start_on(self, path: Path | None) -> None:
+        """Opens the given project, or else the last one, or else the first example."""
+        last = Path(str(QSettings().value("last project", "")))
+        if not ((path and self.files.open(path)) or (last.is_file() and self.files.open(last, resuming=True))):
+            self.files.open(FIRST_EXAMPLE)
+        for tabs in (self.editors.tabs, self.results):
+            index = str(QSettings().value(tabs.objectName(), 0))
+            if index.isdecimal() and int(index) < tabs.count() and tabs.isTabVisible(int(index)):
+                tabs.setCurrentIndex(int(index))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Plain keys for playback, whenever the widget with the focus has no use for them."""
+        playback, key = self.playback, Qt.Key
+        step = playback.step_event if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else playback.step_period
+        keys: dict[int, Callable[[], None]] = {
+            key.Key_Space: playback.toggle,
+            key.Key_Left: lambda: step(-1),
+            key.Key_Right: lambda: step(1),
+            key.Key_Home: lambda: playback.seek(0),
+            key.Key_End: lambda: playback.seek(playback.end),
+            key.Key_F: self.commands.fit_all,
+        }
+        # A table also passes on an arrow key that it cannot follow any further.
+        if event.key() in keys and not isinstance(self.focusWidget(), QAbstractItemView | QTabBar):
+            keys[event.key()]()
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.menus.fit_toolbar(self.width())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        event.acceptProposedAction()
+        # Later, since the program that the file came from is frozen until the drop returns.
+        QTimer.singleShot(0, self, lambda: self.commands.take_file(path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self.playback.pause()
+        self.scheduler.cancel()
+        Task.abandon_all()
+        self.recovery.close()
+        settings = QSettings()
+        settings.setValue("geometry", self.saveGeometry())
+        for splitter in (self._columns, self._rows):
+            settings.setValue(splitter.objectName(), splitter.saveState())
+        for tabs in (self.editors.tabs, self.results):
+            settings.setValue(tabs.objectName(), tabs.currentIndex())
+
+    def _splitter(self, way: Qt.Orientation, name: str, one: QWidget, other: QWidget, sizes: list[int]) -> QSplitter:
+        splitter = having(QSplitter(way), objectName=name, childrenCollapsible=False, handleWidth=6)
+        splitter.addWidget(one)
+        splitter.addWidget(other)
+        splitter.setSizes(sizes)
+        splitter.restoreState(_stored(name))
+        return splitter
+
+    def _join_parts(self) -> None:
+        summary, results = self.summary, self.results
+        for figure, page in (
+            (summary.on_time, results.violations),
+            (summary.violation, results.violations),
+            (summary.interfaces, results.interfaces),
+            (summary.forbidden, results.interfaces),
+            (summary.tanks, results.tank_problems),
+            (summary.objective, results.objective),
+        ):
+            figure.clicked.connect(partial(results.bring_up, page))
+        summary.more.clicked.connect(lambda: results.bring_up(results.objective))
+        self.editors.line_fill.sketched.connect(self.line.sketch)
+        self.editors.orders.import_wanted.connect(self.commands.import_orders)
+        self.editors.tanks.suggestion_wanted.connect(self.commands.suggest_orders)
+        self.scheduler.refused.connect(self._show_refusal)
+        self.document.announced.connect(self._announce)
+        self.document.opened.connect(self.statusBar().clearMessage)
+        self.document.changed.connect(self._show_title)
+        self.document.filed.connect(self._show_title)
+
+    @Slot(object)
+    def _show_refusal(self, error: InputError) -> None:
+        show_faults(self, "This method cannot schedule the project.", error.faults)
+
+    @Slot(str)
+    def _announce(self, text: str) -> None:
+        self.statusBar().showMessage(text, _STATUS_MS)
+
+    @Slot()
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – pipeapp")
+        self.setWindowModified(self.document.modified)
+
+
+def _stored(key: str) -> QByteArray:
+    value = QSettings().value(key)
+    return value if isinstance(value, QByteArray) else QByteArray()

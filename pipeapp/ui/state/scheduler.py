@@ -1,0 +1,116 @@
+"""Runs a solve in the background, and lets its plan land only on the project that it was asked about."""
+
+import sys
+import threading
+
+from PySide6.QtCore import QElapsedTimer, QObject, Signal, Slot
+
+from pipeapp.core.model.faults import InputError
+from pipeapp.core.model.project import Project
+from pipeapp.core.solvers.job import Job, Method, Outcome, Progress
+from pipeapp.core.solvers.solve import solve
+from pipeapp.files.kernel_cache import use_kernel_cache
+from pipeapp.ui.state.document import Document
+from pipeapp.ui.state.task import Report, Task
+
+_PREVIEW_MS = 700
+# Beyond this many orders, redrawing every view for each better plan would make the window stutter.
+_MOST_PREVIEWED = 200
+
+
+class Scheduler(QObject):
+    toggled = Signal()  # started or ended
+    progressed = Signal(object)
+    refused = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._task: Task | None = None
+        self._asked: Project | None = None
+        self._previewed = QElapsedTimer()
+        self.time_limit = 0.0
+        document.changed.connect(self._drop_if_stale)
+
+    @property
+    def running(self) -> bool:
+        return self._task is not None
+
+    def start(self, method: Method, time_limit: float) -> None:
+        if self.running:
+            return
+        project = self._asked = self._document.project
+        self.time_limit = time_limit
+
+        def work(report: Report, cancel: threading.Event) -> Outcome:
+            def tell(progress: Progress) -> None:
+                report(progress)
+                if progress.phase == "first plan" and method != "reversed-flow" and "numba" not in sys.modules:
+                    # Loading numba holds Python's lock for a while, so the first plan is drawn before it.
+                    cancel.wait(0.25)
+
+            use_kernel_cache()
+            return solve(project, Job(method, time_limit, report=tell, cancel=cancel))
+
+        self._task = task = Task(work, self)
+        task.progressed.connect(self._progress)
+        task.finished.connect(self._land)
+        task.refused.connect(self._refuse)
+        task.ended.connect(self._end)
+        task.ended.connect(task.deleteLater)
+        self._previewed.invalidate()
+        task.start()
+        self.toggled.emit()
+
+    def stop(self) -> None:
+        """Ends the solve and keeps its best plan."""
+        if self._task is not None:
+            self._task.cancel.set()
+
+    def cancel(self) -> None:
+        """Ends the solve and drops its plan. The worker winds down unheard, so this answers at once."""
+        self.stop()
+        self._release()
+
+    def _release(self) -> None:
+        if self._task is not None:
+            self._task = None
+            self._document.preview(None)
+            self.toggled.emit()
+
+    def _is_current(self) -> bool:
+        return self._task is not None and self.sender() is self._task
+
+    @Slot(object)
+    def _progress(self, progress: Progress) -> None:
+        if not self._is_current():
+            return
+        self.progressed.emit(progress)
+        due = not self._previewed.isValid() or self._previewed.elapsed() > _PREVIEW_MS
+        if due and progress.best is not self._document.run and len(progress.best.project.orders) <= _MOST_PREVIEWED:
+            self._previewed.start()
+            self._document.preview(progress.best)
+
+    @Slot(object)
+    def _land(self, outcome: Outcome) -> None:
+        if self._is_current():
+            self._task = None
+            self._document.replace("schedule", outcome.run.planned_project, outcome)
+            self.toggled.emit()
+
+    @Slot(object)
+    def _refuse(self, error: InputError) -> None:
+        if self._is_current():
+            self._release()
+            self.refused.emit(error)
+
+    @Slot()
+    def _end(self) -> None:
+        if self._is_current():
+            self._release()
+
+    @Slot()
+    def _drop_if_stale(self) -> None:
+        if self.running and self._document.project is not self._asked:
+            self.cancel()
+            self._document.announced.emit("Scheduling stopped, because the project changed. Press Schedule again.")

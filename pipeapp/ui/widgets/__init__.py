@@ -1,0 +1,1 @@
+"""Tables, inputs and the theme, shared by all parts of the window."""
