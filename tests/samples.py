@@ -6,6 +6,8 @@ from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
+import numpy as np
+
 import pipeapp
 from pipeapp import Costs, Hold, InterfaceRule, Order, Outage, Piece, Plan, Project, Segment, Station
 from pipeapp.core.model.validation import find_faults
@@ -122,3 +124,9 @@ def full_project(seed, orders=None, sources=None, **settings):
     project = replace(project, **settings)
     # Line fill that no repeat would push needs a flush.
     return replace(project, flush="A") if find_faults(project) else project
+
+
+def pumping_time(run, pumped):
+    """The hours that it takes to pump so many ticks, with no pause at all."""
+    spells = run.timeline.spells
+    return np.interp(pumped, np.append(0, spells.until), np.append(0, np.cumsum(spells.end - spells.start)))

@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     analysing = arguments.json or not (arguments.program or arguments.matrix)
     shown = _run_of(project, arguments.sequence, tell=analysing or bool(arguments.matrix and not arguments.reversed))
     if analysing:
-        require_simplest("The analysis", shown.problem, shown.holds)
+        require_simplest("The analysis", shown.problem, shown.timing.holds)
         if arguments.json:
             printing.print_json(_document(shown))
         else:

@@ -2,12 +2,14 @@
 
 import argparse
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import Any
 
 from pipeapp.cli import options, printing
 from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.project import Piece
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.solvers.reversed_flow import reversed_flow
 from pipeapp.core.views.frames import Frame, Slug, whole_frames
@@ -33,7 +35,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.reversed:
         if arguments.sequence is not None:
             evaluate(project, arguments.sequence)
-        shown = reversed_flow(Problem(project)).mirrored
+        problem = Problem(project)
+        if not problem.network.is_straight:
+            raise InputError(Fault("--reversed", "a line with branches has no mirror image", "Look at the forward run"))
+        shown = reversed_flow(problem).mirrored
         if shown is None:
             what = "a very small order would make the mirrored run pass the limit on events"
             raise InputError(Fault("--reversed", what, "Leave that order out, or look at the forward run"))
@@ -46,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
         print('{"frames": [', end="")
         for index, frame in enumerate(frames):
             record = {"time": frame.time, "segments": segments_document(frame.segments)}
-            print("," * bool(index), json.dumps(record), sep="\n", end="")
+            print("," if index else "", json.dumps(record), sep="\n", end="")
         print("]}")
     else:
         header = ["Time", *(f"{segment.upstream} > {segment.downstream}" for segment in project.segments)]
@@ -56,11 +61,23 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def segments_document(segments: Iterable[Iterable[Slug]]) -> list[list[dict[str, Any]]]:
-    return [[_piece(slug) for slug in slugs] for slugs in segments]
+    """Gives a frame's segments in JSON's types. The orders of one mixed piece share a `part` number."""
+    part_numbers = count(1)
+    return [_segment(slugs, part_numbers) for slugs in segments]
 
 
-def _piece(slug: Slug) -> dict[str, Any]:
-    batch = slug.batch
-    if batch is None:
-        return {"order": None, "volume": slug.volume, "planned": False}
-    return {"order": batch.label, "volume": slug.volume, "planned": batch.planned, "product": batch.product}
+def _segment(slugs: Iterable[Slug], part_numbers: Iterator[int]) -> list[dict[str, Any]]:
+    listed: list[dict[str, Any]] = []
+    for slug in slugs:
+        parcel = slug.parcel
+        if parcel is None:
+            listed.append({"order": None, "volume": slug.volume, "planned": False})
+            continue
+        about: dict[str, Any] = {"planned": parcel.planned, "product": parcel.product}
+        if len(slug.pieces) > 1:
+            about["part"] = next(part_numbers)
+        if parcel.batch is not None:
+            about["batch"] = parcel.batch
+        pieces = slug.pieces or (Piece(parcel.label, slug.volume),)
+        listed += [{"order": piece.order, "volume": piece.volume, **about} for piece in pieces]
+    return listed

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
-from pipeapp.core.model.checks import Checks
 from pipeapp.core.model.dates import parse_date
 from pipeapp.core.model.faults import Fault, InputError, quote
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Project
+from pipeapp.core.model.validation.checks import Checks
 from pipeapp.core.scoring.cautions import cautions
 from pipeapp.files.project_reader import load_project
 

@@ -12,7 +12,7 @@ from typing import Any
 from pipeapp.cli import options, printing
 from pipeapp.core.model.display import count, number
 from pipeapp.core.model.volumes import from_ticks
-from pipeapp.core.simulation.flow import Pumping
+from pipeapp.core.simulation.parts import Pumping
 from pipeapp.core.solvers.job import DEFAULT_TIME_LIMIT, METHODS, Job, Progress
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
 from pipeapp.core.solvers.solve import solve
@@ -122,8 +122,8 @@ def _stages(heuristic: ReversedFlow) -> dict[str, Any]:
         "input_r": heuristic.problem.ids(heuristic.input_r),
         "output_r": pieces(heuristic.output_r),
         "f1": pieces(heuristic.f1),
-        "f2": heuristic.f2.plan.sequence,
-        "f3": heuristic.f3.plan.sequence,
+        "f2": heuristic.problem.ids(heuristic.f2.sequence),
+        "f3": heuristic.problem.ids(heuristic.f3.sequence),
         "f1_objective": heuristic.f1_run.score.objective,
         "f2_objective": heuristic.f2.score.objective,
         "f3_objective": heuristic.f3.score.objective,

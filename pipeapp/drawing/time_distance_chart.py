@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from pipeapp.core.model.arrays import Ints
-from pipeapp.core.simulation.flow import NOTHING
+from pipeapp.core.simulation.legacy.flow import NOTHING
 from pipeapp.core.views.charts.time_axis import axis_title, time_ticks
 from pipeapp.core.views.charts.time_distance import TimeDistance
 from pipeapp.drawing.lettering import INK, MUTED, Face

@@ -3,15 +3,17 @@
 import json
 import re
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
 from pydantic import ValidationError
 
-from pipeapp.core.model import project as model
 from pipeapp.core.model.faults import Fault, InputError, quote
 from pipeapp.core.model.project import Project
-from pipeapp.core.model.validation import find_faults, require_sound, size_faults
+from pipeapp.core.model.validation import find_faults, require_sound
+from pipeapp.core.model.validation.plan_rules import BOTH_FORMS
+from pipeapp.core.model.validation.sizes import Sizes, size_faults
 from pipeapp.files import project_schema as schema
 from pipeapp.files.reading import marked_encoding, read_bytes
 from pipeapp.files.schema_faults import fault_of
@@ -20,27 +22,59 @@ _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def load_project(path: Path) -> Project:
-    """A sound project, or InputError with every fault."""
+    """Reads a sound project, or raises InputError with every fault."""
     project = load_draft(path)
     require_sound(project)
     return project
 
 
 def load_draft(path: Path) -> Project:
-    """A project that is well formed but may break the rules, as half-finished work does."""
+    """Reads a project that is well formed but may break the rules, as half-finished work does."""
     return parse_draft(read_bytes(path), str(path))
 
 
 def parse_draft(data: bytes, name: str) -> Project:
+    """Reads a file's content as `load_draft` does. `name` stands for the file in messages."""
     document = _document(data, name)
-    lists = (document.get(key) for key in ("orders", "stations", "outages"))
-    if faults := size_faults(*(len(value) if isinstance(value, list) else 0 for value in lists)):
+    if faults := size_faults(_sizes(document)):
         raise InputError(*faults)
+    faults = _plan_form_faults(document.get("plan"))
     try:
-        return _project(schema.Project.model_validate(document))
+        project = _project(document)
     except ValidationError as error:
-        faults = [fault_of(detail, document) for detail in error.errors()[:1000]]
-    raise InputError(*faults, *_faults_behind(faults, document))
+        faults += [fault_of(detail, document) for detail in error.errors()[:1000]]
+    if faults:
+        raise InputError(*faults, *_faults_behind(faults, document))
+    return project
+
+
+def _sizes(document: dict[str, Any]) -> Sizes:
+    """Counts the records before they are checked, which would take long in a huge file."""
+
+    def under(key: str, records: list[Any]) -> list[Any]:
+        values = (record.get(key) for record in records if isinstance(record, dict))
+        return [item for value in values if isinstance(value, list | dict) for item in value]
+
+    parts = under("parts", under("batches", [document.get("plan")]))
+    mixed_fill = under("mix", under("contents", under("segments", [document])))
+    return Sizes(
+        orders=len(under("orders", [document])),
+        stations=len(under("stations", [document])),
+        outages=len(under("outages", [document])),
+        parts=len(parts),
+        pieces=len(mixed_fill) + sum(len(part) for part in parts if isinstance(part, dict)),
+        forecasts=len(under("forecast", under("tanks", [document]))),
+    )
+
+
+def _plan_form_faults(plan: Any) -> list[Fault]:
+    if not isinstance(plan, dict):
+        return []
+    if "sequence" in plan and "batches" in plan:
+        return [BOTH_FORMS]
+    if "sequence" not in plan and "batches" not in plan:
+        return [Fault("The project, plan", '"sequence" is missing', 'Add it, or "batches"', ("plan", "sequence"))]
+    return []
 
 
 def _document(data: bytes, name: str) -> dict[str, Any]:
@@ -73,7 +107,7 @@ def _document(data: bytes, name: str) -> dict[str, Any]:
         place = f", line {error.lineno}, column {error.colno}"
         if "\n" not in text[error.pos :].strip() and not text.rstrip().endswith("\n}") and text.lstrip()[0] == "{":
             what = f"the JSON is broken or cut short here ({error.msg})"
-            refuse(what, "Copy the file again, open a backup, or mend it in a text editor", place)
+            refuse(what, "Copy the file again, open a backup, or fix it in a text editor", place)
         remedy = "Look there for a missing or extra comma, quote or bracket"
         refuse(f"this is not valid JSON ({error.msg})", remedy, place)
     except InputError:
@@ -100,7 +134,7 @@ def _faults_behind(faults: list[Fault], document: dict[str, Any]) -> list[Fault]
         node: Any = document
         for step in parents:
             node = node[step]
-        if not isinstance(node, dict) or key == "start":
+        if not isinstance(node, dict) or key == "start" or parents[:1] == ["plan"]:
             return []
         node.pop(key, None)
         if parents[:1] in (["orders"], ["segments"]) and len(parents) == 2:
@@ -109,37 +143,17 @@ def _faults_behind(faults: list[Fault], document: dict[str, Any]) -> list[Fault]
             node.update({key: "" for key in ("id", "product", "source", "destination") if key not in node})
         mended.add(fault.path)
     try:
-        rest = find_faults(_project(schema.Project.model_validate(document)))
+        rest = find_faults(_project(document))
     except ValidationError:
         return []
     missing = {fault.path[:-1] for fault in faults if fault.what.endswith("is missing")}
     return [fault for fault in rest if fault.path not in mended and fault.path[:-1] not in missing - {()}]
 
 
-def _project(file: schema.Project) -> Project:
-    place = {station.name: index for index, station in enumerate(file.stations)}
-    segments = [
-        model.Segment(**{**vars(s), "contents": tuple(model.Piece(**vars(piece)) for piece in s.contents)})
-        for s in file.segments
-    ]
+def _project(document: dict[str, Any]) -> Project:
+    project = schema.read_project(document)
+    place = {station.name: index for index, station in enumerate(project.stations)}
     # The file may list segments in any order. A draft with unknown or doubled names keeps its own.
-    if len(place) == len(file.stations) and all(segment.upstream in place for segment in segments):
-        segments.sort(key=lambda segment: place[segment.upstream])
-    plan = file.plan and model.Plan(
-        tuple(file.plan.sequence),
-        tuple(model.Hold(**vars(hold)) for hold in file.plan.holds),
-        file.plan.locked,
-    )
-    parts: dict[str, Any] = {
-        "stations": tuple(model.Station(**vars(station)) for station in file.stations),
-        "segments": tuple(segments),
-        "orders": tuple(model.Order(**vars(order)) for order in file.orders),
-        "outages": tuple(model.Outage(**vars(outage)) for outage in file.outages),
-        "interfaces": tuple(
-            model.InterfaceRule(**{**vars(rule), "products": tuple(rule.products)}) for rule in file.interfaces
-        ),
-        "tanks": tuple(model.Tank(**vars(tank)) for tank in file.tanks),
-        "costs": model.Costs(**vars(file.costs)),
-        "plan": plan,
-    }
-    return Project(**{key: value for key, value in (vars(file) | parts).items() if key not in ("format", "version")})
+    if len(place) < len(project.stations) or any(segment.downstream not in place for segment in project.segments):
+        return project
+    return replace(project, segments=tuple(sorted(project.segments, key=lambda segment: place[segment.downstream])))

@@ -1,15 +1,58 @@
-"""The shape of a project file: its keys and the type of each. The rules on values are the core's."""
+"""The shape of a project file, derived from the core's records. The rules on values are the core's.
 
+A field's key is its name, unless its metadata has a "key". The few values that a file spells in a way of its own
+have a reader here, and a writer in `project_writer`.
+"""
+
+import dataclasses
+import types
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from functools import cache
+from typing import Annotated, Any, Union, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator
+from pydantic import (
+    AfterValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainValidator,
+    Tag,
+    TypeAdapter,
+    create_model,
+)
 
 from pipeapp.core.model.dates import parse_date
-from pipeapp.core.model.project import Role, Time
+from pipeapp.core.model.project import Part, Piece, Project, Time
 
 FORMAT = "pipeapp-project"
-VERSION = 1
+VERSION = 2
+
+# The two forms of line fill. pydantic puts these tags into the place of an error.
+FILL_TAGS = ("(one order)", "(mixed)")
+
+
+def key_of(field: dataclasses.Field[Any]) -> str:
+    """Gives the key under which a record's field is saved."""
+    return str(field.metadata.get("key", field.name))
+
+
+def keys_at(path: tuple[str | int, ...]) -> list[str]:
+    """Lists the keys that the record at a place in the file may have."""
+    record: Any = Project
+    for key in (step for step in path if isinstance(step, str)):
+        record = next(field.type for field in dataclasses.fields(record) if key_of(field) == key)
+        while not dataclasses.is_dataclass(record):
+            record = get_args(record)[0]
+    keys = [key_of(field) for field in dataclasses.fields(record)]
+    if record is Project:
+        return ["format", "version", *keys]
+    return [*keys, "mix"] if record is Piece else keys
+
+
+def read_project(document: dict[str, Any]) -> Project:
+    """Turns a file's JSON into a project. Raises pydantic's ValidationError for keys or types that do not fit."""
+    project: Project = _adapter().validate_python({k: v for k, v in document.items() if k not in ("format", "version")})
+    return project
 
 
 def _is_number(value: Any) -> bool:
@@ -44,115 +87,56 @@ def _flush(value: Any) -> str | None:
     return None
 
 
-Number = Annotated[float, PlainValidator(_number)]
-When = Annotated[Time, PlainValidator(_time)]
+def _part(volumes: dict[str, float]) -> Part:
+    return Part(tuple(Piece(order, volume) for order, volume in volumes.items()))
 
 
-class Record(BaseModel):
-    model_config = ConfigDict(strict=True, extra="forbid")
+def _fill_tag(value: Any) -> str:
+    return FILL_TAGS[1] if isinstance(value, dict) and "mix" in value else FILL_TAGS[0]
 
 
-class Station(Record):
-    name: str
-    role: Role
-    max_rate: Number | None = None
-
-
-class Piece(Record):
-    order: str
-    volume: Number
-
-
-class Segment(Record):
-    upstream: str = Field(alias="from")
-    downstream: str = Field(alias="to")
-    volume: Number
-    max_rate: Number | None = None
-    contents: list[Piece] = []
-
-
-class Order(Record):
-    id: str
-    product: str
-    source: str
-    destination: str
-    volume: Number
-    earliest: When | None = None
-    latest: When | None = None
-    ready: When | None = None
-    weight: Number = 1
-    shipper: str = ""
-
-
-class Outage(Record):
-    start: When
-    end: When
-
-
-class InterfaceRule(Record):
-    products: list[str] = Field(min_length=2, max_length=2)
-    forbidden: bool = False
-    transmix: Number = 0
-    cost: Number = 0
-
-
-class Costs(Record):
-    violation: Number = 1
-    stop: Number = 0
-
-
-class Tank(Record):
-    station: str
-    product: str
-    capacity: Number
-    stock: Number
-    draw_per_day: Number
-    minimum: Number = 0
-    lot: Number | None = None
-    source: str | None = None
-
-
-class Hold(Record):
-    after_volume: Number
-    until: When
-
-
-class Plan(Record):
-    sequence: list[str]
-    holds: list[Hold] = []
-    locked: int = 0
-
-
-class Project(Record):
-    format: Literal["pipeapp-project"]
-    version: Literal[1]
-    name: str = ""
-    notes: str = ""
-    volume_unit: str = ""
-    rate: Number = 1
-    start: Annotated[datetime, PlainValidator(_date)] | None = None
-    timezone: str = "UTC"
-    flush: Annotated[str | None, PlainValidator(_flush)] = Field(None, alias="after_plan")
-    allow_holds: bool = False
-    costs: Costs = Costs()
-    stations: list[Station]
-    segments: list[Segment]
-    outages: list[Outage] = []
-    interfaces: list[InterfaceRule] = []
-    tanks: list[Tank] = []
-    orders: list[Order]
-    plan: Plan | None = None
-
-
-RECORDS: dict[str, type[Record]] = {
-    "stations": Station,
-    "segments": Segment,
-    "contents": Piece,
-    "orders": Order,
-    "outages": Outage,
-    "interfaces": InterfaceRule,
-    "costs": Costs,
-    "tanks": Tank,
-    "plan": Plan,
-    "holds": Hold,
+_CONFIG = ConfigDict(strict=True, extra="forbid")
+_NUMBER = Annotated[float, PlainValidator(_number)]
+_PART = Annotated[dict[str, _NUMBER], AfterValidator(_part)]
+_SPELLINGS: dict[Any, Any] = {
+    float: _NUMBER,
+    datetime: Annotated[datetime, PlainValidator(_date)],
+    Time: Annotated[Time, PlainValidator(_time)],
+    Part: _PART,
+    tuple[str, str]: Annotated[list[str], Field(min_length=2, max_length=2), AfterValidator(tuple)],
 }
+
+
+@cache
+def _adapter() -> TypeAdapter[Any]:
+    return TypeAdapter(_schema_of(Project))
+
+
+def _schema_of(kind: Any) -> Any:
+    """Gives the annotation by which pydantic reads one of the core's types from JSON."""
+    if kind in _SPELLINGS:
+        return _SPELLINGS[kind]
+    if kind == Piece | Part:
+        mixed = create_model("Mixed", __config__=_CONFIG, mix=(_PART, ...))
+        one = Annotated[_schema_of(Piece), Tag(FILL_TAGS[0])]  # type: ignore[valid-type]
+        several = Annotated[mixed, AfterValidator(lambda record: record.mix), Tag(FILL_TAGS[1])]  # type: ignore[valid-type]
+        return Annotated[one | several, Discriminator(_fill_tag)]
+    if dataclasses.is_dataclass(kind):
+        return _record_schema(kind)
+    if get_origin(kind) is tuple:
+        return Annotated[types.GenericAlias(list, _schema_of(get_args(kind)[0])), AfterValidator(tuple)]
+    if get_origin(kind) in (Union, types.UnionType):
+        given = tuple(option for option in get_args(kind) if option is not types.NoneType)
+        return _schema_of(Time if given == get_args(Time) else given[0]) | None
+    return kind
+
+
+def _record_schema(record: Any) -> Any:
+    fields: dict[str, Any] = {}
+    for field in dataclasses.fields(record):
+        key = key_of(field)
+        required = field.default is dataclasses.MISSING or (record is Project and key == "orders")
+        kind = Annotated[str | None, PlainValidator(_flush)] if key == "after_plan" else _schema_of(field.type)
+        fields[field.name] = (kind, Field(... if required else field.default, alias=key))
+    model = create_model(record.__name__, __config__=_CONFIG, **fields)
+    return Annotated[model, AfterValidator(lambda read: record(**vars(read)))]

@@ -9,7 +9,7 @@ from pipeapp.core.model.faults import Fault, Path, choose_from, quote
 from pipeapp.core.model.project import ROLES
 from pipeapp.files import project_schema as schema
 
-_NOUNS = {"contents": "line fill", "interfaces": "interface rule", "sequence": "sequence entry"}
+_NOUNS = {"batches": "batch", "contents": "line fill", "interfaces": "interface rule", "sequence": "sequence entry"}
 _EXPECTED = {
     "string_type": ("text", "Put it in double quotes"),
     "string_unicode": ("valid text", "Type it again"),
@@ -17,18 +17,21 @@ _EXPECTED = {
     "int_type": ("a whole number", "Write one without quotes"),
     "list_type": ("a list", "Put the entries in [square brackets]"),
     "model_type": ("a record", "Put its keys and values in {braces}"),
+    "dict_type": ("a part", 'Write the volume of each order in {braces}, as {"A1": 500, "A2": 1200}'),
     "too_short": ("a pair", "List two products"),
     "too_long": ("a pair", "List two products"),
 }
 
 
 def fault_of(error: ErrorDetails, document: dict[str, Any]) -> Fault:
-    path: Path = error["loc"]
+    """Gives the fault that one of pydantic's errors stands for."""
+    path: Path = tuple(step for step in error["loc"] if step not in schema.FILL_TAGS)
     key, kind = str(path[-1]) if path else "", error["type"]
     if kind == "extra_forbidden":
-        parents = [step for step in path[:-1] if isinstance(step, str)]
-        record = schema.RECORDS[parents[-1]] if parents else schema.Project
-        keys = [field.alias or name for name, field in record.model_fields.items()]
+        if schema.FILL_TAGS[1] in error["loc"]:
+            what = f'{quote(key)} cannot stand beside "mix"'
+            return Fault(_place(path[:-1], document), what, 'Give either "mix", or "order" and "volume"', path)
+        keys = schema.keys_at(path[:-1])
         return Fault(_place(path[:-1], document), f"{quote(key)} is not a known key", choose_from(key, keys), path)
     if kind == "missing":
         return Fault(_place(path[:-1], document), f"{quote(key)} is missing", "Add it", path)

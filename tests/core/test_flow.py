@@ -8,7 +8,7 @@ from pipeapp.core.model.volumes import TICKS
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.views.frames import contents_at
 from tests.core.naive import naive_run
-from tests.samples import full_project, line_of, simple_project, with_fill
+from tests.samples import full_project, line_of, pumping_time, simple_project, with_fill
 
 PROJECTS = [
     *(simple_project(seed, sources=1) for seed in range(30)),
@@ -19,7 +19,7 @@ PROJECTS = [
 
 def cells(run, pumped):
     return [
-        [(slug.batch.order, slug.batch.cycle) for slug in slugs if slug.batch for _ in range(slug.volume)]
+        [(slug.parcel.order, slug.parcel.cycle) for slug in slugs if slug.parcel for _ in range(slug.volume)]
         for slugs in contents_at(run, pumped * TICKS)
     ]
 
@@ -27,14 +27,15 @@ def cells(run, pumped):
 @pytest.mark.parametrize("project", PROJECTS)
 def test_flow_agrees_with_a_cell_by_cell_simulator(project):
     run, naive = evaluate(project), naive_run(project)
-    flow = run.flow
-    assert flow.end == (len(naive["frames"]) - 1) * TICKS
+    timeline = run.timeline
+    assert timeline.total == (len(naive["frames"]) - 1) * TICKS
     assert [cells(run, pumped) for pumped in range(len(naive["frames"]))] == naive["frames"]
-    spans = zip(project.orders, flow.start // TICKS, flow.finish // TICKS, strict=True)
+    spans = zip(project.orders, timeline.first_drop // TICKS, timeline.last_drop // TICKS, strict=True)
     assert {order.id: (start, finish) for order, start, finish in spans} == naive["spans"]
-    assert flow.stops == naive["stops"]
+    assert run.score.stops == naive["stops"]
     made = [
-        (run.batch(c.ahead).order, run.batch(c.behind).order, c.segment, c.pumped // TICKS) for c in run.score.contacts
+        (timeline.parcel(c.ahead).order, timeline.parcel(c.behind).order, c.segment, c.pumped // TICKS)
+        for c in run.score.contacts
     ]
     assert Counter(made) == Counter(naive["contacts"])
 
@@ -47,7 +48,7 @@ def test_each_unit_moves_at_the_least_rate_on_its_path(project):
         limits = [project.stations[segments[0]], *(project.segments[s] for s in segments)]
         limits += [project.stations[receiver]] if receiver else []
         hours += 1 / min(project.rate, *(part.max_rate or project.rate for part in limits))
-        assert run.clock.pumping_time(pumped * TICKS) == pytest.approx(hours)
+        assert pumping_time(run, pumped * TICKS) == pytest.approx(hours)
 
 
 @pytest.mark.parametrize("project", PROJECTS[70:130])
@@ -55,15 +56,14 @@ def test_volume_is_conserved_and_nothing_passes_its_destination(project):
     run = evaluate(project)
     depots = {order.id: int(order.destination[1:]) for order in project.orders}
     filled = sum(piece.volume for segment in project.segments for piece in segment.contents)
-    for pumped in range(0, run.flow.end + 1, 377):
+    for pumped in range(0, int(run.timeline.total) + 1, 377):
         segments = contents_at(run, pumped)
-        out = run.flow.deliveries
-        delivered = (pumped - out.at).clip(0, out.size).sum()
-        held = sum(slug.volume for slugs in segments for slug in slugs if slug.batch)
+        delivered = sum(run.timeline.receipts(s).passed(pumped) for s in run.timeline.network.stations)
+        held = sum(slug.volume for slugs in segments for slug in slugs if slug.parcel)
         assert held + delivered / TICKS == pytest.approx(filled + pumped / TICKS)
         for index, slugs in enumerate(segments):
             assert sum(slug.volume for slug in slugs) == pytest.approx(project.segments[index].volume)
-            assert all(index < depots[s.batch.order] for s in slugs if s.batch and s.batch.order)
+            assert all(index < depots[s.parcel.order] for s in slugs if s.parcel and s.parcel.order)
 
 
 def scaled(project, factor):
@@ -90,14 +90,14 @@ def scaled(project, factor):
 @pytest.mark.parametrize("seed", range(25))
 def test_scaling_volumes_and_rates_changes_no_time(seed, factor):
     small, large = evaluate(full_project(seed)), evaluate(scaled(full_project(seed), factor))
-    assert len(large.flow.steps) == len(small.flow.steps)
+    assert len(large.timeline.events) == len(small.timeline.events)
     for one, other in zip(small.score.deliveries, large.score.deliveries, strict=True):
         assert (other.start, other.finish) == pytest.approx((one.start, one.finish), abs=1e-9)
 
 
 def test_tenths_coincide_exactly():
     project = line_of([0.3, 0.1], [("a", "A", 0, 2, 0.1), ("b", "B", 0, 1, 0.2)], plan=Plan(("a", "b")))
-    assert evaluate(project).flow.finish.tolist() == [700, 600]
+    assert evaluate(project).timeline.last_drop.tolist() == [700, 600]
 
 
 def test_a_depot_that_takes_out_the_buffer_makes_a_contact_beyond_it():
@@ -123,7 +123,7 @@ def test_line_fill_interfaces_arrive_but_are_not_scored():
 @pytest.mark.parametrize("flush", [None, "A"])
 def test_a_project_with_no_orders_has_an_empty_run(flush):
     run = evaluate(line_of([5], [], flush=flush))
-    assert (run.clock.end, run.score.objective, run.clock.pauses, run.clock.events.tolist()) == (
+    assert (run.timeline.end, run.score.objective, run.timeline.pauses, run.timeline.events.tolist()) == (
         0,
         0,
         [],

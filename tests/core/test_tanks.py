@@ -6,7 +6,6 @@ import pytest
 
 from pipeapp import Hold, Outage, Plan, Tank
 from pipeapp.core.scoring.evaluation import evaluate
-from pipeapp.core.scoring.tanks import tank_levels, tank_problems
 from pipeapp.core.views.frames import contents_at
 from pipeapp.core.views.narration import tank_sentences
 from tests.daily import two_sources, with_tanks
@@ -23,11 +22,11 @@ def fed(capacity, stock, per_hour, minimum=0, orders=(A,), holds=(), **settings)
 
 
 def spells(run):
-    return [(p.kind, pytest.approx(p.start), pytest.approx(p.end)) for p in tank_problems(run)]
+    return [(p.kind, pytest.approx(p.start), pytest.approx(p.end)) for p in run.score.tank_problems]
 
 
 def level_at(run, times):
-    (level,) = tank_levels(run)
+    (level,) = run.score.tank_levels
     return np.interp(times, level.times, level.levels).tolist()
 
 
@@ -73,14 +72,14 @@ def test_levels_agree_with_what_has_left_the_line(seed):
     run = evaluate(with_tanks(full_project(seed), seed))
     time = random.Random(seed).uniform(0, run.clock.end)
     pumped, injections = run.clock.pumped(time), run.flow.injections
-    for level in tank_levels(run):
+    for level in run.score.tank_levels:
         tank = level.tank
         own = {o.id: o for o in run.project.orders if (o.destination, o.product) == (tank.station, tank.product)}
         lying = [
             slug.volume
             for pipe in contents_at(run, pumped)
             for slug in pipe
-            if slug.batch and slug.batch.planned and slug.batch.order in own
+            if slug.parcel and slug.parcel.planned and slug.parcel.order in own
         ]
         waiting = np.clip(injections.until - pumped, 0, injections.size)
         unpumped = waiting[np.isin(injections.batch, run.problem.indices(own))].sum() / 1000
@@ -92,6 +91,6 @@ def test_levels_agree_with_what_has_left_the_line(seed):
 def test_the_two_source_example_is_sound_until_a_draw_doubles():
     project = two_sources()
     run = evaluate(project)
-    assert (tank_problems(run), run.score.total_violation, run.score.forbidden_contacts) == ([], 0, 0)
+    assert (run.score.tank_problems, run.score.total_violation, run.score.forbidden_contacts) == ([], 0, 0)
     thirsty = replace(project.tanks[0], draw_per_day=2 * project.tanks[0].draw_per_day)
-    assert {p.kind for p in tank_problems(evaluate(replace(project, tanks=(thirsty,))))} == {"dry"}
+    assert {p.kind for p in evaluate(replace(project, tanks=(thirsty,))).score.tank_problems} == {"dry"}

@@ -89,7 +89,7 @@ def test_every_example_is_sound():
         ("Order,Volume\nA,3", "not valid JSON"),
         ("[" * 100_000, "nested too deeply"),
         (MINIMAL.replace("Two", "Zoë").encode("cp1252"), "line 4: this is not UTF-8"),
-        (MINIMAL.replace('"version": 1', '"version": 2, "branches": []'), "written by a newer pipeapp"),
+        (MINIMAL.replace('"version": 1', '"version": 3, "branches": []'), "written by a newer pipeapp"),
         (MINIMAL.replace('"version": 1', '"version": "1"'), '"version" is "1"'),
         (
             MINIMAL.replace('"latest": 15', '"lattest": 15'),
@@ -108,7 +108,7 @@ def test_every_example_is_sound():
         (MINIMAL.replace('"role": "source"', '"role": "sorce"', 1), 'Change it to "source"'),
         (MINIMAL.replace('"source": "3"', '"source": "2"'), '"2" does not inject'),
         (MINIMAL.replace('"3", "destination": "4"', '"3", "destination": "2"'), "is not downstream"),
-        (MINIMAL.replace('"from": "4"', '"from": "3"'), "do not form one path"),
+        (MINIMAL.replace('"from": "4"', '"from": "3"'), "two segments lead into"),
         (MINIMAL.replace('"latest": 15', '"latest": 5'), "the window is reversed"),
         (MINIMAL.replace('"latest": 15', '"latest": "2027-01-01T07:00"'), "the project has no start date"),
         (edited(MINIMAL, lambda d: d.pop("orders")), '"orders" is missing'),

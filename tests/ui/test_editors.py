@@ -91,7 +91,7 @@ def test_line_fill_is_drawn_and_summed_as_it_is_typed(window):
     assert editor.note.text() == "The line is full: 67,499 m3."
     user.start_typing(editor.table, 0, "In the line", "22000")
     assert editor.note.text() == "485 m3 missing, of 67,499 m3." and not window.document.modified
-    assert window.line.drawing.scene.frame.segments[3][-1].batch is None
+    assert window.line.drawing.scene.frame.segments[3][-1].parcel is None
     press("Return")
     click(editor, "Add")
     assert column(editor.table, "In the line")[-1] == "485"
@@ -122,7 +122,7 @@ def test_outages_tanks_holds_and_settings_reach_the_plan(qtbot, window):
     click(outages, "Add")
     fill(outages.table, 0, End="2027-02-01 09:00")
     assert window.document.project.outages == (Outage(datetime(2027, 2, 1, 7), datetime(2027, 2, 1, 9)),)
-    assert window.line.sentence.whole == "The line stands until Mon 1 Feb 09:00: outage."
+    assert window.line.sentence.whole == "The line is stopped until Mon 1 Feb 09:00: outage."
 
     tanks = bring_up(window.editors.tabs, "Tanks")
     click(tanks, "Add")

@@ -88,10 +88,10 @@ def test_keys_step_by_period_and_by_event_and_the_matrix_follows(example):
 def test_the_reversed_run_shows_its_stages_and_output_r_grows(example):
     click(example.line, "Reversed run")
     example.playback.seek(19)
-    assert [s.batch.order for s in example.line.drawing.scene.frame.segments[0]] == ["2", "3", "1"]
+    assert [s.parcel.order for s in example.line.drawing.scene.frame.segments[0]] == ["2", "3", "1"]
     output_r, f2 = example.line.stages.rows[1], example.line.stages.rows[3]
     assert output_r[1].text() == "1 ×2, 2 ×2"
-    assert example.line.sentence.whole.endswith("S receives 2 (B). The line beyond Station 1 stands.")
+    assert example.line.sentence.whole.endswith("S receives 2 (B). The line beyond Station 1 is stopped.")
     example.playback.seek(35)
     assert output_r[1].text() == "1 ×2, 2 ×3, 3 ×2, 4 ×1, 5 ×2"
     assert [part.text() for part in f2] == ["INPUT-F2 (kept)", "5, 4, 3, 2, 1", "scores 4"]

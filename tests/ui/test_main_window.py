@@ -44,7 +44,7 @@ def test_change_an_order_schedule_watch_and_export(qtbot, window, choose_file, t
     click_cell(table, 2, "Case")
     assert window.playback.time == 19
     assert window.line.sentence.whole == (
-        "S pumps a repeat of 1 (A). Station 3 receives 3 (C). The line beyond Station 3 stands."
+        "S pumps a repeat of 1 (A). Station 3 receives 3 (C). The line beyond Station 3 is stopped."
     )
     assert window.results.violations.why.text().startswith("3: ")
 

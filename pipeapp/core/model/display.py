@@ -28,6 +28,8 @@ class Display:
         return f"{number(volume)} {self.volume_unit or ('unit' if volume == 1 else 'units')}"
 
     def rate(self, rate: float) -> str:
+        """Words a rate. Where a stream divides, a high one has decimals that no meter shows."""
+        rate = round(rate, 0 if rate >= 1000 else 1 if rate >= 100 else 3)
         return f"{self.volume(rate)}/{'period' if self.in_periods else 'h'}"
 
     def hours(self, hours: float) -> str:

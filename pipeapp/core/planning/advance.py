@@ -17,7 +17,6 @@ from pipeapp.core.model.project import Hold, Order, Outage, Piece, Plan, Project
 from pipeapp.core.model.volumes import from_ticks, to_ticks
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.scoring.tanks import tank_levels
 
 _TENTH_OF_A_SECOND = 0.1 / 3600
 
@@ -54,7 +53,7 @@ def advance(run: Run, time: float) -> Advance:
     pumped, moment = _snapped(run, _within(run, time))
     project, adopted = _line_at(run, pumped)
     project, moment = _clock_moved(run, project, pumped, moment)
-    levels = tuple(float(np.interp(moment, level.times, level.levels)) for level in tank_levels(run))
+    levels = tuple(float(np.interp(moment, level.times, level.levels)) for level in run.score.tank_levels)
     project = _pushed(replace(project, tanks=tuple(map(_stocked, project.tanks, levels))))
     result = Advance(run, evaluate(project), moment, adopted, levels)
 
@@ -186,7 +185,7 @@ def _clock_moved(run: Run, project: Project, pumped: int, moment: float) -> tupl
     outages = tuple(Outage(shifted(o.start), shifted(o.end)) for o in project.outages if to_come(o.end))
     holds = tuple(
         Hold(from_ticks(to_ticks(hold.after_volume) - pumped), shifted(hold.until))
-        for hold in run.holds
+        for hold in run.timing.holds
         if to_ticks(hold.after_volume) >= pumped and to_come(hold.until)
     )
     plan = project.plan and replace(project.plan, holds=holds)

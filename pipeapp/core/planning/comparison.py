@@ -9,8 +9,7 @@ from pipeapp.core.model.faults import InputError
 from pipeapp.core.model.project import Order
 from pipeapp.core.planning.advance import advance
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.scoring.score import Delivery
-from pipeapp.core.scoring.tanks import tank_problems
+from pipeapp.core.scoring.windows import Delivery
 
 # "delivered" is over before the later of the two plans starts, so only the earlier one has it.
 Kind = Literal["moved", "new", "gone", "delivered", "unchanged"]
@@ -139,7 +138,7 @@ def _totals(baseline: Run, current: Run) -> list[Total]:
         totals.append(_total("Forbidden contacts", [score.forbidden_contacts for score in scores]))
     totals.append(_total("Stops", [score.stops for score in scores]))
     if all(run.project.tanks for run in runs):
-        totals.append(_total("Tank problems", [len(tank_problems(run)) for run in runs]))
+        totals.append(_total("Tank problems", [len(run.score.tank_problems) for run in runs]))
     totals.append(_total("Run length", [run.clock.end for run in runs], time_units, judged=False))
     return [*totals, _total("Objective", [score.objective for score in scores])]
 

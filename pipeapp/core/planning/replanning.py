@@ -10,8 +10,7 @@ from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Plan, Project
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.model.volumes import TICKS, ids_to_pump
-from pipeapp.core.scoring.run import Run, run_sequence
-from pipeapp.core.simulation.flow import whole_orders
+from pipeapp.core.scoring.run import Run, Timing, run_sequence
 
 # Positions tried, times orders: every position for one new order in a month's plan, in about a second.
 _EFFORT = 20_000
@@ -93,7 +92,7 @@ def _run(problem: Problem, sequence: Sequence[int]) -> Run:
     if problem.project.allow_holds or problem.project.plan is None:
         return run_sequence(problem, sequence)
     # Where no solver may hold the line, the holds are the user's own.
-    return Run(problem, whole_orders(problem.line, sequence), problem.project.plan.holds)
+    return run_sequence(problem, sequence, Timing(problem.project.plan.holds, problem.project.plan.rates))
 
 
 def _with_placed(problem: Problem, sequence: list[int], new: list[int]) -> list[int]:

@@ -12,35 +12,39 @@ from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Time
 from pipeapp.core.model.volumes import TICKS
-from pipeapp.core.scoring.interfaces import first_contacts
+from pipeapp.core.scoring.interfaces import fill_contacts
 
 
 def shortest_deliveries(problem: Problem) -> Floats:
-    """Per order, the hours that its delivery takes at the highest rate that its depot can receive."""
+    """Gives, for each order, the hours that its delivery takes at the highest rate that its depot can receive."""
     depots = problem.line.destination[:-1]
-    rate = np.minimum(problem.station_rate[depots], problem.segment_rate[depots - 1])
+    rate = np.minimum(problem.station_rate[depots], problem.segment_rate[problem.network.segment_to(depots)])
     return np.asarray(problem.line.volume[:-1] / (rate * TICKS))
 
 
 def soonest_finishes(problem: Problem) -> Floats:
-    """Per order, a time before which no plan can finish it, given its route, volume and ready time."""
-    line = problem.line
-    transit = np.concatenate(([0.0], np.cumsum(line.capacity / (problem.segment_rate * TICKS))))
+    """Gives, for each order, a time before which no plan can finish it, given its route, volume and ready time."""
+    line, network = problem.line, problem.network
+    transit = network.along_routes(line.capacity / (problem.segment_rate * TICKS))
     sources, depots, to_pump = line.source[:-1], line.destination[:-1], line.to_pump[:-1]
     ready = problem.outages.to_open(np.maximum(problem.ready, 0))
     head = np.where(to_pump > 0, ready + transit[depots] - transit[sources], np.inf)
-    tail = np.where(to_pump > 0, head + to_pump / (problem.path_rate[sources, sources] * TICKS), 0)
-    for segment, pieces in enumerate(line.fill):
-        behind = 0
-        for order, ticks in pieces:
-            to_go = transit[depots[order]] - transit[segment]
-            tail[order] = max(tail[order], to_go - behind / (problem.segment_rate[segment] * TICKS))
+    outlet_rate = [problem.segment_rate[network.outlets(station)].max(initial=0) for station in network.stations]
+    pump_rate = np.minimum(problem.station_rate, outlet_rate)[sources]
+    tail = np.where(to_pump > 0, head + to_pump / (pump_rate * TICKS), 0)
+    for segment, held in enumerate(line.fill):
+        behind, pace = 0, 1 / (problem.segment_rate[segment] * TICKS)
+        for part, ticks in held:
+            for order, _ in line.mix(part):
+                to_go = transit[depots[order]] - transit[network.start_of(segment)]
+                tail[order] = max(tail[order], to_go - behind * pace)
+                head[order] = min(head[order], to_go - (behind + ticks) * pace)
             behind += ticks
-            head[order] = min(head[order], to_go - behind / (problem.segment_rate[segment] * TICKS))
     return problem.outages.finishing(np.maximum(tail, head + shortest_deliveries(problem)))
 
 
 def unreachable_windows(problem: Problem) -> list[Fault]:
+    """Warns of each window that no plan can meet."""
     show = Display(problem.project)
     soonest, shortest = soonest_finishes(problem), shortest_deliveries(problem)
     width = problem.outages.to_open(problem.latest) - problem.outages.to_open(problem.earliest)
@@ -60,8 +64,9 @@ def unreachable_windows(problem: Problem) -> list[Fault]:
 
 
 def forbidden_line_fill(problem: Problem) -> list[Fault]:
+    """Warns of each forbidden pair that touches at time 0."""
     found = []
-    for contact in first_contacts(problem):
+    for contact in fill_contacts(problem):
         if contact.rule.forbidden:
             pipe = problem.project.segments[contact.segment]
             ahead, behind = (problem.project.orders[batch] for batch in (contact.ahead, contact.behind))
@@ -75,7 +80,7 @@ def forbidden_line_fill(problem: Problem) -> list[Fault]:
 
 
 def misspelt_products(problem: Problem) -> list[Fault]:
-    """A rule that misses its product by case or spaces would fail in silence, and it may be a forbidden pair."""
+    """Warns of a rule that misses its product by case or spaces. It would fail in silence, and may be a ban."""
     project = problem.project
     carried = {order.product for order in project.orders} | {project.flush or ""}
     folded = {"".join(name.casefold().split()): name for name in sorted(carried)}
@@ -93,6 +98,7 @@ def misspelt_products(problem: Problem) -> list[Fault]:
 
 
 def times_at_clock_change(problem: Problem) -> list[Fault]:
+    """Warns of each time that no clock shows, because the clocks go forward just then."""
     project, calendar = problem.project, problem.calendar
     times: list[tuple[str, Path, Time | None]] = [("The project", ("start",), project.start)]
     for index, order in enumerate(project.orders):
@@ -115,6 +121,22 @@ def times_at_clock_change(problem: Problem) -> list[Fault]:
     ]
 
 
+def margins_at_ends(problem: Problem) -> list[Fault]:
+    """Warns of a margin at an end of the line, where no interface can be left to pass."""
+    network, found = problem.network, []
+    for index in (network.first, *network.ends()):
+        station = problem.project.stations[index]
+        if not station.margin:
+            continue
+        what = "the line ends here, so the station must take every interface, and each will count as a close cut"
+        if index == network.first:
+            what = "nothing arrives at the first station, so its margin does nothing"
+        where = f"Station {index + 1} ({station.name}), margin"
+        found.append(Fault(where, what, "Clear the margin", ("stations", index, "margin")))
+    return found
+
+
 def cautions(problem: Problem) -> list[Fault]:
-    kinds = (forbidden_line_fill, misspelt_products, times_at_clock_change, unreachable_windows)
+    """Lists every warning for a project."""
+    kinds = (forbidden_line_fill, misspelt_products, margins_at_ends, times_at_clock_change, unreachable_windows)
     return [caution for kind in kinds for caution in kind(problem)]

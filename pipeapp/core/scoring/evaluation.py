@@ -5,17 +5,19 @@ from collections.abc import Sequence
 from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Plan, Project
-from pipeapp.core.model.validation import require_sound, sequence_faults
+from pipeapp.core.model.validation import require_sound
+from pipeapp.core.model.validation.plan_rules import sequence_faults
 from pipeapp.core.scoring.run import Run, run_plan, run_sequence
 
 
 def problem_of(project: Project) -> Problem:
+    """Checks a project and gives it in numbers. Raises InputError for a faulty one."""
     require_sound(project)
     return Problem(project)
 
 
 def evaluate(project: Project, sequence: Sequence[str] | None = None) -> Run:
-    """The stored plan as it stands, or another sequence under its best holds."""
+    """Runs the stored plan as it stands, or another sequence under its best holds."""
     problem = problem_of(project)
     if sequence is not None:
         if faults := list(sequence_faults(project, sequence, "The sequence")):

@@ -1,91 +1,178 @@
 """Where products come to touch, and how far each such interface travels."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import pairwise
 
 import numpy as np
 
-from pipeapp.core.model.arrays import Bools, Ints
+from pipeapp.core.model.arrays import Bools
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import InterfaceRule
-from pipeapp.core.simulation.flow import Flow
-from pipeapp.core.simulation.stream import PUMPED_IN
+from pipeapp.core.simulation.timeline import Parcel, Timeline
 
 
 @dataclass(frozen=True)
 class Contact:
-    """Batch `behind` enters `segment` behind batch `ahead`, at `place` in its queue, with `pumped` ticks in."""
+    """An interface that the run makes.
+
+    Attributes:
+        ahead: The code of the parcel in front.
+        behind: The code of the parcel that enters behind it.
+        segment: The segment that it enters.
+        piece: Its index in that segment's queue.
+        pumped: The ticks pumped in all by then.
+        rule: The rule for the two products.
+    """
 
     ahead: int
     behind: int
     segment: int
-    place: int
-    pumped: int
+    piece: int
+    pumped: float
     rule: InterfaceRule
 
 
-def _touched_upstream(flow: Flow, segment: int) -> Bools:
-    """For each stretch entering a segment, whether it was touching the piece ahead of it already."""
-    pipe = flow.pipes[segment]
-    origin, size = pipe.inflow.origin, pipe.inflow.size
-    tails = np.where(origin == PUMPED_IN, PUMPED_IN, origin + size)
-    upstream = flow.pipes[segment - 1]
-    joined_at_first = segment > 0 and pipe.filled > 0 and upstream.filled == upstream.capacity
-    ahead = np.concatenate(([0 if joined_at_first else PUMPED_IN], tails))[:-1]
-    return np.asarray((origin != PUMPED_IN) & (origin == ahead))
+@dataclass(frozen=True)
+class FillContact:
+    """An interface that lies in the line fill. `ahead` and `behind` are each the index of an order on that side."""
+
+    ahead: int
+    behind: int
+    segment: int
+    rule: InterfaceRule
 
 
-def contacts(problem: Problem, flow: Flow) -> list[Contact]:
-    """Each interface made that has planned product on a side, in the order in which they form."""
-    line = flow.line
-    found = []
-    for segment, pipe in enumerate(flow.pipes):
-        pieces = pipe.fill_pieces + np.flatnonzero(~_touched_upstream(flow, segment))
-        pieces = pieces[pieces > 0]
-        ahead, behind = pipe.batches[pieces - 1], pipe.batches[pieces]
-        differ = problem.product[line.order_of(ahead)] != problem.product[line.order_of(behind)]
-        for piece in pieces[differ & (line.planned(ahead) | line.planned(behind))].tolist():
-            one, other = pipe.batches[piece - 1 : piece + 1].tolist()
-            rule = problem.rule(problem.product_of(one), problem.product_of(other))
-            pumped = int(pipe.inflow.at[piece - pipe.fill_pieces])
-            found.append(Contact(one, other, segment, int(pipe.edges[piece]), pumped, rule))
+@dataclass(frozen=True)
+class Interface:
+    """Two parcels that touch, followed down the line.
+
+    Attributes:
+        ahead: The parcel in front.
+        behind: The parcel behind.
+        rule: The rule for the two products.
+        formed_at: The station where they come to touch. For line fill, it is the station upstream of them.
+        formed: When they do, in hours.
+        ends: (station, time) for each place where they part. An interface that divides at a junction has several.
+    """
+
+    ahead: Parcel
+    behind: Parcel
+    rule: InterfaceRule
+    formed_at: str
+    formed: float
+    ends: tuple[tuple[str, float], ...]
+
+    @property
+    def arrives_at(self) -> str:
+        """The station where the two part. Of several, it is the one nearest to the main line."""
+        return self.ends[0][0]
+
+    @property
+    def arrives(self) -> float:
+        """When the interface gets to that station."""
+        return self.ends[0][1]
+
+
+def contacts(timeline: Timeline) -> list[Contact]:
+    """Lists each interface made that has planned product on a side, in the order in which they form."""
+    problem, found = timeline.problem, []
+    main_line = set(timeline.network.main_line)
+    for segment in timeline.network.segments:
+        pipe = timeline.queue(segment)
+        products, planned = timeline.products(pipe.parcels), timeline.planned(pipe.parcels)
+        made = (products[1:] != products[:-1]) & (pipe.entered[1:] >= 0) & ~_touched_upstream(timeline, segment)
+        if problem.line.flushed and segment not in main_line:
+            # On a branch the flush only stands in for the next plan.
+            made &= planned[1:]
+        for piece in (np.flatnonzero(made & (planned[1:] | planned[:-1])) + 1).tolist():
+            ahead, behind = pipe.parcels[piece - 1 : piece + 1].tolist()
+            rule = problem.rule(problem.products[products[piece - 1]], problem.products[products[piece]])
+            found.append(Contact(ahead, behind, segment, piece, float(pipe.entered[piece]), rule))
     return sorted(found, key=lambda contact: contact.pumped)
 
 
-def first_contacts(problem: Problem) -> list[Contact]:
-    """The interfaces that lie in the line fill at time 0. They are not scored."""
-    line = problem.line
-    found = []
-    for segment, fill in enumerate(line.fill):
-        held = [order for order, _ in fill[::-1]]
-        places = list(accumulate((ticks for _, ticks in fill[::-1]), initial=0))
-        pairs = [(held[i - 1], held[i], places[i]) for i in range(1, len(held))]
-        beyond = line.fill[segment + 1] if segment + 1 < len(line.fill) else ()
-        if beyond and places[-1] == line.capacity[segment]:
-            pairs.append((beyond[0][0], held[0], 0))
-        for ahead, behind, place in pairs:
+def _touched_upstream(timeline: Timeline, segment: int) -> Bools:
+    """Tells, for each piece of a segment's queue but the first, whether it came in touching the piece ahead."""
+    network, pipe = timeline.network, timeline.queue(segment)
+    touched: Bools = pipe.first_origin[1:] == pipe.last_origin[:-1] + 1
+    if pipe.filled and network.start_of(segment) != network.first:
+        upstream = timeline.queue(network.segment_to(network.start_of(segment)))
+        if upstream.filled == upstream.capacity:
+            touched |= (pipe.first_origin[1:] == 0) & (pipe.edges[1:-1] == pipe.filled)
+    return touched
+
+
+def fill_contacts(problem: Problem) -> list[FillContact]:
+    """Lists the interfaces that lie in the line fill at time 0. They are not scored."""
+    line, network, found = problem.line, problem.network, []
+    for segment, fill in enumerate(line.fill_by_order):
+        pairs = list(pairwise(order for order, _ in fill[::-1]))
+        if sum(ticks for _, ticks in fill) == line.capacity[segment]:
+            beyond = (line.fill_by_order[outlet] for outlet in network.outlets(network.end_of(segment)))
+            pairs += [(held[0][0], fill[-1][0]) for held in beyond if held]
+        for ahead, behind in pairs:
             one, other = problem.product_of(ahead), problem.product_of(behind)
             if one != other:
-                found.append(Contact(ahead, behind, segment, place, 0, problem.rule(one, other)))
+                found.append(FillContact(ahead, behind, segment, problem.rule(one, other)))
     return found
 
 
-def arrivals(flow: Flow, made: list[Contact]) -> tuple[Ints, Ints]:
-    """For each contact, the station where its two sides part, and the ticks pumped when it gets there."""
-    segments = np.array([contact.segment for contact in made], dtype=np.int64)
-    places = np.array([contact.place for contact in made], dtype=np.int64)
-    stations, pumped = np.zeros_like(places), np.zeros_like(places)
-    for segment, pipe in enumerate(flow.pipes):
-        here = np.flatnonzero(segments == segment)
-        if not len(here):
-            continue
-        stations[here] = segment + 1
-        moved = here[places[here] + pipe.capacity > pipe.filled]
-        pumped[moved] = pipe.entered(places[moved] + pipe.capacity)
-        if segment + 1 < len(flow.pipes):
-            beyond = flow.pipes[segment + 1]
-            intact = np.flatnonzero(_touched_upstream(flow, segment + 1))
-            _, going, taken = np.intersect1d(places[here], beyond.inflow.origin[intact], return_indices=True)
-            segments[here[going]] = segment + 1
-            places[here[going]] = beyond.edges[beyond.fill_pieces + intact[taken]]
-    return stations, pumped
+def made_interfaces(timeline: Timeline, made: Sequence[Contact]) -> list[Interface]:
+    """Follows each of the run's contacts down the line."""
+    tracer = _Tracer(timeline)
+    formed = timeline.starts([contact.pumped for contact in made]).tolist()
+    return [
+        tracer.interface(
+            contact.ahead, contact.behind, contact.segment, time, tracer.ends(contact.segment, contact.piece)
+        )
+        for contact, time in zip(made, formed, strict=True)
+    ]
+
+
+def line_fill_interfaces(timeline: Timeline) -> list[Interface]:
+    """Follows each interface of the line fill down the line."""
+    tracer, network, found = _Tracer(timeline), timeline.network, []
+    for segment in network.segments:
+        pipe = timeline.queue(segment)
+        held = pipe.parcels[pipe.entered < 0].tolist()
+        pairs = [(held[piece - 1], held[piece], tracer.ends(segment, piece)) for piece in range(1, len(held))]
+        for outlet in network.outlets(network.end_of(segment)) if pipe.filled == pipe.capacity else ():
+            beyond = timeline.queue(outlet)
+            for ahead in beyond.parcels[beyond.entered < 0][-1:].tolist():
+                pairs.append((ahead, held[0], tracer.ends(segment, 0, only=outlet)))
+        for ahead, behind, ends in pairs:
+            if timeline.parcel(ahead).product != timeline.parcel(behind).product:
+                found.append(tracer.interface(ahead, behind, segment, 0.0, ends))
+    return found
+
+
+class _Tracer:
+    """Follows the front of a piece through the segments for as long as it touches the piece ahead."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline, self._network = timeline, timeline.network
+        self._carried_on: list[dict[int, int]] = []
+        self._arrivals: list[list[float]] = []
+        for segment in self._network.segments:
+            pipe = timeline.queue(segment)
+            intact = np.flatnonzero(_touched_upstream(timeline, segment)) + 1
+            self._carried_on.append(dict(zip(pipe.first_origin[intact].tolist(), intact.tolist(), strict=True)))
+            self._arrivals.append(timeline.finishes(pipe.reached(np.arange(len(pipe.parcels)))).tolist())
+
+    def ends(self, segment: int, piece: int, only: int | None = None) -> tuple[tuple[str, float], ...]:
+        """Gives (station, time) for each place where a piece parts from the one ahead, through one outlet or all."""
+        station = self._network.end_of(segment)
+        found: tuple[tuple[str, float], ...] = ()
+        for outlet in self._network.outlets(station) if only is None else [only]:
+            if piece in self._carried_on[outlet]:
+                found += self.ends(outlet, self._carried_on[outlet][piece])
+        return found or ((self._network.names[station], self._arrivals[segment][piece]),)
+
+    def interface(
+        self, ahead: int, behind: int, segment: int, formed: float, ends: tuple[tuple[str, float], ...]
+    ) -> Interface:
+        """Describes the interface between two parcels."""
+        one, other = self._timeline.parcel(ahead), self._timeline.parcel(behind)
+        rule = self._timeline.problem.rule(one.product, other.product)
+        return Interface(one, other, rule, self._network.names[self._network.start_of(segment)], formed, ends)

@@ -1,128 +1,145 @@
-"""The one evaluator: project and sequence, then flow, then clock, then score. Every view reads a Run."""
+"""The one evaluator: a project and a plan, then the flow, then the clock, then the score. Every view reads a Run."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
-import numpy as np
-
 from pipeapp.core.model.display import Display
+from pipeapp.core.model.plans import is_sequence, whole_batches, with_batches
 from pipeapp.core.model.problem import Problem
-from pipeapp.core.model.project import Hold, InterfaceRule, Plan, Project
+from pipeapp.core.model.project import Batch, Plan, Project
 from pipeapp.core.model.volumes import to_ticks
-from pipeapp.core.scoring.interfaces import Contact, arrivals, first_contacts
-from pipeapp.core.scoring.score import Score, score
+from pipeapp.core.scoring import interfaces
+from pipeapp.core.scoring.best_timing import best_timing
+from pipeapp.core.scoring.interfaces import Interface
+from pipeapp.core.scoring.score import Score
 from pipeapp.core.simulation.clock import Clock
-from pipeapp.core.simulation.flow import Flow, Pumping, simulate, whole_orders
-from pipeapp.core.simulation.holds import best_holds
+from pipeapp.core.simulation.flow import Flow, simulate
+from pipeapp.core.simulation.legacy import clock as legacy_clock
+from pipeapp.core.simulation.legacy import flow as legacy_flow
+from pipeapp.core.simulation.parts import Parts, Pumping, whole_orders
+from pipeapp.core.simulation.steps import Steps, Timing
+from pipeapp.core.simulation.timeline import Parcel, Timeline
 
-
-@dataclass(frozen=True)
-class Batch:
-    """One pumping of an order, or the flush (with no order). Cycle 0 is the plan and the line fill."""
-
-    order: str | None
-    product: str
-    cycle: int
-
-    @property
-    def planned(self) -> bool:
-        return self.cycle == 0
-
-    @property
-    def label(self) -> str:
-        return "(flush)" if self.order is None else self.order
-
-    @property
-    def name(self) -> str:
-        if self.order is None:
-            return "the flush"
-        return self.order if self.planned else f"a repeat of {self.order}"
-
-
-@dataclass(frozen=True)
-class Interface:
-    """Two batches that touch: where and when that begins, and where and when they part."""
-
-    ahead: Batch
-    behind: Batch
-    rule: InterfaceRule
-    formed_at: str
-    formed: float
-    arrives_at: str
-    arrives: float
+__all__ = ["Run", "Timing", "run_batches", "run_pieces", "run_plan", "run_sequence"]
 
 
 class Run:
-    def __init__(self, problem: Problem, pumping: Pumping, holds: Sequence[Hold] | None, at_least: int = 0) -> None:
-        """With `holds` None, the run takes the best that the project allows."""
-        self.problem = problem
-        self.project = problem.project
-        self.pumping = pumping
-        self.flow: Flow = simulate(problem.line, pumping, at_least)
-        self.holds = best_holds(problem, self.flow) if holds is None else tuple(holds)
-        self.clock = Clock(problem, self.flow, self.holds)
+    """One plan on one project. The functions below make one.
+
+    Attributes:
+        problem: The project in numbers.
+        project: The project. Its stored plan may be another: `planned_project` has this one.
+        timing: The plan's holds and rates.
+        timeline: What happens.
+    """
+
+    def __init__(
+        self, problem: Problem, flow: Flow, batches: Sequence[Batch], timing: Timing | None, at_least: float = 0
+    ) -> None:
+        """`batches` is empty where the flow pumps unmixed orders. With `timing` None, the run takes the best."""
+        self.problem, self.project = problem, problem.project
+        self._flow, self._batches, self._at_least = flow, tuple(batches), at_least
+        self.timing = best_timing(problem, flow) if timing is None else timing
+        self.timeline = Timeline(Clock(Steps(problem, flow, self.timing, at_least)))
 
     @cached_property
     def score(self) -> Score:
-        return score(self.problem, self.flow, self.clock)
+        """What the run costs, and which rules it breaks."""
+        return Score(self.timeline)
 
     @cached_property
     def display(self) -> Display:
+        """Puts numbers and times into the project's own words."""
         return Display(self.project)
 
-    @property
+    @cached_property
     def sequence(self) -> list[int]:
-        return [order for order, _ in self.pumping]
+        """The index of each order that is pumped, once, by its first part."""
+        parts = self._flow.parts
+        return list(dict.fromkeys(order for part, _ in self.pumping for order, _ in parts.mix(part)))
+
+    @cached_property
+    def batches(self) -> tuple[Batch, ...]:
+        """The plan's batches. Each order of a sequence is a batch with the order's id."""
+        return self._batches or whole_batches(self.project, self.problem.ids(self.sequence))
 
     @cached_property
     def plan(self) -> Plan:
-        return self.problem.plan(self.sequence, self.holds)
+        """The plan that is run. It keeps the project's locks if it begins with the locked batches."""
+        locked = self.problem.locked_batches
+        kept = len(locked) if locked and self.batches[: len(locked)] == locked else 0
+        plan = Plan(holds=self.timing.holds, locked=kept, rates=self.timing.rates)
+        if self._batches:
+            return with_batches(plan, self._batches)
+        return replace(plan, sequence=self.problem.ids(self.sequence))
 
     @property
     def planned_project(self) -> Project:
         """The project with this run's plan stored in it."""
         return replace(self.project, plan=self.plan)
 
-    def batch(self, batch: int) -> Batch:
-        cycle, order = divmod(int(batch), self.problem.line.stride)
-        name = None if order == self.problem.line.flush_order else self.project.orders[order].id
-        return Batch(name, self.problem.product_of(batch), cycle)
-
     @cached_property
     def interfaces(self) -> list[Interface]:
         """The interfaces that the plan makes, as `score.contacts` lists them."""
-        return self._traced(list(self.score.contacts))
+        return interfaces.made_interfaces(self.timeline, self.score.contacts)
 
     @cached_property
     def line_fill_interfaces(self) -> list[Interface]:
-        """Those that lay in the line at time 0. They are not scored, but they arrive at depots all the same."""
-        return [replace(found, formed=0.0) for found in self._traced(first_contacts(self.problem))]
+        """The interfaces that lay in the line at time 0. They are not scored, but they do arrive at depots."""
+        return interfaces.line_fill_interfaces(self.timeline)
+
+    def retimed(self, timing: Timing | None) -> "Run":
+        """Runs the same batches under other holds and rates, or with None under the best."""
+        return Run(self.problem, self._flow, self._batches, timing)
 
     def reaching(self, time: float) -> "Run":
-        """This run, carried on with repeats or flush up to a time beyond its end."""
-        if time <= self.clock.end:
+        """Carries this run on with repeats or flush up to a time beyond its end."""
+        if time <= self.timeline.end:
             return self
-        ticks = self.flow.end + to_ticks((time - self.clock.end) * self.project.rate) + 1
-        return Run(self.problem, self.pumping, self.holds, min(ticks, 2**62))
+        ticks = min(self.timeline.total + to_ticks((time - self.timeline.end) * self.project.rate) + 1, 2**62)
+        return Run(self.problem, simulate(self._flow.parts, self.pumping, ticks), self._batches, self.timing, ticks)
 
-    def _traced(self, made: list[Contact]) -> list[Interface]:
-        names = [station.name for station in self.project.stations]
-        stations, pumped = arrivals(self.flow, made)
-        formed = self.clock.starts(np.array([contact.pumped for contact in made], dtype=np.int64))
-        return [
-            Interface(self.batch(c.ahead), self.batch(c.behind), c.rule, names[c.segment], born, names[stop], there)
-            for c, born, stop, there in zip(
-                made, formed.tolist(), stations.tolist(), self.clock.finishes(pumped).tolist(), strict=True
-            )
-        ]
+    @cached_property
+    def pumping(self) -> Pumping:
+        """What the plan pumps, in turn."""
+        pumped = self._flow.injections.select(self._flow.parts.planned(self._flow.injections.parcel))
+        return list(zip(pumped.parcel.tolist(), map(round, pumped.size.tolist()), strict=True))
 
+    # LEGACY: everything from here to the end of the class goes once no reader uses it.
+    @cached_property
+    def flow(self) -> legacy_flow.Flow:
+        return legacy_flow.simulate(self.problem.line, self.pumping, int(self._at_least))
 
-def run_sequence(problem: Problem, sequence: Sequence[int]) -> Run:
-    """A sequence under its best holds."""
-    return Run(problem, whole_orders(problem.line, sequence), None)
+    @cached_property
+    def clock(self) -> legacy_clock.Clock:
+        return legacy_clock.Clock(self.problem, self.flow, self.timing.holds)
+
+    def batch(self, batch: int) -> Parcel:
+        return self.timeline.parcel(batch)
 
 
 def run_plan(problem: Problem, plan: Plan) -> Run:
-    """A plan as it stands."""
-    return Run(problem, whole_orders(problem.line, problem.indices(plan.sequence)), plan.holds)
+    """Runs a plan as it stands."""
+    timing = Timing(plan.holds, plan.rates)
+    if plan.batches:
+        return run_batches(problem, plan.batches, timing)
+    return run_sequence(problem, problem.indices(plan.sequence), timing)
+
+
+def run_batches(problem: Problem, batches: Sequence[Batch], timing: Timing | None = None) -> Run:
+    """Runs some batches, by default under their best holds and rates."""
+    if is_sequence(batches):
+        return run_sequence(problem, problem.indices(batch.id for batch in batches), timing)
+    parts = Parts(problem, batches)
+    return Run(problem, simulate(parts, parts.pumping), batches, timing)
+
+
+def run_sequence(problem: Problem, sequence: Sequence[int], timing: Timing | None = None) -> Run:
+    """Runs each order whole and alone, by default under the best holds and rates."""
+    return run_pieces(problem, whole_orders(problem.line, sequence), timing)
+
+
+def run_pieces(problem: Problem, pieces: Pumping, timing: Timing | None = None) -> Run:
+    """Runs unmixed pieces of orders, as (order, ticks). Where an order is split, the run's `plan` does not show it."""
+    return Run(problem, simulate(Parts(problem), pieces), (), timing)

@@ -1,86 +1,100 @@
-"""The score: how far deliveries miss their windows, and what the plan costs."""
+"""The score: which rules a run breaks, and what it costs."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
 
-import numpy as np
-
-from pipeapp.core.model.outages import TOLERANCE
-from pipeapp.core.model.problem import Problem
-from pipeapp.core.scoring.interfaces import Contact, contacts
-from pipeapp.core.simulation.clock import Clock
-from pipeapp.core.simulation.flow import Flow
-
-# The four cases of the dissertation's section 2.4.4.
-Case = Literal["on time", "early", "late", "early and late"]
+from pipeapp.core.scoring import batch_rules, interfaces, rates, tanks, windows
+from pipeapp.core.simulation.timeline import Timeline
 
 
-@dataclass(frozen=True)
-class Delivery:
-    """When an order's first and last drops leave the line, and by how much they miss its window, in hours."""
-
-    order: str
-    start: float
-    finish: float
-    early: float
-    late: float
-
-    @property
-    def case(self) -> Case:
-        if self.early:
-            return "early and late" if self.late else "early"
-        return "late" if self.late else "on time"
-
-
-@dataclass(frozen=True)
 class Score:
-    """`deliveries` follows the project's orders. The objective is the sum of the three costs."""
+    """The figures of one run. Those that its cost does not need are worked out when they are first read.
 
-    deliveries: tuple[Delivery, ...]
-    contacts: tuple[Contact, ...]
-    stops: int
-    total_violation: float
-    weighted_violation: float
-    violation_cost: float
-    interface_cost: float
-    stop_cost: float
-    transmix: float
-    forbidden_contacts: int
+    Attributes:
+        deliveries: Each order's delivery, in the project's order.
+        total_violation: The hours outside windows.
+        weighted_violation: The same, with each order's weight.
+        contacts: The interfaces made.
+        forbidden_contacts: How many of them are forbidden.
+        transmix: The volume that they spoil.
+        stops: How often a segment stops while the flow goes on elsewhere.
+        small_batches: The runs of product that are under the minimum batch.
+        close_cuts: The cuts that are within a station's margin.
+        slow_hours: The time in which something moves below its minimum rate.
+        end: When the run ends.
+        objective: The sum of the six costs.
+    """
 
-    @property
-    def objective(self) -> float:
-        return self.violation_cost + self.interface_cost + self.stop_cost
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline = timeline
+        problem = timeline.problem
+        costs = problem.project.costs
+        self.deliveries = windows.deliveries(timeline)
+        missed = [delivery.early + delivery.late for delivery in self.deliveries]
+        self.total_violation = math.fsum(missed)
+        self.weighted_violation = float(problem.weight @ missed)
+        self.contacts = tuple(interfaces.contacts(timeline))
+        self.forbidden_contacts = sum(contact.rule.forbidden for contact in self.contacts)
+        self.transmix = math.fsum(contact.rule.transmix for contact in self.contacts)
+        self.stops = rates.count_stops(timeline)
+        self.small_batches = tuple(batch_rules.small_batches(timeline))
+        self.close_cuts = tuple(batch_rules.close_cuts(timeline))
+        self.slow_hours = rates.slow_hours(timeline)
+        self.end = timeline.end
+
+        self.violation_cost = costs.violation * self.weighted_violation
+        self.interface_cost = math.fsum(contact.rule.cost for contact in self.contacts)
+        self.stop_cost = costs.stop * self.stops
+        self.slow_cost = costs.slow_hour * self.slow_hours
+        self.tank_cost = costs.tank * self.tank_violation if costs.tank else 0.0
+        self.hour_cost = costs.hour * self.end
+        self.objective = (
+            self.violation_cost
+            + self.interface_cost
+            + self.stop_cost
+            + self.slow_cost
+            + self.tank_cost
+            + self.hour_cost
+        )
+
+    @cached_property
+    def tank_levels(self) -> list[tanks.TankLevel]:
+        """The level of each of the project's tanks."""
+        return tanks.tank_levels(self._timeline)
+
+    @cached_property
+    def tank_violation(self) -> float:
+        """The volume outside tanks' limits, integrated over days."""
+        return math.fsum(level.violation() for level in self.tank_levels)
+
+    @cached_property
+    def tank_problems(self) -> list[tanks.TankProblem]:
+        """The times in which a tank is outside its limits, tank by tank."""
+        return [problem for level in self.tank_levels for problem in level.problems()]
+
+    @cached_property
+    def slow_spells(self) -> list[rates.SlowSpell]:
+        """Where and when the flow is slow."""
+        return rates.slow_spells(self._timeline)
+
+    @cached_property
+    def rate_changes(self) -> int:
+        """How often the pump's rate changes."""
+        return rates.count_rate_changes(self._timeline)
 
     @property
     def on_time(self) -> int:
+        """How many orders meet their windows."""
         return sum(delivery.case == "on time" for delivery in self.deliveries)
 
+    @property
+    def breaches(self) -> int:
+        """The forbidden contacts, small batches and close cuts together."""
+        return self.forbidden_contacts + len(self.small_batches) + len(self.close_cuts)
+
     def beats(self, other: "Score") -> bool:
-        """Fewer forbidden contacts, or as many and an objective lower by more than rounding."""
-        if self.forbidden_contacts != other.forbidden_contacts:
-            return self.forbidden_contacts < other.forbidden_contacts
+        """Ranks by forbidden contacts, then by the other breaches, then by cost. Rounding decides nothing."""
+        own, others = (self.forbidden_contacts, self.breaches), (other.forbidden_contacts, other.breaches)
+        if own != others:
+            return own < others
         return self.objective < other.objective - 1e-9 * max(1.0, other.objective)
-
-
-def score(problem: Problem, flow: Flow, clock: Clock) -> Score:
-    project = problem.project
-    starts, finishes = clock.starts(flow.start), clock.finishes(flow.finish)
-    early, late = (
-        np.where(missed > TOLERANCE, missed, 0.0) for missed in (problem.earliest - starts, finishes - problem.latest)
-    )
-    weighted = float(problem.weight @ (early + late))
-    made = contacts(problem, flow)
-    rows = zip(problem.index, starts.tolist(), finishes.tolist(), early.tolist(), late.tolist(), strict=True)
-    return Score(
-        deliveries=tuple(Delivery(*row) for row in rows),
-        contacts=tuple(made),
-        stops=flow.stops,
-        total_violation=float((early + late).sum()),
-        weighted_violation=weighted,
-        violation_cost=project.costs.violation * weighted,
-        interface_cost=math.fsum(contact.rule.cost for contact in made),
-        stop_cost=project.costs.stop * flow.stops,
-        transmix=math.fsum(contact.rule.transmix for contact in made),
-        forbidden_contacts=sum(contact.rule.forbidden for contact in made),
-    )

@@ -1,8 +1,7 @@
-"""The clock: turns volumes pumped into times, given the rates and whatever pauses the line."""
+"""The clock: turns volumes pumped into times, given the steps' rates and whatever pauses the line."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
+import math
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -10,116 +9,158 @@ from numpy.typing import ArrayLike
 
 from pipeapp.core.model.arrays import Floats, Ints
 from pipeapp.core.model.outages import TOLERANCE
-from pipeapp.core.model.problem import Problem
-from pipeapp.core.model.project import Hold
-from pipeapp.core.model.volumes import TICKS, to_ticks
-from pipeapp.core.simulation.flow import NOTHING, Flow
+from pipeapp.core.model.problem import TimedOutage
+from pipeapp.core.model.project import Outage
+from pipeapp.core.model.volumes import TICKS
+from pipeapp.core.simulation.steps import Steps
 
 
 @dataclass(frozen=True)
 class Pause:
-    """The whole line stands, with `pumped` ticks in. A wait for product names its order."""
+    """A time in which the whole line is stopped.
+
+    Attributes:
+        start: When it begins, in hours.
+        end: When it is over.
+        reason: Why.
+        pumped: The ticks that are in by then.
+        order: The id of the order that is not ready, if that is the reason.
+        outage: The outage, if it is one of a station or a segment that the flow needs.
+    """
 
     start: float
     end: float
     reason: Literal["hold", "outage", "not ready"]
-    pumped: int
+    pumped: float
     order: str | None = None
+    outage: Outage | None = None
+
+
+class OutageWatch:
+    """Follows the outages as time goes forward.
+
+    Attributes:
+        next_edge: When an outage next begins or ends.
+        active: Each outage in progress, with the pump rate that it allows in each step.
+    """
+
+    def __init__(self, steps: Steps) -> None:
+        self._steps = steps
+        self._waiting = sorted(steps.problem.timed_outages, key=lambda outage: -outage.start)
+        self._rates: dict[tuple[int | None, int | None, float], Floats] = {}
+        self.active: list[tuple[TimedOutage, Floats]] = []
+        self.next_edge = -math.inf
+
+    def move_to(self, time: float) -> None:
+        """Goes on to a time. An edge that only rounding keeps ahead of it has been passed."""
+        time += TOLERANCE
+        while self._waiting and self._waiting[-1].start <= time:
+            outage = self._waiting.pop()
+            kind = (outage.station, outage.segment, outage.record.max_rate)
+            if kind not in self._rates:
+                self._rates[kind] = self._steps.rate_during(outage)
+            self.active.append((outage, self._rates[kind]))
+        self.active = [(outage, rates) for outage, rates in self.active if outage.end > time]
+        self.active.sort(key=lambda entry: not entry[0].record.stops_whole_line)
+        edges = [outage.end for outage, _ in self.active] + [outage.start for outage in self._waiting[-1:]]
+        self.next_edge = min(edges, default=math.inf)
+
+    def tightest(self, step: int) -> tuple[float, TimedOutage]:
+        """Gives the lowest rate that an outage in progress allows in a step, and that outage."""
+        outage, rates = min(self.active, key=lambda entry: entry[1][step])
+        return float(rates[step]), outage
 
 
 class Clock:
-    """A time is *pumping time* (no pause at all), plus the *delay* of holds and waits so far, plus outages."""
+    """The run as spells of steady flow, with pauses between some of them.
 
-    def __init__(self, problem: Problem, flow: Flow, holds: Iterable[Hold] = ()) -> None:
-        self._problem, self._flow = problem, flow
-        self._outages = problem.outages
-        steps = flow.steps
-        receiver_rate = np.where(steps.delivered == NOTHING, np.inf, problem.station_rate[steps.reach + 1])
-        self.rate: Floats = np.minimum(problem.path_rate[steps.source, steps.reach], receiver_rate)
-        self._edges = steps.edges
-        self._edge_times = np.concatenate(([0.0], np.cumsum(np.diff(steps.edges) / (self.rate * TICKS))))
+    Attributes:
+        spell_start: When each spell begins, in hours.
+        spell_end: When it is over.
+        spell_edges: The ticks pumped when each spell begins, and lastly when they are all over.
+        spell_rate: The pump's rate in it.
+        spell_step: The step that it is all or part of.
+        pauses: Every pause before the run ends, in time order. An outage interrupts a hold or a wait.
+        end: When the run ends.
+    """
 
-        # A gate lets no more than its volume be pumped before its time. A wait goes first, as the firmer reason.
-        planned = flow.injections.select(flow.line.planned(flow.injections.batch))
-        waits = planned.select(problem.ready[planned.batch] > 0)
-        gates = [(at, problem.ready[order], order) for at, order in zip(waits.at, waits.batch, strict=True)]
-        gates += [(to_ticks(h.after_volume), problem.calendar.hours(h.until), NOTHING) for h in holds]
-        gates = sorted((gate for gate in gates if gate[0] < flow.end), key=lambda gate: gate[0])
-        self._gate_at: Ints = np.array([gate[0] for gate in gates], dtype=np.int64)
-        self._gate_order = [int(gate[2]) for gate in gates]
-        self._gate_time = self.pumping_time(self._gate_at)
-        floors = self._outages.to_open(np.array([gate[1] for gate in gates])) - self._gate_time
-        self._delay = np.maximum.accumulate(np.concatenate(([0.0], floors)))
+    def __init__(self, steps: Steps) -> None:
+        self.steps = steps
+        self._pauses: list[Pause] = []
+        table = np.array(self._walk(), dtype=np.float64).reshape(-1, 5)
+        self.spell_start: Floats = table[:, 0].copy()
+        self.spell_end: Floats = table[:, 1].copy()
+        self.spell_edges: Floats = np.append(table[:, 2], steps.edges[-1])
+        self.spell_rate: Floats = table[:, 3].copy()
+        self.spell_step: Ints = table[:, 4].astype(np.int64)
+        self.end = float(self.finishes(np.array([steps.flow.end]))[0])
+        self.pauses = [pause for pause in self._pauses if pause.start < self.end - TOLERANCE]
 
-    def pumping_time(self, pumped: ArrayLike) -> Floats:
-        return np.asarray(np.interp(np.asarray(pumped, dtype=np.float64), self._edges, self._edge_times))
+    def _walk(self) -> list[tuple[float, float, float, float, int]]:
+        """Gives (start, end, ticks pumped at the start, rate, step) for each spell, and notes the pauses."""
+        steps, outages = self.steps, OutageWatch(self.steps)
+        edges, tolerance = steps.edges.tolist(), steps.flow.tolerance
+        gates = steps.gates[::-1]
+        spells = []
+        time = 0.0
+        for step, full_rate in enumerate(steps.rate.tolist()):
+            pumped, goal = edges[step], edges[step + 1]
+            while pumped < goal:
+                if time >= outages.next_edge - TOLERANCE:
+                    outages.move_to(time)
+                rate = full_rate
+                if outages.active:
+                    allowed, outage = outages.tightest(step)
+                    if not allowed:
+                        local = None if outage.record.stops_whole_line else outage.record
+                        time = self._pause(Pause(time, outages.next_edge, "outage", pumped, outage=local))
+                        continue
+                    rate = min(rate, allowed)
+                if gates and gates[-1].pumped <= pumped + tolerance:
+                    _, opens, order = gates[-1]
+                    until = min(opens, outages.next_edge)
+                    if opens <= time + TOLERANCE:
+                        time = max(time, gates.pop().time)
+                    elif order is None:
+                        time = self._pause(Pause(time, until, "hold", pumped))
+                    else:
+                        time = self._pause(Pause(time, until, "not ready", pumped, steps.problem.ids([order])[0]))
+                    continue
+                end, reached = time + (goal - pumped) / (rate * TICKS), goal
+                if end > outages.next_edge + TOLERANCE:
+                    end = outages.next_edge
+                    reached = pumped + (end - time) * rate * TICKS
+                spells.append((time, end, pumped, rate, step))
+                time, pumped = end, reached
+        return spells
 
-    def delay_at_start(self, pumped: Ints) -> Floats:
-        return self._delay[np.searchsorted(self._gate_at, pumped, "right")]
+    def _pause(self, pause: Pause) -> float:
+        """Notes a pause, joined to the one before if it only carries that on, and gives its end."""
+        if self._pauses and replace(self._pauses[-1], start=pause.start, end=pause.end) == pause:
+            pause = replace(pause, start=self._pauses.pop().start)
+        self._pauses.append(pause)
+        return pause.end
 
-    def delay_at_finish(self, pumped: Ints) -> Floats:
-        return self._delay[np.searchsorted(self._gate_at, pumped, "left")]
+    def starts(self, pumped: ArrayLike) -> Floats:
+        """Gives the time when the flow goes on from each volume: after any pause there."""
+        return self._times(self.steps.snapped(pumped), "right")
 
-    def starts(self, pumped: Ints) -> Floats:
-        """When the flow goes on from each volume: after any pause there."""
-        return self._outages.starting(self.pumping_time(pumped) + self.delay_at_start(pumped))
+    def finishes(self, pumped: ArrayLike) -> Floats:
+        """Gives the time when the flow reaches each volume: before any pause there."""
+        volumes = self.steps.snapped(pumped)
+        return np.where(volumes > 0, self._times(volumes, "left"), 0.0)
 
-    def finishes(self, pumped: Ints) -> Floats:
-        """When the flow reaches each volume: before any pause there."""
-        return self._outages.finishing(self.pumping_time(pumped) + self.delay_at_finish(pumped))
-
-    def start(self, pumped: int) -> float:
-        return float(self.starts(np.array([pumped]))[0])
-
-    def finish(self, pumped: int) -> float:
-        return float(self.finishes(np.array([pumped]))[0])
+    def _times(self, pumped: Floats, side: Literal["left", "right"]) -> Floats:
+        if not len(self.spell_start):
+            return np.zeros(np.shape(pumped))
+        spell = np.maximum(self.spell_edges[:-1].searchsorted(pumped, side) - 1, 0)
+        hours = (pumped - self.spell_edges[spell]) / (self.spell_rate[spell] * TICKS)
+        return np.minimum(self.spell_start[spell] + hours, self.spell_end[spell])
 
     def volumes(self, times: ArrayLike) -> Floats:
-        """The ticks pumped by each time, not rounded."""
-        open_times = self._outages.to_open(times)
-        passed = np.searchsorted(self._gate_time + self._delay[1:], open_times, "right")
-        pumping = np.minimum(open_times - self._delay[passed], np.append(self._gate_time, np.inf)[passed])
-        return np.asarray(np.interp(pumping, self._edge_times, self._edges))
-
-    def pumped(self, time: float) -> int:
-        """The ticks pumped by a time, to the nearest."""
-        return round(float(self.volumes(time)))
-
-    @cached_property
-    def end(self) -> float:
-        return self.finish(self._flow.end)
-
-    @cached_property
-    def pauses(self) -> list[Pause]:
-        """Every pause before the run ends, in time order. An outage interrupts a hold or a wait."""
-        outages = self._outages
-        pauses = [
-            Pause(start, end, "outage", self.pumped(start))
-            for start, end in zip(outages.start.tolist(), outages.end.tolist(), strict=True)
-            if start < self.end - TOLERANCE
-        ]
-        for gate in np.flatnonzero(np.diff(self._delay) > TOLERANCE):
-            begin, end = self._gate_time[gate] + self._delay[gate : gate + 2]
-            inside = outages.open_at[(outages.open_at > begin + TOLERANCE) & (outages.open_at < end - TOLERANCE)]
-            starts, ends = (
-                outages.starting(np.append(begin, inside)),
-                outages.finishing(np.append(inside, end)),
-            )
-            order = self._gate_order[gate]
-            waiting_for = None if order == NOTHING else self._problem.project.orders[order].id
-            pauses += [
-                Pause(start, end, "not ready" if waiting_for else "hold", int(self._gate_at[gate]), waiting_for)
-                for start, end in zip(starts.tolist(), ends.tolist(), strict=True)
-            ]
-        return sorted(pauses, key=lambda pause: pause.start)
-
-    def pause_at(self, time: float) -> Pause | None:
-        return next((p for p in self.pauses if p.start - TOLERANCE <= time < p.end - TOLERANCE), None)
-
-    @cached_property
-    def events(self) -> Floats:
-        """Every time from 0 to the run's end at which a step or a pause begins or ends."""
-        edges = self._edges[self._edges <= self._flow.end]
-        pauses = [time for pause in self.pauses for time in (pause.start, pause.end)]
-        times = np.sort(np.concatenate((self.finishes(edges), pauses)))
-        return np.asarray(times[np.diff(times, prepend=-1.0) > TOLERANCE])
+        """Gives the ticks pumped by each time."""
+        if not len(self.spell_start):
+            return np.zeros(np.shape(times))
+        spell = np.maximum(self.spell_start.searchsorted(times, "right") - 1, 0)
+        flowed = np.maximum(np.subtract(times, self.spell_start[spell]), 0) * self.spell_rate[spell] * TICKS
+        return np.asarray(np.minimum(self.spell_edges[spell] + flowed, self.spell_edges[spell + 1]))

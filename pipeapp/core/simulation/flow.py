@@ -1,132 +1,132 @@
 """The flow: where everything is for each volume pumped. It knows volumes only, never the clock.
 
-It is driven by events, a piece's end or a segment's filling, so its cost does not depend on the volumes. The
-events are worked out a segment at a time from the source down, which lets numpy take each segment's at once.
+It changes only at events, a piece's end or a segment's filling, so its cost does not depend on the volumes. The
+events are worked out a segment at a time from the first station down, which lets numpy take each segment's at once.
+
+Volumes are ticks in floats. Where nothing divides, every share is 1 and every volume a whole number, so it is exact.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from pipeapp.core.model.arrays import Ints, edges_of
+from pipeapp.core.model.arrays import Floats, Ints
 from pipeapp.core.model.faults import Fault, InputError
-from pipeapp.core.model.limits import MAX_REPEAT_EVENTS
-from pipeapp.core.model.line import Line
+from pipeapp.core.model.limits import MAX_FLOW_EVENTS, MAX_REPEAT_EVENTS
+from pipeapp.core.simulation.parts import Parts, Pumping
 from pipeapp.core.simulation.pipe import Pipe
 from pipeapp.core.simulation.stream import PUMPED_IN, Stream
 
-NOTHING = -1
-
-# What is pumped, in turn: (order, ticks). An order may come in several pieces.
-Pumping = Sequence[tuple[int, int]]
-
-
-@dataclass(frozen=True)
-class Steps:
-    """The run cut wherever the batch pumped, the batch delivered or the moving part of the line changes.
-
-    Step i lasts from `edges[i]` to `edges[i + 1]` ticks pumped. Segments `source[i]` to `reach[i]` take
-    product in, and the station after the last of them receives batch `delivered[i]`, unless that is NOTHING.
-    """
-
-    edges: Ints
-    pumped: Ints
-    source: Ints
-    reach: Ints
-    delivered: Ints
-
-    def __len__(self) -> int:
-        return len(self.pumped)
-
-    def index(self, pumped: int) -> int:
-        """The step that goes on from this volume."""
-        return min(int(np.searchsorted(self.edges, pumped, "right")), len(self)) - 1
-
 
 class Flow:
-    """`start` and `finish` are, per order, the ticks pumped when its delivery starts and finishes.
+    """The streams of one run. They go on a little beyond its end, with unplanned product only.
 
-    The run ends at `end`. The streams go on a little further, with unplanned product only.
+    Attributes:
+        parts: What the parcels are made of.
+        injections: What the sources pump.
+        pipes: Each segment's queue.
+        receipts: What each station takes out of the line.
+        tolerance: Volumes closer than this many ticks are the same volume.
     """
 
-    def __init__(self, line: Line, injections: Stream) -> None:
-        self.line = line
-        self.injections = injections
+    def __init__(self, parts: Parts, injections: Stream) -> None:
+        line, network = parts.line, parts.line.network
+        self.parts, self.line, self.injections = parts, line, injections
+        # A millionth of a unit, or more where floats are coarser than that, but never a whole tick.
+        self.tolerance = min(max(1e-3, 1e-13 * float(injections.until.max(initial=0))), 0.25)
         self.pipes: list[Pipe] = []
-        sources = line.source[line.order_of(injections.batch)]
-        passing = injections.select(np.zeros(0, dtype=np.int64))
-        delivered = []
-        for segment, capacity in enumerate(line.capacity.tolist()):
-            joining = injections.select(sources == segment)
-            inflow = Stream.merge([passing, joining]) if len(joining) else passing
-            self.pipes.append(Pipe(capacity, line.fill[segment], inflow))
-            outflow = self.pipes[-1].outflow()
-            leaves = line.leaves_at(segment + 1, outflow.batch)
-            delivered.append(outflow.select(leaves))
-            passing = outflow.select(~leaves)
-        self.deliveries = Stream.merge(delivered)
+        nothing = injections.select(slice(0))
+        self.receipts: list[Stream] = [nothing]
+        sources = parts.source[parts.part_of(injections.parcel)]
+        pumping = set(sources.tolist())
+        reaching = {network.first: parts.reaching(network.first)}
+        leaving = {network.first: injections.select(sources == network.first)}
+        events = 0
+        for segment in network.segments:
+            start, end = network.start_of(segment), network.end_of(segment)
+            reaching[end] = parts.reaching(end)
+            inflow = self._divided(leaving[start], reaching[end], reaching[start])
+            pipe = Pipe(int(line.capacity[segment]), line.fill[segment], inflow, self.tolerance)
+            self.pipes.append(pipe)
+            self.receipts.append(self._divided(pipe.outflow, parts.bound_for(end), reaching[end]))
+            leaving[end] = pipe.outflow
+            if end in pumping:
+                leaving[end] = Stream.merge([pipe.outflow, injections.select(sources == end)])
+            events += len(inflow)
+            if events > MAX_FLOW_EVENTS:
+                what = f"its flow changes so often that it passes the limit of {MAX_FLOW_EVENTS:,} events"
+                raise InputError(Fault("The run", what, "Use fewer parts, or plan a shorter time", ("plan",)))
 
-        planned = self.deliveries.select(line.planned(self.deliveries.batch))
-        self.complete = int(planned.size.sum()) == int(line.volume.sum())
-        self.start: Ints = np.full(line.flush_order, np.iinfo(np.int64).max)
-        self.finish: Ints = np.zeros(line.flush_order, dtype=np.int64)
-        np.minimum.at(self.start, planned.batch, planned.at)
-        np.maximum.at(self.finish, planned.batch, planned.until)
-        self.end = int(self.finish.max(initial=0))
-
-    @cached_property
-    def steps(self) -> Steps:
-        fillings = [pipe.filling() for pipe in self.pipes]
-        # Every drop pumped either fills empty pipe or delivers, so these stretches cover the run.
-        at = np.concatenate([self.deliveries.at, *fillings])
-        reach = np.concatenate(
-            [
-                self.line.destination[self.line.order_of(self.deliveries.batch)] - 1,
-                *(np.full(len(filling), segment) for segment, filling in enumerate(fillings)),
-            ]
-        )
-        delivered = np.concatenate((self.deliveries.batch, np.full(len(at) - len(self.deliveries), NOTHING)))
-        by_volume = np.argsort(at)
-        edges = np.unique(np.concatenate(([0], at, self.injections.until)))
-        ending = by_volume[np.searchsorted(at[by_volume], edges[:-1], "right") - 1]
-        pumped = self.injections.batch[np.searchsorted(self.injections.at, edges[:-1], "right") - 1]
-        source = self.line.source[self.line.order_of(pumped)]
-        return Steps(edges, pumped, source, reach[ending], delivered[ending])
+    def _divided(self, stream: Stream, taken: Floats, arriving: Floats) -> Stream:
+        part = self.parts.part_of(stream.parcel)
+        return stream.scaled(taken[part] / arriving[part])
 
     @cached_property
-    def stops(self) -> int:
-        """How often a segment ceases to take product in while the flow goes on elsewhere."""
-        total = 0
+    def complete(self) -> bool:
+        """Whether all planned volume has been pushed out."""
         for pipe in self.pipes:
-            until = pipe.inflow.until
-            ceases = until != np.append(pipe.inflow.at[1:], NOTHING)
-            total += int((ceases & (until < self.end)).sum())
-        return total
+            last_planned = pipe.edges[1:][self.parts.planned(pipe.parcels)].max(initial=-np.inf)
+            if last_planned + pipe.capacity > pipe.edges[-1] - self.tolerance:
+                return False
+        return True
+
+    @cached_property
+    def _deliveries(self) -> tuple[Floats, Floats]:
+        parts, stations = self.parts, len(self.receipts)
+        parcel = np.concatenate([stream.parcel for stream in self.receipts])
+        station = np.repeat(np.arange(stations), [len(stream) for stream in self.receipts])
+        planned = parts.planned(parcel)
+        keys, which = np.unique((parcel * stations + station)[planned], return_inverse=True)
+        rows = parts.row_part * stations + self.line.destination[parts.row_order]
+        received = np.isin(rows, keys)
+        orders, found = parts.row_order[received], keys.searchsorted(rows[received])
+        at = np.concatenate([stream.at for stream in self.receipts])[planned]
+        until = np.concatenate([stream.until for stream in self.receipts])[planned]
+        first = _least(orders, _least(which, at, len(keys))[found], self.line.flush_order)
+        last = -_least(orders, _least(which, -until, len(keys))[found], self.line.flush_order)
+        return first, last
+
+    @property
+    def start(self) -> Floats:
+        """For each order, the ticks pumped when its delivery starts."""
+        return self._deliveries[0]
+
+    @property
+    def finish(self) -> Floats:
+        """For each order, the ticks pumped when its delivery finishes."""
+        return self._deliveries[1]
+
+    @cached_property
+    def end(self) -> float:
+        """The ticks pumped when the run ends."""
+        return float(self.finish.max(initial=0))
 
 
-def whole_orders(line: Line, sequence: Sequence[int]) -> Pumping:
-    return [(order, int(line.to_pump[order])) for order in sequence]
+def _least(groups: Ints, values: Floats, count: int) -> Floats:
+    least = np.full(count, np.inf)
+    np.minimum.at(least, groups, values)
+    return least
 
 
-def simulate(line: Line, pumping: Pumping, at_least: int = 0) -> Flow:
+def simulate(parts: Parts, pumping: Pumping, at_least: float = 0) -> Flow:
     """Pumps the plan, then repeats or flush until all planned volume is out and `at_least` ticks are in."""
-    orders, sizes = np.array(pumping, dtype=np.int64).reshape(-1, 2).T
+    line = parts.line
+    numbers, sizes = np.array(pumping, dtype=np.int64).reshape(-1, 2).T
     cycle = int(sizes.sum())
     if line.flushed:
-        # A lineful of flush leaves room for nothing else.
-        flush = max(int(line.capacity.sum()), at_least - cycle)
-        return Flow(line, _injections(np.append(orders, line.flush_order + line.stride), np.append(sizes, flush)))
+        # A lineful of flush leaves room for nothing else. The rest shows what follows the last planned drop.
+        flush = max(int(line.capacity.sum()) * 9 // 8 + 1, math.ceil(at_least) - cycle)
+        return Flow(parts, _injections(np.append(numbers, parts.flush), np.append(sizes, flush)))
     if not cycle:
-        return Flow(line, _injections(orders, sizes))
+        return Flow(parts, _injections(numbers, sizes))
     cycles = max(1.25 + line.repeats_needed(), at_least / cycle)
-    while (cycles - 16) * line.events_per_cycle() <= 4 * MAX_REPEAT_EVENTS and cycles * cycle < 2**62:
+    events = max(line.events_per_cycle(), len(numbers))
+    while (cycles - 16) * events <= 4 * MAX_REPEAT_EVENTS and cycles * cycle < 2**62:
         whole = math.ceil(cycles)
-        batches = (orders + line.stride * np.arange(whole)[:, None]).ravel()
-        injections = _injections(batches, np.tile(sizes, whole))
-        flow = Flow(line, injections.select(injections.at <= cycles * cycle))
+        parcels = (numbers + parts.count * np.arange(whole)[:, None]).ravel()
+        injections = _injections(parcels, np.tile(sizes, whole))
+        flow = Flow(parts, injections.select(injections.at <= cycles * cycle))
         if flow.complete:
             return flow
         cycles *= 2
@@ -140,5 +140,6 @@ def simulate(line: Line, pumping: Pumping, at_least: int = 0) -> Flow:
     )
 
 
-def _injections(batches: Ints, sizes: Ints) -> Stream:
-    return Stream(edges_of(sizes)[:-1], sizes, batches, np.full(len(sizes), PUMPED_IN))
+def _injections(parcels: Ints, sizes: Ints) -> Stream:
+    edges = np.concatenate(([0], np.cumsum(sizes))).astype(np.float64)
+    return Stream(edges[:-1], edges[1:], np.ones(len(sizes)), parcels, np.full(len(sizes), PUMPED_IN))

@@ -11,9 +11,9 @@ from pipeapp.core.model.arrays import Bools, Floats, Ints
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Hold
-from pipeapp.core.model.volumes import from_ticks
-from pipeapp.core.simulation.clock import Clock
+from pipeapp.core.model.volumes import TICKS, from_ticks
 from pipeapp.core.simulation.flow import Flow
+from pipeapp.core.simulation.steps import Steps, Timing
 
 _TIE = 1e-9
 # Delays on outages' edges, times events: about a second's work.
@@ -23,24 +23,38 @@ _MOST_WORK = 2 * 10**8
 class _Events:
     """The starts that can be early and the finishes that can be late, in the order in which they happen."""
 
-    def __init__(self, problem: Problem, flow: Flow, clock: Clock) -> None:
+    def __init__(self, steps: Steps) -> None:
+        problem, flow, costs = steps.problem, steps.flow, steps.problem.project.costs
         self.outages = problem.outages
-        due = np.concatenate((problem.latest, problem.earliest))
-        weight = np.tile(problem.weight, 2)
-        pumped = np.concatenate((flow.finish, flow.start))
+        # A price on the run's length is that of a last finish which was due at time 0.
+        due = np.concatenate(([0.0], problem.latest, problem.earliest))
+        weight = np.concatenate(([costs.hour / costs.violation], problem.weight, problem.weight))
+        pumped = steps.snapped(np.concatenate(([flow.end], flow.finish, flow.start)))
+        is_start = np.arange(len(pumped)) > len(flow.finish)
+        # A hold lies on a whole tick: the last one before a start, which may also be before a finish just beside it.
+        ticks = np.where(is_start, np.floor(pumped + flow.tolerance), np.ceil(pumped - flow.tolerance))
         # The sort is stable, so a finish comes before a start at the same volume.
-        which = np.argsort(pumped, kind="stable")
+        which = np.argsort(ticks, kind="stable")
         which = which[np.isfinite(due[which]) & (weight[which] > 0)]
-        self.is_start: Bools = which >= len(flow.finish)
-        self.pumped: Ints = pumped[which]
+        self.is_start: Bools = is_start[which]
+        self.ticks: Floats = ticks[which]
         self.due: Floats = due[which]
         self.weight: Floats = weight[which] / weight.max(initial=_TIE)
-        self.time = clock.pumping_time(self.pumped)
-        self.floor = np.where(self.is_start, clock.delay_at_start(self.pumped), clock.delay_at_finish(self.pumped))
+
+        # Times with no pause at all, and the least delay that the waits and the locked holds put on each.
+        hours = np.concatenate(([0.0], np.cumsum(np.diff(steps.edges) / (steps.rate * TICKS))))
+        self.time: Floats = np.interp(pumped[which], steps.edges, hours)
+        self.hold_time: Floats = np.interp(self.ticks, steps.edges, hours)
+        gate_at, gate_opens = np.array([gate[:2] for gate in steps.gates], dtype=np.float64).reshape(-1, 2).T
+        waits = self.outages.to_open(gate_opens) - np.interp(gate_at, steps.edges, hours)
+        delays = np.maximum.accumulate(np.concatenate(([0.0], waits)))
+        passed = np.where(self.is_start, gate_at.searchsorted(self.ticks, "right"), gate_at.searchsorted(self.ticks))
+        self.floor: Floats = delays[passed]
         # The least delay at which a start is not early, and the most at which a finish is not late.
         self.target = self.outages.to_open(self.due) - self.time
 
     def cost_of_one(self, event: int, delays: Floats) -> Floats:
+        """Gives what one event costs at each of some delays."""
         times = self.time[event] + delays
         if self.is_start[event]:
             missed = self.due[event] - self.outages.starting(times)
@@ -49,32 +63,32 @@ class _Events:
         return np.asarray(self.weight[event] * np.maximum(missed, 0))
 
     def cost_of_span(self, span: slice, delays: Floats) -> float:
+        """Gives what some consecutive events cost, each at its own delay."""
         times, due = self.time[span] + delays, self.due[span]
         early, late = due - self.outages.starting(times), self.outages.finishing(times) - due
         return float(self.weight[span] @ np.maximum(np.where(self.is_start[span], early, late), 0))
 
     def band(self) -> tuple[Floats, Floats]:
-        """Bounds on each delay of the least optimum. Raising it to the first is free; past the second, useless."""
+        """Bounds each delay of the least optimum. Raising it to the first is free; past the second, useless."""
         need = np.where(self.is_start, self.target, -np.inf)
         slack = np.minimum.accumulate(np.where(self.is_start, np.inf, self.target)[::-1])[::-1]
         low = np.maximum.accumulate(np.maximum(self.floor, np.minimum(need, slack)))
         return low, np.maximum.accumulate(np.maximum(self.floor, need))
 
 
-def best_holds(problem: Problem, flow: Flow) -> tuple[Hold, ...]:
-    """The locked orders' own holds, and the best to add to them where the project allows holds."""
-    kept = problem.locked_holds
-    if not problem.project.allow_holds or not problem.project.costs.violation:
+def best_holds(problem: Problem, flow: Flow, kept: Timing) -> Timing:
+    """Adds the best holds to a timing. It is exact if tanks have no price and every outage stops the whole line."""
+    if not problem.project.costs.violation or not np.isfinite(problem.earliest).any():
         return kept
-    events = _Events(problem, flow, Clock(problem, flow, kept))
+    events = _Events(Steps(problem, flow, kept))
     if not (events.is_start & (events.target > events.floor + TOLERANCE)).any():
         return kept
-    holds = list(kept)
+    holds = list(kept.holds)
     for event, delay in _fewest_rises(events, _least_best_delays(events)):
-        until = float(events.outages.starting(np.array([events.time[event] + delay]))[0])
+        until = float(events.outages.starting(np.array([events.hold_time[event] + delay]))[0])
         tidy = round(until, 6)
-        holds.append(Hold(from_ticks(events.pumped[event]), tidy if abs(tidy - until) < 1e-10 else until))
-    return tuple(sorted(holds, key=lambda hold: hold.after_volume))
+        holds.append(Hold(from_ticks(events.ticks[event]), tidy if abs(tidy - until) < 1e-10 else until))
+    return Timing(tuple(sorted(holds, key=lambda hold: hold.after_volume)), kept.rates)
 
 
 def _candidates(events: _Events, low: Floats, high: Floats) -> Floats:
@@ -90,7 +104,7 @@ def _candidates(events: _Events, low: Floats, high: Floats) -> Floats:
 
 
 def _least_best_delays(events: _Events) -> Floats:
-    """Of all the cheapest delays, the ones that are everywhere least."""
+    """Finds, of all the cheapest delays, the ones that are everywhere least."""
     low, high = events.band()
     delays = _candidates(events, low, high)
     bottoms = np.searchsorted(delays, low).tolist()
@@ -131,7 +145,7 @@ def _least_best_delays(events: _Events) -> Floats:
 
 
 def _fewest_rises(events: _Events, delays: Floats) -> list[tuple[int, float]]:
-    """(event, delay) for each hold. Each is put off until it is needed, then covers all later ones it can."""
+    """Lists (event, delay) for each hold. Each is put off until it is needed, then covers all later ones it can."""
     before = np.maximum(events.floor, np.concatenate(([0.0], delays[:-1])))
     rises: list[tuple[int, float]] = []
     for event in np.flatnonzero(delays > before + _TIE).tolist():

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
+from pipeapp.core.model.project import Project
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
 
@@ -34,6 +35,8 @@ class Job:
     """`report` is called on the thread that called `solve`, about ten times a second at most.
 
     With no time limit, a job stops after DEFAULT_TIME_LIMIT seconds, unless it is given `iterations`.
+    With `stay_close`, it is a repair: it also pays that price for each hour that a firm order's finish moves from
+    the plan of `baseline`, which is by default the project's saved baseline, or else its stored plan.
     """
 
     method: Method = "auto"
@@ -43,6 +46,8 @@ class Job:
     all_optima: bool = False
     report: Callable[[Progress], None] = lambda progress: None
     cancel: threading.Event = field(default_factory=threading.Event)
+    stay_close: float | None = None
+    baseline: Project | None = None
     started: float = field(default_factory=time.perf_counter)
 
     @property

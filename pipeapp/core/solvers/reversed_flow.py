@@ -9,21 +9,23 @@ from itertools import groupby
 
 import numpy as np
 
-from pipeapp.core.model.arrays import edges_of
+from pipeapp.core.model.plans import batches_of, is_sequence, with_rest
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Order, Project, Role, Segment, Station
 from pipeapp.core.model.volumes import from_ticks
-from pipeapp.core.scoring.run import Run, run_sequence
-from pipeapp.core.simulation.flow import Pumping, whole_orders
+from pipeapp.core.scoring.run import Run, Timing, run_batches, run_pieces, run_sequence
+from pipeapp.core.simulation.parts import Pumping, whole_orders
 
 TOO_LONG = "A very small order would make the mirrored run too long, so INPUT-R itself is the sequence."
+
+NO_MIRROR = "A line with branches has no mirror image, so INPUT-R itself is the sequence."
 
 _MIRRORED_ROLES: dict[Role, Role] = {"source": "destination", "destination": "source"}
 
 
 @dataclass(frozen=True)
 class ReversedFlow:
-    """Orders go by their index in the project. `mirrored` is None where that run would be too long."""
+    """The stages, with orders by index. `mirrored` is None for a tree, or where that run would be too long."""
 
     problem: Problem
     input_r: list[int]
@@ -35,6 +37,7 @@ class ReversedFlow:
 
     @property
     def best(self) -> Run:
+        """The better of F2 and F3, which is the heuristic's answer."""
         return self.f3 if self.f3.score.beats(self.f2.score) else self.f2
 
     @cached_property
@@ -43,43 +46,56 @@ class ReversedFlow:
         locked = self.problem.locked
         fixed = set(locked)
         free = [piece for piece in self.f1 if piece[0] not in fixed]
-        return Run(self.problem, [*whole_orders(self.problem.line, locked), *free], None)
+        return run_pieces(self.problem, [*whole_orders(self.problem.line, locked), *free])
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences for the user, where there is no mirrored run."""
+        if self.mirrored:
+            return ()
+        return (TOO_LONG if self.problem.network.is_straight else NO_MIRROR,)
 
     def first_plan(self) -> Run:
-        """The project's stored sequence, unless `best` beats it: a scheduler wants no change without a gain."""
+        """Gives the project's stored plan, unless `best` beats it: a scheduler wants no change without a gain."""
         problem = self.problem
         plan = problem.project.plan
         if plan is None:
             return self.best
-        stored = run_sequence(problem, problem.indices(plan.sequence))
+        stored = run_batches(problem, batches_of(problem.project))
         return self.best if self.best.score.beats(stored.score) else stored
 
-    def output_by(self, pumped: int) -> Pumping:
-        """OUTPUT-R as far as it has come when the mirrored run has pumped this many ticks."""
+    def output_by(self, pumped: float) -> Pumping:
+        """Gives OUTPUT-R as far as it has come when the mirrored run has pumped this many ticks."""
         return _output(self.problem, self.mirrored, pumped) if self.mirrored else self.output_r
 
 
 def reversed_flow(problem: Problem) -> ReversedFlow:
+    """Runs the heuristic."""
     input_r = _sorted_by_window(problem)
-    mirror = Problem(mirror_project(problem))
-    if mirror.line.repeats_too_long():
+    mirror = Problem(mirror_project(problem)) if problem.network.is_straight else None
+    if mirror is None or mirror.line.repeats_too_long():
         mirrored = None
         output_r = whole_orders(problem.line, input_r[::-1])
     else:
-        mirrored = Run(mirror, whole_orders(mirror.line, mirror.indices(problem.ids(input_r[::-1]))), ())
-        output_r = _output(problem, mirrored, mirrored.flow.end)
+        mirrored = run_sequence(mirror, mirror.indices(problem.ids(input_r[::-1])), Timing())
+        output_r = _output(problem, mirrored, mirrored.timeline.total)
     f1 = output_r[::-1]
-    locked = problem.locked
-    at_first = list(dict.fromkeys([*locked, *(order for order, _ in f1)]))
-    last_first = list(dict.fromkeys(order for order, _ in output_r))
-    at_last = list(dict.fromkeys([*locked, *last_first[::-1]]))
-    f2 = run_sequence(problem, at_first)
-    f3 = f2 if at_last == at_first else run_sequence(problem, at_last)
+    at_first = list(dict.fromkeys(order for order, _ in f1))
+    at_last = list(dict.fromkeys(order for order, _ in output_r))[::-1]
+    f2 = run_after_locked(problem, at_first)
+    f3 = f2 if at_last == at_first else run_after_locked(problem, at_last)
     return ReversedFlow(problem, input_r, mirrored, output_r, f1, f2, f3)
 
 
+def run_after_locked(problem: Problem, sequence: list[int]) -> Run:
+    """Runs the locked batches, and then what is left of each order of a sequence, whole and alone."""
+    if is_sequence(problem.locked_batches):
+        return run_sequence(problem, list(dict.fromkeys([*problem.locked, *sequence])))
+    return run_batches(problem, with_rest(problem.project, problem.locked_batches, problem.ids(sequence)))
+
+
 def mirror_project(problem: Problem) -> Project:
-    """The line the other way round and empty, with what is to be pumped going from depot to source."""
+    """Gives the line the other way round and empty, with what is to be pumped going from depot to source."""
     project = problem.project
     stations = tuple(Station(s.name, _MIRRORED_ROLES.get(s.role, s.role)) for s in project.stations[::-1])
     segments = tuple(Segment(s.downstream, s.upstream, s.volume) for s in project.segments[::-1])
@@ -99,17 +115,18 @@ def mirror_project(problem: Problem) -> Project:
 
 def _sorted_by_window(problem: Problem) -> list[int]:
     line = problem.line
-    position = edges_of(line.capacity)
+    position = problem.network.along_routes(line.capacity.astype(np.float64))
     route = position[line.destination] - position[line.source]
     earliest = np.where(np.isfinite(problem.earliest), problem.earliest, 0)
     return sorted(problem.to_pump, key=lambda order: (earliest[order], problem.latest[order], -route[order]))
 
 
-def _output(problem: Problem, mirrored: Run, pumped: int) -> Pumping:
-    out = mirrored.flow.deliveries
-    out = out.select(mirrored.flow.line.planned(out.batch) & (out.at < pumped))
-    pieces = zip(out.batch.tolist(), np.minimum(out.size, pumped - out.at).tolist(), strict=True)
+def _output(problem: Problem, mirrored: Run, pumped: float) -> Pumping:
+    timeline = mirrored.timeline
+    out = timeline.all_receipts().before(pumped)
+    out = out.select(timeline.planned(out.parcel))
+    pieces = zip(out.parcel.tolist(), out.size.tolist(), strict=True)
     return [
-        (problem.to_pump[batch], sum(ticks for _, ticks in stretches))
-        for batch, stretches in groupby(pieces, key=lambda piece: piece[0])
+        (problem.to_pump[parcel], round(sum(ticks for _, ticks in stretches)))
+        for parcel, stretches in groupby(pieces, key=lambda piece: piece[0])
     ]

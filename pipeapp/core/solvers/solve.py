@@ -8,11 +8,12 @@ from functools import cache
 import numpy.ma  # noqa: F401
 
 from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
+from pipeapp.core.model.features import batching_features
 from pipeapp.core.model.project import Project
 from pipeapp.core.scoring.evaluation import problem_of
 from pipeapp.core.solvers.effort import Cancelled, Effort
 from pipeapp.core.solvers.job import METHODS, Ending, Job, Outcome, Progress, Status
-from pipeapp.core.solvers.reversed_flow import TOO_LONG, ReversedFlow, reversed_flow
+from pipeapp.core.solvers.reversed_flow import ReversedFlow, reversed_flow
 from pipeapp.core.solvers.sequencing.bounds import least_objective, lone_products
 from pipeapp.core.solvers.sequencing.proof import MOST_FREE, MOST_OPTIMA, Proof
 from pipeapp.core.solvers.sequencing.search import Search
@@ -35,13 +36,14 @@ def solve(project: Project, job: Job) -> Outcome:
         from pipeapp.core.solvers.integer_program.milp import solve_milp
 
         return solve_milp(problem, job, heuristic)
-    if job.method != "reversed-flow":
+    if job.method != "reversed-flow" and not batching_features(problem):
         return _improve(heuristic, job)
-    best = heuristic.best
+    best, notes = heuristic.best, heuristic.notes
+    if job.method != "reversed-flow":
+        best, notes = heuristic.first_plan(), ("This is only a first plan. It has not been searched for a better one.",)
     job.report(Progress("first plan", job.seconds, best))
-    status: Status = "unknown" if best.score.forbidden_contacts else "feasible"
-    notes = () if heuristic.mirrored else (TOO_LONG,)
-    return Outcome(best, "reversed-flow", status, "done", job.seconds, None, heuristic, notes=notes)
+    status: Status = "unknown" if best.score.breaches else "feasible"
+    return Outcome(best, job.method, status, "done", job.seconds, None, heuristic, notes=notes)
 
 
 def _faults_of(job: Job) -> list[Fault]:

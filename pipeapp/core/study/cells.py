@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.model.limits import MAX_FRAMES
 from pipeapp.core.model.problem import Problem
-from pipeapp.core.scoring.run import Batch, Run
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.simulation.timeline import Parcel
 from pipeapp.core.solvers.integer_program.simplest import few_cells, orders_to_pump, require, unit_pace, whole_units
 from pipeapp.core.solvers.reversed_flow import reversed_flow
 from pipeapp.core.study.reversibility import Rewind
@@ -21,9 +22,9 @@ def require_cells(problem: Problem) -> None:
     require("The unitised line", whole_units(problem), few_cells(problem))
 
 
-def cells_of(segments: Iterable[Iterable[Slug]]) -> list[Batch | None]:
+def cells_of(segments: Iterable[Iterable[Slug]]) -> list[Parcel | None]:
     """Contents in whole units, a cell at a time."""
-    return [slug.batch for slugs in segments for slug in slugs for _ in range(round(slug.volume))]
+    return [slug.parcel for slugs in segments for slug in slugs for _ in range(round(slug.volume))]
 
 
 def forward_matrix(run: Run) -> Rows:
@@ -49,7 +50,7 @@ def rewind_matrix(rewind: Rewind, problem: Problem) -> Rows:
 def _matrix(run: Run, real: Problem, mirrored: bool) -> Iterator[list[str | int]]:
     """A column for each station's marks, and between them one for each cell, or else one for the segment."""
     project, problem = real.project, run.problem
-    unitised = not any((*whole_units(problem), *few_cells(problem), *unit_pace(problem, run.holds)))
+    unitised = not any((*whole_units(problem), *few_cells(problem), *unit_pace(problem, run.timing.holds)))
     header: list[str | int] = ["Period" if run.display.in_periods else "Hour", project.stations[0].name]
     for segment in project.segments:
         name = f"{segment.upstream} > {segment.downstream}"
@@ -73,5 +74,5 @@ def _matrix(run: Run, real: Problem, mirrored: bool) -> Iterator[list[str | int]
         yield entries
 
 
-def _cell_text(batch: Batch | None) -> str:
+def _cell_text(batch: Parcel | None) -> str:
     return "" if batch is None else batch.label + "*" * (not batch.planned)

@@ -41,7 +41,7 @@ class SubLine:
 
 def decompose(run: Run) -> list[SubLine]:
     """The segments from the source to the farthest depot served. It reads the sequence, not the simulation."""
-    require_simplest("Decomposition", run.problem, run.holds)
+    require_simplest("Decomposition", run.problem, run.timing.holds)
     line, sequence = run.problem.line, run.sequence
     inflow = UnitStream(1, np.repeat(sequence, line.to_pump[sequence] // TICKS))
     found: list[SubLine] = []

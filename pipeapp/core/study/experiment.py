@@ -152,4 +152,4 @@ def _attempt(outcome: Outcome) -> Attempt:
 
 
 def _scored(run: Run) -> Scored:
-    return Scored(run.problem.ids(run.sequence), run.score.objective, run.score.forbidden_contacts)
+    return Scored(run.problem.ids(order for order, _ in run.pumping), run.score.objective, run.score.forbidden_contacts)

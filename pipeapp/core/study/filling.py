@@ -31,7 +31,7 @@ def farthest_first(problem: Problem) -> list[int]:
 
 def first_full(run: Run) -> FullLine | None:
     """Fills the line from its far end: each segment takes the next of the stream that is bound through it."""
-    require_simplest("Forward filling", run.problem, run.holds)
+    require_simplest("Forward filling", run.problem, run.timing.holds)
     line, sequence = run.problem.line, np.array(run.sequence)
     if not line.through().all():
         return None
@@ -51,14 +51,14 @@ def first_full(run: Run) -> FullLine | None:
         pieces = np.flatnonzero(held)
         repeats, turns = first_cycle + pieces // len(passing), passing[pieces % len(passing)]
         slugs = zip((sequence[turns] + line.stride * repeats).tolist(), held[pieces].tolist(), strict=True)
-        segments.append(tuple(Slug(run.batch(batch), from_ticks(ticks)) for batch, ticks in slugs)[::-1])
+        segments.append(tuple(Slug(run.timeline.parcel(batch), from_ticks(ticks)) for batch, ticks in slugs)[::-1])
         place = int(repeats[-1]) * cycle + int(starts[turns[-1]]) + high - int(edges[pieces[-1]])
     return FullLine(place // TICKS, tuple(segments[::-1]))
 
 
 def steady_state(run: Run) -> UnitStream:
     """The deliveries that repeat, from the period in which the farthest depot first receives."""
-    require_simplest("The steady state", run.problem, run.holds)
+    require_simplest("The steady state", run.problem, run.timing.holds)
     sub_lines = decompose(run)
     last = sub_lines[-1].outflow
     periods = last.first + np.arange(len(last.orders))

@@ -9,10 +9,11 @@ from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Hold
 from pipeapp.core.model.volumes import TICKS
-from pipeapp.core.scoring.run import Batch, Run
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.simulation.timeline import Parcel
 from pipeapp.core.solvers.integer_program.simplest import few_cells, require, unit_pace, whole_units
 from pipeapp.core.study.cells import cells_of
-from pipeapp.core.views.frames import activity_from, contents_at
+from pipeapp.core.views.frames import activity_in, contents_at
 
 _MOST_PERIODS = 60
 _MOST_NODES = 4_000
@@ -31,7 +32,7 @@ class Arc:
     kind: Kind
     period: int
     cell: int
-    batch: Batch | None
+    batch: Parcel | None
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Network:
     stations: list[int]
     sources: dict[str, list[int]]
     sinks: list[int]
-    contents: list[list[Batch | None]]
+    contents: list[list[Parcel | None]]
     arcs: list[Arc]
 
 
@@ -58,7 +59,7 @@ def longest_span(problem: Problem, holds: Sequence[Hold] = ()) -> int:
 
 
 def network(run: Run, first: int, last: int) -> Network:
-    most = longest_span(run.problem, run.holds)
+    most = longest_span(run.problem, run.timing.holds)
     if not 0 <= first < last <= first + most:
         what = f"t = {first} to {last} is no span of 1 to {most} periods"
         raise InputError(Fault("The network", what, "Choose a shorter span, from 0 on"))
@@ -73,16 +74,16 @@ def network(run: Run, first: int, last: int) -> Network:
     contents = [cells_of(contents_at(run, time * TICKS)) for time in range(first, last + 1)]
     arcs = []
     for period, before in enumerate(contents[:-1], first + 1):
-        doing = activity_from(run, (period - 1) * TICKS)
-        assert doing is not None
-        moving = range(stations[doing.source], stations[doing.limit])
-        leaving = moving[-1] if doing.delivered else None
+        doing = activity_in(run, int(run.timeline.spells.at.searchsorted((period - 1) * TICKS, "right")) - 1)
+        moving = range(stations[doing.source], stations[doing.source + sum(map(bool, doing.segment_rates))])
+        delivered = doing.receipts[0].parcel if doing.receipts else None
+        leaving = moving[-1] if delivered else None
         arcs += [Arc("entry", period, cell, doing.pumped if cell == moving[0] else None) for cell in inlets]
         for cell, batch in enumerate(before):
             arcs.append(Arc("stay", period, cell, None if cell in moving else batch))
             if cell + 1 < len(before):
                 arcs.append(Arc("move", period, cell, batch if cell in moving and cell != leaving else None))
         for cell in (stations[sink] - 1 for sink in sinks):
-            arcs.append(Arc("delivery", period, cell, doing.delivered if cell == leaving else None))
+            arcs.append(Arc("delivery", period, cell, delivered if cell == leaving else None))
     served = {product: sorted(sources[product]) for product in sorted(sources)}
     return Network(first, last, stations, served, sinks, contents, arcs)

@@ -14,7 +14,7 @@ from pipeapp.core.model.limits import MAX_FRAMES
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Piece
 from pipeapp.core.model.volumes import TICKS
-from pipeapp.core.scoring.run import Run
+from pipeapp.core.scoring.run import Run, Timing, run_pieces
 from pipeapp.core.solvers.integer_program.simplest import require_simplest
 from pipeapp.core.solvers.reversed_flow import mirror_project
 from pipeapp.core.study.decomposition import UnitStream
@@ -34,14 +34,14 @@ class Rewind:
     fed: Ints
     mirrored: Run
 
-    def returned(self, pumped: int) -> Ints:
+    def returned(self, pumped: float) -> Ints:
         """The units that have come back to the source, up to a cycle of them. Each unit fed brings one."""
-        out = self.mirrored.flow.deliveries
-        out = out.select(out.at < len(self.fed) * TICKS)
-        units = np.repeat(self.mirrored.flow.line.order_of(out.batch), out.size // TICKS)
-        return units[: min(pumped // TICKS, len(self.fed))]
+        timeline = self.mirrored.timeline
+        out = timeline.all_receipts().before(len(self.fed) * TICKS)
+        units = np.repeat(out.parcel % self.mirrored.problem.line.stride, (out.size // TICKS).astype(np.int64))
+        return units[: min(int(pumped // TICKS), len(self.fed))]
 
-    def recovered(self, pumped: int) -> Ints:
+    def recovered(self, pumped: float) -> Ints:
         """Those units, each put at the place in the cycle of the period that it undoes."""
         units = self.returned(pumped)
         return units[np.argsort((self.time - 1 - np.arange(len(units))) % len(self.fed))]
@@ -49,12 +49,12 @@ class Rewind:
     @property
     def sequence(self) -> tuple[str, ...]:
         """The input sequence that the whole run recovers."""
-        return self.mirrored.problem.ids(dict.fromkeys(self.recovered(self.mirrored.flow.end).tolist()))
+        return self.mirrored.problem.ids(dict.fromkeys(self.recovered(self.mirrored.timeline.total).tolist()))
 
     def time_text(self, elapsed: float) -> str:
         return f"t = {number(self.time - elapsed, 2)}"
 
-    def stages(self, pumped: int) -> list[Stage]:
+    def stages(self, pumped: float) -> list[Stage]:
         problem = self.mirrored.problem
         return [
             Stage("Fed back", "the steady deliveries, last first", units_text(problem.ids(self.fed))),
@@ -75,7 +75,7 @@ def usual_rewind_time(steady: UnitStream) -> int:
 
 
 def rewind(run: Run, time: int) -> Rewind:
-    require_simplest("Reversibility", run.problem, run.holds)
+    require_simplest("Reversibility", run.problem, run.timing.holds)
     steady = steady_state(run)
     if time < steady.first:
         what = f"t = {time:,} is before the steady state"
@@ -87,7 +87,7 @@ def rewind(run: Run, time: int) -> Rewind:
     fed = steady.orders[(time - np.arange(cycle) - steady.first) % cycle]
 
     fill = [
-        tuple(Piece(slug.batch.label, slug.volume) for slug in slugs[::-1] if slug.batch)
+        tuple(Piece(slug.parcel.label, slug.volume) for slug in slugs[::-1] if slug.parcel)
         for slugs in contents_at(run.reaching(time), time * TICKS)[::-1]
     ]
     held: Counter[str] = Counter()
@@ -100,4 +100,4 @@ def rewind(run: Run, time: int) -> Rewind:
         orders=tuple(replace(order, volume=order.volume + held[order.id]) for order in empty.orders),
     )
     pumping = [(order, len(list(alike)) * TICKS) for order, alike in groupby(fed.tolist())]
-    return Rewind(time, fed, Run(Problem(mirror), pumping, ()))
+    return Rewind(time, fed, run_pieces(Problem(mirror), pumping, Timing()))

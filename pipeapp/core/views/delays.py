@@ -10,8 +10,8 @@ from pipeapp.core.model.arrays import Bools, Floats, Ints
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.volumes import TICKS
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.simulation.clock import Pause
-from pipeapp.core.simulation.flow import NOTHING
+from pipeapp.core.simulation.legacy.clock import Pause
+from pipeapp.core.simulation.legacy.flow import NOTHING
 
 Kind = Literal["upstream", "mid-line", "empty pipe", "cut in", "rate", "hold", "not ready", "outage"]
 

@@ -8,8 +8,10 @@ import numpy as np
 from pipeapp.core.model.arrays import Ints
 from pipeapp.core.model.project import InterfaceRule
 from pipeapp.core.model.volumes import from_ticks
-from pipeapp.core.scoring.run import Batch, Interface, Run
-from pipeapp.core.simulation.flow import NOTHING
+from pipeapp.core.scoring.interfaces import Interface
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.simulation.legacy.flow import NOTHING
+from pipeapp.core.simulation.timeline import Parcel
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Opening:
     """
 
     depot: str
-    batch: Batch
+    batch: Parcel
     at: int
     until: int
     start: float
@@ -36,7 +38,7 @@ class Opening:
 class Neighbour:
     """The batch that touches an arrival. Where the products differ, their interface reaches the depot at `arrives`."""
 
-    batch: Batch
+    batch: Parcel
     rule: InterfaceRule | None
     arrives: float
 

@@ -2,8 +2,9 @@
 
 from pipeapp.core.model.display import Display
 from pipeapp.core.model.project import Order
-from pipeapp.core.scoring.run import Batch, Run
-from pipeapp.core.scoring.score import Delivery
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.scoring.windows import Delivery
+from pipeapp.core.simulation.timeline import Parcel
 
 
 def verdict_on(delivery: Delivery, show: Display) -> str:
@@ -16,7 +17,7 @@ def order_summary(order: Order, show: Display) -> str:
     return f"{show.volume(order.volume)} from {order.source} to {order.destination}"
 
 
-def batch_details(run: Run, batch: Batch) -> tuple[str, list[str]]:
+def batch_details(run: Run, batch: Parcel) -> tuple[str, list[str]]:
     """A title, and lines to go under it."""
     if batch.order is None:
         return f"Flush ({batch.product})", ["Lies beyond the plan: it pushes, and is not scored."]

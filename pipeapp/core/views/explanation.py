@@ -8,7 +8,7 @@ from pipeapp.core.model.project import Hold
 from pipeapp.core.model.volumes import from_ticks
 from pipeapp.core.scoring.cautions import shortest_deliveries, soonest_finishes
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.simulation.clock import Clock
+from pipeapp.core.simulation.legacy.clock import Clock
 from pipeapp.core.views.delays import Delay, delays_on_the_way, delays_while_delivered, pumped_from, telling_pauses
 
 _MOST_NAMED = 3
@@ -83,7 +83,7 @@ def _early(run: Run, order: int) -> list[str]:
     arrival = f"{origin} {depot} {show.duration(delivery.early)} before its window opens."
 
     hold = Hold(from_ticks(run.flow.start[order]), float(problem.earliest[order]))
-    held = Clock(problem, run.flow, (*run.holds, hold)).finishes(run.flow.finish)
+    held = Clock(problem, run.flow, (*run.timing.holds, hold)).finishes(run.flow.finish)
     harm = held - np.maximum(run.clock.finishes(run.flow.finish), problem.latest)
     harmed = [index for index in np.argsort(-harm * problem.weight, kind="stable").tolist() if harm[index] > TOLERANCE]
     names = listing(("this order" if i == order else run.project.orders[i].id for i in harmed), _MOST_NAMED)

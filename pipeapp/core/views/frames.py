@@ -2,40 +2,83 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.model.limits import MAX_FRAMES
 from pipeapp.core.model.outages import TOLERANCE
-from pipeapp.core.model.project import Project
-from pipeapp.core.model.volumes import from_ticks, to_ticks
-from pipeapp.core.scoring.run import Batch, Run
-from pipeapp.core.simulation.clock import Pause
-from pipeapp.core.simulation.flow import NOTHING
+from pipeapp.core.model.project import Piece, Project
+from pipeapp.core.model.volumes import exact_volume, from_ticks, to_ticks
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.simulation.timeline import Parcel, Pause
 
 
 @dataclass(frozen=True)
 class Slug:
-    """A stretch of pipe that holds one batch, or nothing."""
+    """A stretch of pipe that holds one parcel, or with None nothing. A mixed one has each order's volume in `mix`."""
 
-    batch: Batch | None
+    parcel: Parcel | None
     volume: float
+    mix: tuple[Piece, ...] = ()
+
+    @property
+    def pieces(self) -> tuple[Piece, ...]:
+        """Each order's volume in it. Empty pipe and the flush have none."""
+        if self.parcel is None or self.mix:
+            return self.mix
+        return tuple(Piece(order, self.volume) for order in self.parcel.orders)
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """A station takes some of a parcel out of the line at a rate. `orders` are the ids of those that it receives."""
+
+    station: int
+    parcel: Parcel
+    rate: float
+    orders: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Activity:
-    """Station `source` pumps, and product moves as far as station `limit`, which may be receiving."""
+    """What the line is doing.
+
+    Attributes:
+        source: The station that pumps.
+        pumped: What it pumps.
+        rate: How fast.
+        segment_rates: The rate into each segment. It is 0 where a segment is stopped.
+        receipts: What each open depot takes.
+        filling: The segments in which the flow only fills empty pipe.
+    """
 
     source: int
-    limit: int
-    pumped: Batch
-    delivered: Batch | None
+    pumped: Parcel
     rate: float
+    segment_rates: tuple[float, ...]
+    receipts: tuple[Receipt, ...]
+    filling: tuple[int, ...]
+
+    @property
+    def limit(self) -> int:  # LEGACY
+        moving = [segment for segment, rate in enumerate(self.segment_rates) if rate]
+        return moving[-1] + 1 if moving[0] >= self.source else moving[0]
+
+    @property
+    def delivered(self) -> Parcel | None:  # LEGACY
+        return self.receipts[0].parcel if self.receipts else None
+
+    def mirrored(self) -> "Activity":
+        """Gives the activity of a mirrored run, laid out the real line's way round."""
+        last = len(self.segment_rates)
+        receipts = tuple(replace(receipt, station=last - receipt.station) for receipt in self.receipts)
+        filling = tuple(last - 1 - segment for segment in self.filling)
+        return Activity(last - self.source, self.pumped, self.rate, self.segment_rates[::-1], receipts, filling)
 
 
 @dataclass(frozen=True)
 class Frame:
-    """`segments` and their slugs run from the first station down. `activity` is None while the line stands."""
+    """`segments` follows the project's, with slugs from the inlet down. `activity` is None while nothing moves."""
 
     time: float
     segments: tuple[tuple[Slug, ...], ...]
@@ -43,63 +86,80 @@ class Frame:
     pause: Pause | None = None
 
     def mirrored(self) -> "Frame":
-        """A frame of a mirrored run, laid out the real line's way round."""
-        last, doing = len(self.segments), self.activity
-        if doing is not None:
-            doing = Activity(last - doing.source, last - doing.limit, doing.pumped, doing.delivered, doing.rate)
-        return Frame(self.time, tuple(slugs[::-1] for slugs in self.segments[::-1]), doing, self.pause)
+        """Gives a frame of a mirrored run, laid out the real line's way round."""
+        activity = self.activity and self.activity.mirrored()
+        return Frame(self.time, tuple(slugs[::-1] for slugs in self.segments[::-1]), activity, self.pause)
 
 
-def contents_at(run: Run, pumped: int) -> tuple[tuple[Slug, ...], ...]:
+def contents_at(run: Run, pumped: float) -> tuple[tuple[Slug, ...], ...]:
+    """Gives each segment's slugs when this many ticks have been pumped."""
+    timeline, orders = run.timeline, run.project.orders
     segments = []
-    for pipe in run.flow.pipes:
-        pieces = pipe.contents(pumped)
-        slugs = [Slug(run.batch(batch), from_ticks(ticks)) for batch, ticks in pieces]
-        if room := pipe.capacity - sum(ticks for _, ticks in pieces):
-            slugs.append(Slug(None, from_ticks(room)))
+    for segment, held in enumerate(timeline.contents(pumped)):
+        slugs = []
+        for code, ticks in held:
+            parcel, volume = timeline.parcel(code), exact_volume(ticks)
+            mix = timeline.mix_in(code, segment) if len(parcel.orders) > 1 else {}
+            pieces = tuple(Piece(orders[order].id, exact_volume(ticks * share)) for order, share in mix.items())
+            slugs.append(Slug(parcel, volume, pieces))
+        room = timeline.queue(segment).capacity - sum(ticks for _, ticks in held)
+        if room > timeline.tolerance:
+            slugs.append(Slug(None, exact_volume(room)))
         segments.append(tuple(slugs))
     return tuple(segments)
 
 
-def activity_from(run: Run, pumped: int) -> Activity | None:
-    """What the flow does next once this many ticks are in."""
-    steps = run.flow.steps
-    if not len(steps):
-        return None
-    step = steps.index(pumped)
-    delivered = None if steps.delivered[step] == NOTHING else run.batch(steps.delivered[step])
-    source, limit = int(steps.source[step]), int(steps.reach[step]) + 1
-    return Activity(source, limit, run.batch(steps.pumped[step]), delivered, float(run.clock.rate[step]))
+def activity_in(run: Run, spell: int) -> Activity:
+    """Describes the flow in one of the timeline's spells."""
+    timeline, spells = run.timeline, run.timeline.spells
+    rates, taken, filling = timeline.flows_in(spell)
+    receipts = tuple(
+        Receipt(station, timeline.parcel(code), rate, run.problem.ids(timeline.mix_received(code, station)))
+        for station, (code, rate) in taken.items()
+    )
+    pumped = timeline.parcel(spells.parcel[spell])
+    return Activity(
+        int(spells.source[spell]), pumped, float(spells.rate[spell]), tuple(rates), receipts, tuple(filling)
+    )
+
+
+def pumped_by(run: Run, time: float) -> float:
+    """Gives the ticks pumped by a time. Where nothing divides, they are whole, so that every volume shown is too."""
+    pumped = run.timeline.pumped(time)
+    return pumped if run.timeline.divides else round(pumped)
 
 
 def frame_at(run: Run, time: float) -> Frame:
-    pumped = run.clock.pumped(time)
-    pause = run.clock.pause_at(time)
-    moving = pause is None and time < run.clock.end - TOLERANCE
-    return Frame(time, contents_at(run, pumped), activity_from(run, pumped) if moving else None, pause)
+    """Gives the line at a time."""
+    timeline = run.timeline
+    spell = timeline.spell_at(time)
+    activity = None if spell is None else activity_in(run, spell)
+    return Frame(time, contents_at(run, pumped_by(run, time)), activity, timeline.pause_at(time))
 
 
 def line_fill_frame(project: Project) -> Frame:
-    """The line at time 0 as the project lists it. It needs no plan, and the project may be faulty."""
+    """Gives the line at time 0 as the project lists it. It needs no plan, and the project may be faulty."""
     products = {order.id: order.product for order in project.orders}
     segments = []
     for segment in project.segments:
         room, slugs = max(to_ticks(segment.volume), 0), []
-        for piece in segment.contents:
-            if (ticks := min(to_ticks(piece.volume), room)) > 0:
-                slugs.append(Slug(Batch(piece.order, products.get(piece.order, "?"), 0), from_ticks(ticks)))
+        for item in segment.contents:
+            if (ticks := min(to_ticks(item.volume), room)) > 0:
+                orders = tuple(piece.order for piece in item.pieces)
+                mix = item.pieces if len(orders) > 1 else ()
+                slugs.append(Slug(Parcel(orders, products.get(orders[0], "?"), 0), from_ticks(ticks), mix))
                 room -= ticks
         segments.append((*slugs, Slug(None, from_ticks(room))) if room else tuple(slugs))
     return Frame(0, tuple(segments))
 
 
 def last_period(run: Run) -> int:
-    """The first whole period or hour by which the run has ended."""
-    return math.ceil(run.clock.end - TOLERANCE)
+    """Gives the first whole period or hour by which the run has ended."""
+    return math.ceil(run.timeline.end - TOLERANCE)
 
 
 def whole_frames(run: Run, until: float | None = None) -> Iterator[Frame]:
-    """A frame for each whole period or hour from 0, to the run's end or to `until`."""
+    """Gives a frame for each whole period or hour from 0, to the run's end or to `until`."""
     last = last_period(run) if until is None else math.floor(until + TOLERANCE)
     if last < 0:
         raise InputError(Fault("--until", "that time is before the start", "Give a later one"))

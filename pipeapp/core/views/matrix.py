@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pipeapp.core.model.display import number
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.views.frames import Slug, activity_from, contents_at
+from pipeapp.core.views.frames import Slug, activity_in, contents_at, pumped_by
 
 
 @dataclass(frozen=True)
@@ -18,24 +18,31 @@ class MatrixRow:
     deliveries: frozenset[int]
 
     def mirrored(self) -> "MatrixRow":
-        """A row of a mirrored run, laid out the real line's way round."""
+        """Gives a row of a mirrored run, laid out the real line's way round."""
         last = len(self.segments)
         entries, deliveries = (frozenset(last - s for s in marks) for marks in (self.entries, self.deliveries))
         return MatrixRow(self.time, tuple(slugs[::-1] for slugs in self.segments[::-1]), entries, deliveries)
 
 
 def matrix_row(run: Run, time: int) -> MatrixRow:
-    before, after = run.clock.pumped(max(time - 1, 0)), run.clock.pumped(time)
-    steps = run.flow.steps
-    edges = steps.edges[steps.index(before) : steps.index(after - 1) + 1] if after > before else ()
-    doings = [doing for edge in edges if (doing := activity_from(run, edge))]
-    entries = frozenset(doing.source for doing in doings)
-    return MatrixRow(time, contents_at(run, after), entries, frozenset(d.limit for d in doings if d.delivered))
+    """Gives the row for the period that ends at a time."""
+    before, after = pumped_by(run, max(time - 1, 0)), pumped_by(run, time)
+    spells, tolerance = run.timeline.spells, run.timeline.tolerance
+    during = range(spells.until.searchsorted(before + tolerance), spells.at.searchsorted(after - tolerance))
+    activities = [activity_in(run, spell) for spell in during] if after > before else []
+    entries = frozenset(activity.source for activity in activities)
+    deliveries = frozenset(receipt.station for activity in activities for receipt in activity.receipts)
+    return MatrixRow(time, contents_at(run, after), entries, deliveries)
 
 
 def segment_text(slugs: Iterable[Slug]) -> str:
-    """'B7 x3, B6* x2, empty x1', where a star marks product from beyond the plan."""
-    return ", ".join(
-        f"{slug.batch.label + '*' * (not slug.batch.planned) if slug.batch else 'empty'} x{number(slug.volume)}"
-        for slug in slugs
-    )
+    """Words a segment's contents, as 'B7 x3, B6* x2, empty x1'. A star marks product from beyond the plan."""
+    return ", ".join(f"{slug_label(slug)} x{number(slug.volume)}" for slug in slugs)
+
+
+def slug_label(slug: Slug) -> str:
+    """Names a slug by its orders, joined with + where they are mixed, and with a star beyond the plan."""
+    if slug.parcel is None:
+        return "empty"
+    name = "+".join(piece.order for piece in slug.pieces) or slug.parcel.label
+    return name if slug.parcel.planned else f"{name}*"

@@ -10,7 +10,8 @@ import numpy as np
 from pipeapp.core.model.display import number
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.volumes import from_ticks
-from pipeapp.core.scoring.run import Batch, Run
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.simulation.timeline import Parcel
 from pipeapp.core.views.delivery_log import Opening, openings
 from pipeapp.core.views.narration import pause_reason
 
@@ -32,7 +33,7 @@ class Entry:
     instruction: str
     end: float | None = None
     station: str = ""
-    batch: Batch | None = None
+    batch: Parcel | None = None
     volume: float | None = None
     rate: float | None = None
     running_total: float | None = None
@@ -56,7 +57,7 @@ def _in_order(entries: list[Entry]) -> list[Entry]:
     return sorted(entries, key=lambda entry: (round(entry.start, 6), entry.pumped, _TURN[entry.event]))
 
 
-def _named(batch: Batch) -> str:
+def _named(batch: Parcel) -> str:
     return f"{batch.product}, {'flush' if batch.order is None else batch.name}"
 
 

@@ -3,7 +3,8 @@
 from pipeapp.core.model.display import count, number
 from pipeapp.core.model.faults import listing
 from pipeapp.core.model.problem import Problem
-from pipeapp.core.scoring.run import Interface, Run
+from pipeapp.core.scoring.interfaces import Interface
+from pipeapp.core.scoring.run import Run
 from pipeapp.core.solvers.job import Ending, Outcome
 from pipeapp.core.solvers.sequencing.bounds import lone_products
 from pipeapp.core.views.narration import with_product

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from pipeapp.core.model.display import count
 from pipeapp.core.model.faults import Fault, InputError, listing
 from pipeapp.core.model.project import Project, products_of
-from pipeapp.core.model.validation import find_faults, size_faults
+from pipeapp.core.model.validation import find_faults
+from pipeapp.core.model.validation.sizes import Sizes, size_faults
 from pipeapp.files.importing.entries import Entry, EntryReader
 from pipeapp.files.importing.findings import Choices, Findings, row_of
 from pipeapp.files.importing.grid import Grid, text_of
@@ -70,7 +71,7 @@ def _read(preview: Preview, project: Project, source: Source) -> None:
         remedy = "Head the columns Order, Product, Source, Destination, Volume, Earliest and Latest"
         raise InputError(Fault(source.name, "no header or order was found", remedy, ("columns", "volume", "LETTER")))
     layout.rows = order_rows(layout, grid.separator, project, findings)
-    if faults := size_faults(len(layout.rows), 0, 0):
+    if faults := size_faults(Sizes(orders=len(layout.rows))):
         raise InputError(replace(faults[0], where=source.name))
 
     in_line = {piece.order for segment in project.segments for piece in segment.contents}

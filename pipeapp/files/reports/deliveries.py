@@ -5,7 +5,8 @@ import math
 from pipeapp.core.model.display import Display, count
 from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
 from pipeapp.core.model.project import Project
-from pipeapp.core.scoring.run import Interface, Run
+from pipeapp.core.scoring.interfaces import Interface
+from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.delivery_log import Arrival, Neighbour, arrivals_by_depot, arriving_interfaces, openings
 from pipeapp.core.views.descriptions import verdict_on
 from pipeapp.core.views.narration import with_product

@@ -8,7 +8,8 @@ from typing import Literal
 
 from pipeapp.core.model.display import Display
 from pipeapp.core.model.project import Project, Time
-from pipeapp.core.scoring.run import Batch, Run
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.simulation.timeline import Parcel
 
 # A date is local. It carries an offset only where the local time would not name the moment.
 Cell = str | float | datetime | None
@@ -104,7 +105,7 @@ def hours_cell(hours: float) -> float:
     return round(hours, 6)
 
 
-def batch_cell(batch: Batch) -> str:
+def batch_cell(batch: Parcel) -> str:
     """Only the plan's own batch goes by the bare id, so that a repeat is never taken for it."""
     return batch.label if batch.order is None else batch.name
 

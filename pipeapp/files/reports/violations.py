@@ -5,8 +5,7 @@ from typing import get_args
 
 from pipeapp.core.model.volumes import from_ticks
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.scoring.score import Case
-from pipeapp.core.scoring.tanks import tank_levels
+from pipeapp.core.scoring.windows import Case
 from pipeapp.core.views.explanation import why_missed
 from pipeapp.core.views.narration import headline, with_product
 from pipeapp.files.reports.sheet import Column, Report, Row, Table, Tone, hours_cell, time_cell
@@ -100,7 +99,7 @@ def _tank_problems(run: Run) -> Table:
         *(Column("From", "time"), Column("To", "time"), Column("Note")),
     ]
     rows = []
-    for level in tank_levels(run):
+    for level in run.score.tank_levels:
         for problem in level.problems():
             note = "Above its capacity" if problem.kind == "overflow" else "Below its minimum"
             ran_out = level.orders_ran_out(problem)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPen
 from pipeapp.core.model.arrays import Floats
 from pipeapp.core.model.display import number
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.scoring.tanks import TankLevel, TankProblem, tank_levels
+from pipeapp.core.scoring.tanks import TankLevel, TankProblem
 from pipeapp.core.views.charts.spans import delivery_spans
 from pipeapp.drawing.product_colours import blend
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
@@ -224,7 +224,7 @@ class TankChart(Chart):
         self.problems_first.setCheckable(True)
 
     def picture_of(self, run: Run) -> Picture | str:
-        rows = [_Row(level, run) for level in tank_levels(run)]
+        rows = [_Row(level, run) for level in run.score.tank_levels]
         if not rows:
             return "Add tanks on the Tanks tab, and their levels will show here."
         if self.problems_first.isChecked():

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainterPath, QPen
 
 from pipeapp.core.model.arrays import Floats, Ints
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.simulation.flow import NOTHING
+from pipeapp.core.simulation.legacy.flow import NOTHING
 from pipeapp.core.views.charts.band_labels import band_labels
 from pipeapp.core.views.charts.delivery_lanes import Timings
 from pipeapp.core.views.charts.spans import delivery_spans

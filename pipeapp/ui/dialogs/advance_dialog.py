@@ -3,8 +3,8 @@
 from PySide6.QtCore import QDate, Qt, Slot
 from PySide6.QtWidgets import QFormLayout, QFrame, QHBoxLayout, QLineEdit, QWidget
 
-from pipeapp.core.model.checks import Checks
 from pipeapp.core.model.faults import InputError
+from pipeapp.core.model.validation.checks import Checks
 from pipeapp.core.planning.advance import Advance, advance
 from pipeapp.core.planning.advance_summary import advance_summary, advance_warnings
 from pipeapp.core.planning.typed import time_text, typed_time

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView
 
 from pipeapp.core.model.faults import InputError, Path
 from pipeapp.core.model.project import Project
-from pipeapp.core.model.validation import size_faults
+from pipeapp.core.model.validation.sizes import size_faults, sizes_of
 from pipeapp.core.planning.edits import Record
 from pipeapp.ui.editors.cells import CellDelegate
 from pipeapp.ui.editors.fields import Field
@@ -124,7 +124,7 @@ class RecordEditor(View):
         try:
             project = edit(self.document.project)
             # Unlike other faults, these would keep a saved project from opening.
-            if faults := size_faults(len(project.orders), len(project.stations), len(project.outages)):
+            if faults := size_faults(sizes_of(project)):
                 raise InputError(*faults)
         except InputError as error:
             self.refusal.setText(f"{error} Nothing was changed.")

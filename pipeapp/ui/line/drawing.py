@@ -62,7 +62,7 @@ class LineDrawing(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._grabbed is not None and abs(self._grabbed[0] - event.position().x()) < 4:
             slug = self.picture.slug_at(event.position())
-            self._cursor.select(slug.batch.order if slug and slug.batch else None)
+            self._cursor.select(slug.parcel.order if slug and slug.parcel else None)
         self._grabbed = None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -83,9 +83,9 @@ class LineDrawing(QWidget):
                 limit = f"At most {show.rate(station.max_rate)}" if station.max_rate else ""
                 return tooltip(role, limit, title=station.name)
         slug = self.picture.slug_at(point)
-        if slug is None or slug.batch is None:
+        if slug is None or slug.parcel is None:
             return tooltip(show.volume(slug.volume), title="Empty pipe") if slug else ""
-        title, lines = batch_details(run, slug.batch) if run else (with_product(slug.batch), [])
+        title, lines = batch_details(run, slug.parcel) if run else (with_product(slug.parcel), [])
         return tooltip(*lines, f"In this segment: {show.volume(slug.volume)}", title=title)
 
     def paintEvent(self, event: QPaintEvent) -> None:

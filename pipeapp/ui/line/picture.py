@@ -86,7 +86,7 @@ class Picture:
         """The slugs, with a batch that runs on past a station as one."""
         joined: list[tuple[QRectF, Slug]] = []
         for area, slug in self.slugs:
-            if joined and joined[-1][1].batch == slug.batch:
+            if joined and joined[-1][1].parcel == slug.parcel:
                 area = area.united(joined.pop()[0])
             joined.append((area, slug))
         return joined
@@ -105,8 +105,8 @@ class Picture:
             if area.width() < 8 or self.scene.cells:
                 continue
             ink = ink_for(slug, self._document)
-            name = "empty" if slug.batch is None else slug.batch.label
-            product = slug.batch.product if slug.batch else ""
+            name = "empty" if slug.parcel is None else slug.parcel.label
+            product = slug.parcel.product if slug.parcel else ""
             if (
                 two_lines
                 and product
@@ -125,11 +125,11 @@ class Picture:
         painter.drawRect(pipe)
         painter.setPen(QPen(QColor(colours.text), 2.5))
         for area, slug in stretches:
-            if slug.batch and slug.batch.planned and slug.batch.order == self._selected:
+            if slug.parcel and slug.parcel.planned and slug.parcel.order == self._selected:
                 painter.drawRect(area)
         forbidden = {frozenset(rule.products) for rule in self.scene.project.interfaces if rule.forbidden}
         for (area, one), (_, other) in pairwise(stretches if forbidden else ()):
-            if one.batch and other.batch and frozenset((one.batch.product, other.batch.product)) in forbidden:
+            if one.parcel and other.parcel and frozenset((one.parcel.product, other.parcel.product)) in forbidden:
                 badge = QRectF(area.right() - 8, pipe.top() - 7, 16, 16)
                 painter.setPen(QPen(QColor(colours.bad), 3))
                 painter.drawLine(QPointF(area.right(), pipe.top()), QPointF(area.right(), pipe.bottom()))
@@ -152,8 +152,8 @@ class Picture:
                 painter.setPen(QPen(QColor(colours.muted), 1))
                 painter.setBrush(QColor(colours.base))
                 painter.drawEllipse(area.topLeft(), min(3, scale / 3), min(3, scale / 3))
-            if (slug := self.slug_at(area.center())) and slug.batch:
-                write_in(painter, area, ink_for(slug, self._document), slug.batch.label)
+            if (slug := self.slug_at(area.center())) and slug.parcel:
+                write_in(painter, area, ink_for(slug, self._document), slug.parcel.label)
 
     def _draw_track(self, painter: QPainter, pipe: QRectF, xs: list[float]) -> None:
         """Under the pipe: arrows along the part that moves, and a word under each part that stands."""

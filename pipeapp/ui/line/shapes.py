@@ -26,18 +26,18 @@ def draw_station(painter: QPainter, role: Role, centre: QPointF, colour: QColor)
 
 
 def draw_slug(painter: QPainter, area: QRectF, slug: Slug, document: Document) -> None:
-    if slug.batch is None:
+    if slug.parcel is None:
         painter.fillRect(area, QBrush(QColor(theme.colours().border), Qt.BrushStyle.BDiagPattern))
     else:
-        colour = document.colour(slug.batch.product)
-        painter.fillRect(area, colour if slug.batch.planned else theme.pale(colour))
+        colour = document.colour(slug.parcel.product)
+        painter.fillRect(area, colour if slug.parcel.planned else theme.pale(colour))
 
 
 def ink_for(slug: Slug, document: Document) -> QColor:
     """The colour in which to write on a slug."""
-    if slug.batch is None or not slug.batch.planned:
+    if slug.parcel is None or not slug.parcel.planned:
         return QColor(theme.colours().muted)
-    return ink_on(document.colour(slug.batch.product))
+    return ink_on(document.colour(slug.parcel.product))
 
 
 def write_in(painter: QPainter, area: QRectF, ink: QColor, *texts: str) -> None:

@@ -11,7 +11,7 @@ from pipeapp.core.model.faults import InputError
 from pipeapp.core.planning.comparison import KINDS, Change, Total, compare
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.scoring.score import Delivery
+from pipeapp.core.scoring.windows import Delivery
 from pipeapp.core.views.descriptions import order_summary, verdict_on
 from pipeapp.files.project_reader import load_project
 from pipeapp.ui.state.cursor import Cursor

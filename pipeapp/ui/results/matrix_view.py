@@ -85,8 +85,8 @@ class _SegmentDelegate(QStyledItemDelegate):
             for _ in range(cells):
                 area = QRectF(left, pipe.top(), max(slug.volume * scale / cells - 1, 0.5), pipe.height())
                 draw_slug(painter, area, slug, self._document)
-                if slug.batch:
-                    write_in(painter, area, ink_for(slug, self._document), slug.batch.label)
+                if slug.parcel:
+                    write_in(painter, area, ink_for(slug, self._document), slug.parcel.label)
                 left += slug.volume * scale / cells
         inlet, outlet = (segment + 1, segment) if self._model.mirrored else (segment, segment + 1)
         marks = {inlet: "»«"[self._model.mirrored] * (inlet in row.entries), outlet: "↑" * (outlet in row.deliveries)}

@@ -6,9 +6,10 @@ from PySide6.QtCore import Qt, Slot
 
 from pipeapp.core.model.display import count, number
 from pipeapp.core.model.volumes import from_ticks
-from pipeapp.core.scoring.run import Interface, Run
-from pipeapp.core.scoring.tanks import TankProblem, tank_levels
-from pipeapp.core.simulation.clock import Pause
+from pipeapp.core.scoring.interfaces import Interface
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.scoring.tanks import TankProblem
+from pipeapp.core.simulation.legacy.clock import Pause
 from pipeapp.core.views.explanation import why_missed
 from pipeapp.core.views.narration import Term, objective_terms, pause_reason, with_product
 from pipeapp.core.views.verdict import verdict
@@ -168,7 +169,7 @@ class TankProblemsPage(Page):
     title = "Tank problems"
 
     def fill(self, run: Run) -> None:
-        show, levels = run.display, tank_levels(run)
+        show, levels = run.display, run.score.tank_levels
         ran_out = {problem: level.orders_ran_out(problem) for level in levels for problem in level.problems()}
         columns: list[Column[TankProblem]] = [
             Column("Depot", lambda p: p.station),

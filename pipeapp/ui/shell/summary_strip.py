@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QS
 from pipeapp.core.model.display import count, number
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.score import Score
-from pipeapp.core.scoring.tanks import tank_levels
 from pipeapp.core.solvers.job import Progress
 from pipeapp.core.views.verdict import short_verdict, verdict
 from pipeapp.ui.charts.score_curve import ScoreCurve
@@ -169,7 +168,7 @@ class SummaryStrip(QFrame):
             "",
             score.objective - before.objective,
         )
-        ran_out = [level.orders_ran_out(problem) for level in tank_levels(run) for problem in level.problems()]
+        ran_out = [level.orders_ran_out(problem) for level in run.score.tank_levels for problem in level.problems()]
         real, more = ran_out.count(False), ran_out.count(True)
         caption = "tank problem" + "s" * (real != 1) + (f", {more} out of orders" if more else "")
         self.tanks.show_figure(f"{real:,}", caption, "bad" if real else "good")

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from pipeapp.core.scoring.run import Batch
+from pipeapp.core.simulation.timeline import Parcel
 from pipeapp.core.study.network import Arc, Network
 from pipeapp.drawing.product_colours import blend, ink_on
 from pipeapp.ui.charts.lettering import chart_font, elided, text_width
@@ -83,7 +83,7 @@ class NetworkDrawing(QWidget):
                 if seen.contains(centre := self.node(cell, time)):
                     self._draw_node(painter, centre, batch)
 
-    def _shade(self, batch: Batch, pale: float) -> QColor:
+    def _shade(self, batch: Parcel, pale: float) -> QColor:
         colour = self._colour(batch.product)
         return colour if batch.planned else blend(colour, theme.colours().base, pale)
 
@@ -100,7 +100,7 @@ class NetworkDrawing(QWidget):
             return QLineF(before, QPointF(lane, before.y() + _ROW / 2))
         return QLineF(before, after if arc.kind == "stay" else self.node(arc.cell + 1, arc.period))
 
-    def _draw_node(self, painter: QPainter, centre: QPointF, batch: Batch | None) -> None:
+    def _draw_node(self, painter: QPainter, centre: QPointF, batch: Parcel | None) -> None:
         colours = theme.colours()
         if batch is None:
             painter.setPen(QPen(QColor(colours.muted), 1))

@@ -39,7 +39,7 @@ class NetworkView(AnalysisView):
         longest_span(problem)
 
     def show_run(self, run: Run) -> None:
-        most = longest_span(run.problem, run.holds)
+        most = longest_span(run.problem, run.timing.holds)
         with QSignalBlocker(self.first), QSignalBlocker(self.span):
             self.first.setMaximum(min(max(last_period(run) - 1, 0), 10**9))
             self.span.setMaximum(most)

@@ -61,7 +61,7 @@ class ReversibilityView(AnalysisView):
         found = self._rewind = rewind(run, self.time.value())
         same = "the plan's own" if found.sequence == run.plan.sequence else "not the plan's"
         self.verdict.setText(f"The recovered sequence is {listing(found.sequence, 30)}: {same}.")
-        self.stages.show_rows(_COLUMNS, found.stages(found.mirrored.flow.end))
+        self.stages.show_rows(_COLUMNS, found.stages(found.mirrored.timeline.total))
 
     def _play(self) -> None:
         found = self._rewind

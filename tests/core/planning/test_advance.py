@@ -12,7 +12,6 @@ from pipeapp.core.model.volumes import ids_to_pump
 from pipeapp.core.planning.advance import advance
 from pipeapp.core.planning.advance_summary import advance_summary, advance_warnings
 from pipeapp.core.scoring.evaluation import evaluate
-from pipeapp.core.scoring.tanks import tank_levels
 from pipeapp.files.project_reader import parse_draft
 from pipeapp.files.project_writer import project_bytes
 from tests.daily import two_sources, with_dates, with_tanks
@@ -155,7 +154,7 @@ def test_a_flush_takes_over_where_repeats_would_strand_the_line_fill():
 def test_stocks_move_on_and_tanks_carry_on_as_they_would_have():
     run = evaluate(two_sources())
     result = advance(run, 100)
-    for old, new in zip(tank_levels(run), tank_levels(result.after), strict=True):
+    for old, new in zip(run.score.tank_levels, result.after.score.tank_levels, strict=True):
         assert new.levels == pytest.approx(np.interp(new.times + 100, old.times, old.levels), abs=0.01)
     assert advance_warnings(result) == []
 

@@ -11,7 +11,6 @@ from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.volumes import ids_to_pump
 from pipeapp.core.planning.suggestion import suggest
 from pipeapp.core.scoring.evaluation import evaluate
-from pipeapp.core.scoring.tanks import tank_problems
 from tests.daily import TWO_SOURCES, two_sources, with_dates, with_tanks
 from tests.samples import full_project, line_of, with_fill
 
@@ -113,7 +112,7 @@ def plan_inside_windows(project, rng):
         if not run.score.total_violation:
             yield run
             slack = min(problem.latest[i] - d.finish for i, d in enumerate(run.score.deliveries))
-            holds = (Hold(0, slack), *(Hold(h.after_volume, h.until + slack) for h in run.holds))
+            holds = (Hold(0, slack), *(Hold(h.after_volume, h.until + slack) for h in run.timing.holds))
             later = evaluate(replace(project, plan=replace(run.plan, holds=holds)))
             yield from [later] * (not later.score.total_violation)
 
@@ -128,7 +127,7 @@ def test_a_plan_inside_the_suggested_windows_has_no_tank_problem_in_the_days_cov
         suggestion = suggest(with_dates(project, seed) if seed % 2 else project, days)
         for run in plan_inside_windows(suggestion.project, rng):
             checked += 1
-            assert [problem for problem in tank_problems(run) if problem.start < 24 * days - 1e-6] == []
+            assert [problem for problem in run.score.tank_problems if problem.start < 24 * days - 1e-6] == []
             for tank in project.tanks:
                 own = (o for o in run.project.orders if (o.destination, o.product) == (tank.station, tank.product))
                 assert tank.stock + sum(o.volume for o in own) - tank.draw_per_day * days >= tank.minimum

@@ -14,6 +14,7 @@ from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.solvers import effort
 from pipeapp.core.solvers.job import Job
 from pipeapp.core.solvers.solve import solve
+from pipeapp.core.views.results import evaluation_of
 from pipeapp.core.views.verdict import short_verdict, verdict
 from pipeapp.files.kernel_cache import use_kernel_cache
 from tests.samples import CASES, case, full_project, line_of, with_fill
@@ -50,7 +51,7 @@ def test_no_plan_is_worse_than_the_heuristic_or_the_stored_one():
         assert not outcome.heuristic.best.score.beats(run.score)
         assert not evaluate(project, project.plan.sequence).score.beats(run.score)
         assert run.plan.sequence[: seed % 3] == project.plan.sequence[: seed % 3]
-        assert evaluate(run.planned_project).score == run.score
+        assert evaluation_of(evaluate(run.planned_project)) == evaluation_of(run)
         assert outcome.lower_bound <= run.score.objective
 
 

@@ -14,11 +14,15 @@ from pipeapp.core.study.cells import cells_of
 from pipeapp.core.study.decomposition import IDLE, decompose
 from pipeapp.core.study.filling import farthest_first, first_full, steady_state
 from pipeapp.core.study.reversibility import rewind, usual_rewind_time
-from pipeapp.core.views.frames import activity_from, contents_at
+from pipeapp.core.views.frames import activity_in, contents_at
 from tests.samples import answers, case, line_of, simple_project, with_fill
 
 EXPECTED = answers("dissertation/expected.json")["example-1"]
 SEEDS = range(60)
+
+
+def activity_at(run, time):
+    return activity_in(run, run.timeline.spells.start.searchsorted(time, "right") - 1)
 
 
 @pytest.fixture(scope="module")
@@ -104,10 +108,10 @@ def test_feeding_back_undoes_the_run_and_recovers_its_sequence(seed):
         there = contents_at(forward, (time - undone) * TICKS)
         assert orders_in(contents_at(back.mirrored, undone * TICKS))[::-1] == orders_in(there)
         fed, delivered = (
-            activity_from(back.mirrored, undone * TICKS),
-            activity_from(forward, (time - undone - 1) * TICKS),
+            activity_at(back.mirrored, undone),
+            activity_at(forward, time - undone - 1),
         )
-        assert fed.pumped.order == delivered.delivered.order
+        assert fed.pumped.order == delivered.receipts[0].parcel.order
 
 
 def test_a_source_down_the_line_leaves_it_never_full():

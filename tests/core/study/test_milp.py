@@ -9,7 +9,6 @@ from pipeapp import Costs, InputError, InterfaceRule, Outage, Plan
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.volumes import TICKS
 from pipeapp.core.scoring.run import run_sequence
-from pipeapp.core.simulation.flow import simulate, whole_orders
 from pipeapp.core.solvers.integer_program.horizon import latest_finishes
 from pipeapp.core.solvers.integer_program.program import Program, program_of
 from pipeapp.core.solvers.job import Job
@@ -87,7 +86,7 @@ def test_no_sequence_outlasts_the_horizon(seed):
     problem = Problem(replace(project, flush="A") if seed % 5 == 0 else project)
     bounds = latest_finishes(problem)
     for sequence in permutations(problem.to_pump):
-        finishes = simulate(problem.line, whole_orders(problem.line, sequence)).finish // TICKS
+        finishes = run_sequence(problem, sequence).timeline.last_drop.astype(int) // TICKS
         assert (finishes <= bounds).all()
 
 

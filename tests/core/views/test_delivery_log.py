@@ -47,8 +47,8 @@ def test_the_log_agrees_with_the_score_and_the_interfaces(seed):
         spells = [opening for opening in opened if opening.batch == run.batch(index)]
         assert {each.depot for each in parts + spells} == {order.destination}
         assert sum(part.volume for part in parts) == sum(spell.volume for spell in spells) == order.volume
-        assert parts[0].start == spells[0].start == delivery.start
-        assert parts[-1].finish == spells[-1].end == delivery.finish
+        assert parts[0].start == spells[0].start == pytest.approx(delivery.start)
+        assert parts[-1].finish == spells[-1].end == pytest.approx(delivery.finish)
     traced = Counter((i.ahead, i.behind, i.arrives_at, i.arrives, i.rule.transmix) for i in arriving_interfaces(run))
     for arrival in arrivals:
         own, before, behind = run.batch(arrival.order), arrival.before, arrival.behind

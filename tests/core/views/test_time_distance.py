@@ -5,7 +5,7 @@ import pytest
 
 from pipeapp import Plan
 from pipeapp.core.scoring.evaluation import evaluate
-from pipeapp.core.simulation.flow import NOTHING
+from pipeapp.core.simulation.timeline import NOTHING
 from pipeapp.core.views.charts.spans import delivery_spans, pumping_spans
 from pipeapp.core.views.charts.time_distance import TimeDistance
 from pipeapp.core.views.frames import frame_at
@@ -19,7 +19,7 @@ def batch_in_frame(run, time, position):
         if abs(position) < 0.002 or abs(position - slug.volume) < 0.002:
             return "on a boundary"
         if position < slug.volume:
-            return slug.batch
+            return slug.parcel
         position -= slug.volume
     raise AssertionError("beyond the line")
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from pipeapp.core.model.display import Display
 from pipeapp.core.model.faults import Fault, InputError, listing
+from pipeapp.core.model.features import network_features
+from pipeapp.core.model.plans import is_sequence
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Hold
 from pipeapp.core.model.volumes import TICKS, from_ticks, to_ticks
@@ -44,12 +46,26 @@ def orders_to_pump(problem: Problem) -> Iterator[Need]:
         yield "orders to pump, and there are none", "Add an order"
 
 
+def whole_orders_in_line(problem: Problem) -> Iterator[Need]:
+    """The analyses follow unmixed orders down one path."""
+    plan, features = problem.project.plan, network_features(problem)
+    if plan and not is_sequence(plan.batches):
+        features.append("a plan of mixed or split orders")
+    if plan and plan.rates:
+        features.append("rates in its plan")
+    if features:
+        what = f"whole orders on a straight line, as in the dissertation, but this project has {listing(features)}"
+        yield what, "Use a project without them, such as one of the dissertation's examples"
+
+
 def whole_units(problem: Problem) -> Iterator[Need]:
+    yield from whole_orders_in_line(problem)
     project = problem.project
+    fill = [piece for segment in project.segments for item in segment.contents for piece in item.pieces]
     volumes = chain(
         ((f"the segment from {s.upstream} to {s.downstream} holds", s.volume) for s in project.segments),
         ((f"order {order.id} is", order.volume) for order in project.orders),
-        ((f"a piece of {p.order} in the line fill is", p.volume) for s in project.segments for p in s.contents),
+        ((f"a piece of {p.order} in the line fill is", p.volume) for p in fill),
     )
     for what, volume in volumes:
         if to_ticks(volume) % TICKS:

@@ -5,7 +5,7 @@ import numpy as np
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.scoring.cautions import shortest_deliveries, soonest_finishes
-from pipeapp.core.scoring.interfaces import first_contacts
+from pipeapp.core.scoring.interfaces import fill_contacts
 
 
 def least_objective(problem: Problem) -> float:
@@ -26,7 +26,7 @@ def lone_products(problem: Problem) -> tuple[int, list[str], list[str]] | None:
     forbidden = {frozenset(rule.products) for rule in project.interfaces if rule.forbidden}
     # Contacts that lie in the line fill, or between repeats, are not scored.
     repeats_cut_in = not line.flushed and len(set(line.source[problem.to_pump].tolist())) > 1
-    if not forbidden or repeats_cut_in or any(contact.rule.forbidden for contact in first_contacts(problem)):
+    if not forbidden or repeats_cut_in or any(contact.rule.forbidden for contact in fill_contacts(problem)):
         return None
     pumped = line.to_pump[:-1] > 0
     for segment, fill in enumerate(line.fill):

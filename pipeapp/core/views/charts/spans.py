@@ -7,7 +7,7 @@ import numpy as np
 from pipeapp.core.model.arrays import Bools, Floats, Ints, edges_of
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.simulation.stream import Stream
+from pipeapp.core.simulation.legacy.stream import Stream
 
 
 @dataclass(frozen=True)

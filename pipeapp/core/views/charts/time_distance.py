@@ -12,8 +12,8 @@ import numpy as np
 from pipeapp.core.model.arrays import Floats, Ints, edges_of
 from pipeapp.core.model.volumes import TICKS
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.simulation.flow import NOTHING
-from pipeapp.core.simulation.pipe import Pipe
+from pipeapp.core.simulation.legacy.flow import NOTHING
+from pipeapp.core.simulation.legacy.pipe import Pipe
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,48 @@
+"""How far each delivery misses its window."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from pipeapp.core.model.outages import TOLERANCE
+from pipeapp.core.simulation.timeline import Timeline
+
+# The four cases of the dissertation's section 2.4.4.
+Case = Literal["on time", "early", "late", "early and late"]
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """When an order leaves the line, in hours since the project's start.
+
+    Attributes:
+        order: The order's id.
+        start: When its first drop leaves.
+        finish: When its last drop has left.
+        early: The hours by which it starts before its window, or 0.
+        late: The hours by which it finishes after its window, or 0.
+    """
+
+    order: str
+    start: float
+    finish: float
+    early: float
+    late: float
+
+    @property
+    def case(self) -> Case:
+        """How it stands to its window, in words."""
+        if self.early:
+            return "early and late" if self.late else "early"
+        return "late" if self.late else "on time"
+
+
+def deliveries(timeline: Timeline) -> tuple[Delivery, ...]:
+    """Gives each order's delivery, in the project's order."""
+    problem = timeline.problem
+    starts, finishes = timeline.starts(timeline.first_drop), timeline.finishes(timeline.last_drop)
+    early, late = (
+        np.where(missed > TOLERANCE, missed, 0.0) for missed in (problem.earliest - starts, finishes - problem.latest)
+    )
+    return tuple(map(Delivery, problem.index, starts.tolist(), finishes.tolist(), early.tolist(), late.tolist()))

@@ -1,0 +1,1 @@
+"""The straight-line flow, for the readers that do not use Timeline yet."""
