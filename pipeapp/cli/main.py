@@ -14,7 +14,7 @@ from pipeapp.core.model.faults import InputError
 BAD_INPUT = 2
 INTERRUPTED = 130
 
-# Each lives in the module <name>_command, which is imported only when it is used.
+# Each command is in the module <name>_command, which is imported only when it is used.
 COMMANDS = {
     "solve": "find a plan",
     "evaluate": "score the stored plan, or a sequence",
@@ -30,7 +30,7 @@ COMMANDS = {
 
 
 def names_command(arguments: Sequence[str]) -> bool:
-    """False for no arguments or a lone project file, which open the window. A misspelt command is no file."""
+    """True if the arguments are meant as a command, even a misspelt one. No arguments, or one file, open the window."""
     if len(arguments) != 1:
         return bool(arguments)
     word = arguments[0]
@@ -38,10 +38,11 @@ def names_command(arguments: Sequence[str]) -> bool:
 
 
 def run_command(arguments: Sequence[str]) -> int:
+    """Runs one command, and gives its exit status."""
     parser = argparse.ArgumentParser(
         prog="pipeapp",
         usage="%(prog)s [PROJECT]\n       %(prog)s COMMAND ...",
-        description="Schedules batches through a multi-product oil pipeline. With no command, opens the window.",
+        description="Schedules batches through a multi-product oil pipeline. With no command, the window opens.",
     )
     parser.add_argument("--version", action="version", version=f"pipeapp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="pipeapp")
@@ -67,7 +68,7 @@ def run_command(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
-        # The reader, `head` say, has all that it wants.
+        # The program that reads the output, such as `head`, has all that it wants.
         _drop_output()
         return 0
     except OSError as error:
@@ -78,5 +79,5 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def _drop_output() -> None:
-    """Python would try to write it, and complain again, on the way out."""
+    """Discards what is left to print. Python would otherwise try to write it as it exits, and fail again."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

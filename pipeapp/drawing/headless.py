@@ -4,6 +4,7 @@ import os
 import sys
 
 from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.files.c_locale import keeping_c_locale
 from pipeapp.files.reports.sheet import Report
 
 _PACKAGES = "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon0 fonts-dejavu-core"
@@ -25,7 +26,8 @@ def headless_pdf(report: Report) -> bytes:
     # A desktop's theme would look for a display. On Windows the offscreen platform finds no fonts.
     os.environ.pop("QT_QPA_PLATFORMTHEME", None)
     QGuiApplication.setDesktopSettingsAware(False)
-    app = QGuiApplication(["pipeapp", "-platform", "windows" if sys.platform == "win32" else "offscreen"])
+    with keeping_c_locale():
+        app = QGuiApplication(["pipeapp", "-platform", "windows" if sys.platform == "win32" else "offscreen"])
     try:
         return report_pdf(report)
     finally:

@@ -1,4 +1,4 @@
-"""Finds what ships with pipeapp: inside the package once installed, beside it in a checkout."""
+"""Finds the examples and the manual. They are inside an installed package, and beside the package in a checkout."""
 
 import json
 from pathlib import Path
@@ -16,6 +16,6 @@ FIRST_EXAMPLE = RESOURCES / "examples" / "line-375km.pipe"
 
 
 def examples() -> dict[str, Path]:
-    """The example projects by name, the real lines first."""
+    """Lists the example projects by name. The lines of real size come before the dissertation's problems."""
     paths = sorted((RESOURCES / "examples").glob("*.pipe"), key=lambda path: (path.stem[:4] != "line", path.stem))
     return {json.loads(path.read_bytes())["name"]: path for path in paths}

@@ -1,9 +1,10 @@
-"""Where the solvers' compiled kernels are kept between runs."""
+"""Keeps the solvers' compiled kernels on disk between runs."""
 
 import atexit
 import contextlib
 import hashlib
-import tempfile
+import sys
+import uuid
 from functools import cache
 from pathlib import Path
 
@@ -11,45 +12,64 @@ import platformdirs
 
 from pipeapp.core.solvers.sequencing import kernels
 
+_SOLVERS = Path(kernels.__file__).parents[2]
+
 
 @cache
 def use_kernel_cache() -> None:
-    """Call before solving. Where no folder can be written, each run compiles the kernels afresh."""
+    """Turns the cache on. Call it before solving. If its folder cannot be written, each run compiles again."""
     try:
-        folder = platformdirs.user_cache_path("pipeapp", appauthor=False) / f"kernels-{_source_hash()}"
+        folder = platformdirs.user_cache_path("pipeapp", appauthor=False) / _folder_name()
         folder.mkdir(parents=True, exist_ok=True)
-        # numba would fall back on a folder of its own choice, whose name has no hash.
-        tempfile.TemporaryFile(dir=folder).close()
+        # Otherwise numba would turn to a folder of its own choice, whose name has no hash. It writes in subfolders.
+        for place in (folder, *filter(Path.is_dir, folder.iterdir())):
+            _check_writable(place)
         _discard_damaged(folder)
     except (OSError, RuntimeError):
         return
     kernels.cache_folder = str(folder)
-    atexit.register(_seal, folder)
+    atexit.register(_record_checksums, folder)
 
 
-def _source_hash() -> str:
-    """numba notices neither a change in a kernel's callees nor, in a bundle, any change at all."""
+def _folder_name() -> str:
+    """Names the folder after the kernels' source.
+
+    numba does not notice a change in a function that a kernel calls. In a bundle it notices no change at all.
+    """
     digest = hashlib.sha256()
-    for source in sorted(Path(kernels.__file__).parent.glob("*.py")):
+    for source in sorted(_SOLVERS.rglob("kernels/*.py")):
         digest.update(source.read_bytes())
-    return digest.hexdigest()[:16]
+    name = f"kernels-{digest.hexdigest()[:16]}"
+    if getattr(sys, "frozen", False):
+        # In a bundle numba discards what another executable compiled, and the bundle for Windows has two.
+        name += f"-{Path(sys.executable).stem}"
+    return name
 
 
-def _seal_of(code: Path) -> Path:
-    return code.with_name(f"{code.name}.{hashlib.sha256(code.read_bytes()).hexdigest()[:16]}.seal")
+def _check_writable(folder: Path) -> None:
+    """Raises OSError if no file can be made. On Windows, `tempfile` would try two billion names before it gave up."""
+    trial = folder / f"{uuid.uuid4().hex}.tmp"
+    trial.touch(exist_ok=False)
+    # A virus scanner may hold the new file.
+    with contextlib.suppress(OSError):
+        trial.unlink()
 
 
-def _seal(folder: Path) -> None:
-    """Notes each file's checksum in the name of an empty one, so that no note can be half written."""
+def _checksum_file(code: Path) -> Path:
+    """Gives the path of an empty file whose name has the code's checksum. A name cannot be half written."""
+    return code.with_name(f"{code.name}.{hashlib.sha256(code.read_bytes()).hexdigest()[:16]}.checksum")
+
+
+def _record_checksums(folder: Path) -> None:
     with contextlib.suppress(OSError):
         for code in folder.rglob("*.nbc"):
-            _seal_of(code).touch()
+            _checksum_file(code).touch()
 
 
 def _discard_damaged(folder: Path) -> None:
-    """numba would run damaged machine code. What has no seal yet may be another process's, and is left."""
+    """Deletes damaged machine code, which numba would run. Code with no checksum yet may be another process's."""
     for code in folder.rglob("*.nbc"):
-        seals = list(code.parent.glob(f"{code.name}.*.seal"))
-        if seals and _seal_of(code) not in seals:
-            for file in (code, *seals):
+        recorded = list(code.parent.glob(f"{code.name}.*.checksum"))
+        if recorded and _checksum_file(code) not in recorded:
+            for file in (code, *recorded):
                 file.unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""The first steps of reading any user's file: its bytes, within the limit, and the encoding that it marks."""
+"""The first steps of reading any file from a user: getting its bytes, and finding their encoding."""
 
 import codecs
 from pathlib import Path
@@ -16,6 +16,7 @@ _MARKS = (
 
 
 def read_bytes(path: Path) -> bytes:
+    """Reads a whole file. Raises InputError if it cannot be read, or if it is larger than the limit."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -29,7 +30,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The encoding that a byte-order mark names, or that the zero bytes of unmarked UTF-16 give away."""
+    """Gives the encoding that a byte-order mark names, or None. UTF-16 with no mark is known by its many zero bytes."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -20,6 +20,7 @@ from pipeapp.files.reports.csv_writer import csv_bytes
 PROGRAM_KINDS = {".lp": "LP file", ".mps": "MPS file"}
 TABLE_KINDS = {".csv": "CSV table"}
 
+_LAST_LINES = {".lp": b"\nend", ".mps": b"\nENDATA"}
 _LABEL = re.compile(r"P\d{7,}-")
 
 
@@ -44,6 +45,9 @@ def save_program(problem: Problem, path: Path) -> None:
             draft = Path(folder, "pipeapp" + path.suffix.lower())
             solver.writeModel(str(draft))
             data = draft.read_bytes()
+        # HiGHS reports success even when the disk fills up.
+        if not data.rstrip().endswith(_LAST_LINES[draft.suffix]):
+            raise OSError("it was cut short")
     except OSError as error:
         what = f"a draft of it could not be written ({error.strerror or error})"
         raise InputError(Fault(str(path), what, "Free some space in the temporary folder")) from error

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import sys
 from xml.etree import ElementTree
 
 import highspy
@@ -121,3 +122,20 @@ def test_bad_input_gets_a_reason_and_writes_nothing(command, tmp_path, monkeypat
     status, out, err = command(*arguments)
     assert (status, out) == (2, "") and reason in err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="limits the size of files")
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_a_program_that_a_full_disk_cuts_short_is_not_saved(command, tmp_path, suffix):
+    import resource
+
+    path = tmp_path / f"program{suffix}"
+    path.write_text("the old program")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (4096, limits[1]))
+    try:
+        status, _, err = command("analyse", ONE, "--program", path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (status, path.read_text()) == (2, "the old program")
+    assert "cut short" in err and "Free some space" in err

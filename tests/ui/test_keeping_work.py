@@ -6,7 +6,7 @@ import pytest
 
 import pipeapp
 from pipeapp.ui.shell.main_window import MainWindow
-from pipeapp.ui.shell.unexpected_errors import Mishaps
+from pipeapp.ui.shell.unexpected_errors import ErrorReporter
 from tests.samples import CASES
 from tests.ui import user
 from tests.ui.user import fill, open_example, press
@@ -132,12 +132,12 @@ def test_work_is_offered_back_after_its_process_is_killed(qtbot, window, boxes, 
 
 
 def test_an_unexpected_error_is_logged_and_shown_and_the_user_can_save(qtbot, window, boxes, choose_file, saved):
-    mishaps = Mishaps(window, window.files.save_as)
+    errors = ErrorReporter(window, window.files.save_as)
     choose_file(saved.with_name("rescued.pipe"))
     boxes.answers = ["Save As…"]
-    mishaps.hook(KeyError, KeyError("oops"), None)
+    errors.hook(KeyError, KeyError("oops"), None)
     qtbot.waitUntil(saved.with_name("rescued.pipe").exists)
-    assert "oops" in boxes.seen[0] and "KeyError: 'oops'" in mishaps.log.read_text()
+    assert "oops" in boxes.seen[0] and "KeyError: 'oops'" in (saved.parent / "state/pipeapp.log").read_text()
     assert pipeapp.load(saved.with_name("rescued.pipe")).orders[0].volume == 4
 
 

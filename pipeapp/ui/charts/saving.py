@@ -1,4 +1,4 @@
-"""Saves anything that can be painted as PNG, SVG or PDF."""
+"""Saves a drawing as a PNG, SVG or PDF file."""
 
 import html
 import re
@@ -16,10 +16,12 @@ from pipeapp.ui.widgets import messages
 KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF document"}
 _DOTS_AN_INCH = 96
 _PNG_SCALE = 2
+# XML does not allow these characters, but Qt copies them from the user's names into the SVG.
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def save_drawing(parent: QWidget, name: str, size: QSize, draw: Callable[[QPainter], None]) -> str:
-    """Asks for a file and writes it. Gives the file's name, or nothing if none was written."""
+    """Asks for a file and writes the drawing to it. Gives the file's name, or an empty text if none was written."""
     path = messages.choose_to_save(parent, "Save Chart", name, KINDS)
     if path is None:
         return ""
@@ -32,7 +34,7 @@ def save_drawing(parent: QWidget, name: str, size: QSize, draw: Callable[[QPaint
 
 
 def drawing_bytes(suffix: str, title: str, size: QSize, draw: Callable[[QPainter], None]) -> bytes:
-    """`draw` paints in pixels from (0, 0) to `size`."""
+    """Gives the file's contents in the format that `suffix` names. `draw` paints in pixels, from (0, 0) to `size`."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     device: QPaintDevice
@@ -61,11 +63,13 @@ def drawing_bytes(suffix: str, title: str, size: QSize, draw: Callable[[QPainter
     if isinstance(device, QImage):
         device.save(buffer, "PNG")  # type: ignore[call-overload]
     data = bytes(buffer.data().data())
-    return _with_common_fonts(data) if suffix == ".svg" else data
+    if suffix == ".svg":
+        return _with_common_fonts(_NOT_IN_XML.sub(" ", data.decode(errors="replace"))).encode()
+    return data
 
 
-def _with_common_fonts(svg: bytes) -> bytes:
-    """Qt names only its own font, often by an alias that nothing else knows."""
+def _with_common_fonts(svg: str) -> str:
+    """Names fonts that other programs know. Qt names only its own font, often by an alias."""
     families = f"'{QFontInfo(QApplication.font()).family()}', Arial, sans-serif"
-    named = f'font-family="{html.escape(families)}"'.encode()
-    return re.sub(rb'font-family="[^"<>]*"', lambda _: named, svg)
+    named = f'font-family="{html.escape(families)}"'
+    return re.sub(r'font-family="[^"<>]*"', lambda _: named, svg)

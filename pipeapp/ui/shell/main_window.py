@@ -70,8 +70,7 @@ class MainWindow(QMainWindow):
 
     def start_on(self, path: Path | None) -> None:
         """Opens the given project, or else the last one, or else the first example."""
-        last = Path(str(QSettings().value("last project", "")))
-        if not ((path and self.files.open(path)) or (last.is_file() and self.files.open(last, resuming=True))):
+        if not ((path and self.files.open(path)) or self.files.open_last()):
             self.files.open(FIRST_EXAMPLE)
         for tabs in (self.editors.tabs, self.results):
             index = str(QSettings().value(tabs.objectName(), 0))

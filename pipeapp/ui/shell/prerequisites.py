@@ -1,10 +1,10 @@
-"""Says what a Linux machine lacks for a window, where Qt would abort and blame the wrong library."""
+"""Says what a Linux machine lacks to open a window. Qt itself would abort, and blame the wrong library."""
 
 import ctypes
 import os
 import sys
 
-# Library: its package on Debian and Ubuntu, and on Fedora.
+# For each library, these give its package on Debian and Ubuntu, and its package on Fedora.
 _ALWAYS = {
     "libEGL.so.1": ("libegl1", "libglvnd-egl"),
     "libGL.so.1": ("libgl1", "libglvnd-glx"),
@@ -27,11 +27,11 @@ _FOR_X11 = {
     "libxcb-xkb.so.1": ("libxcb-xkb1", "libxcb"),
     "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11"),
 }
-NO_DISPLAY = "pipeapp has no display to open its window on. Its commands need none: see `pipeapp --help`."
+NO_DISPLAY = "pipeapp has no display to open its window on. Its commands do not need one. See `pipeapp --help`."
 
 
 def missing_libraries(x11: bool) -> str:
-    """What to install, or nothing if Qt can load."""
+    """Says which packages to install. Gives an empty text if Qt can load."""
     if sys.platform != "linux":
         return ""
     missing = [packages for name, packages in (_ALWAYS | (_FOR_X11 if x11 else {})).items() if not _loads(name)]
@@ -46,7 +46,7 @@ def missing_libraries(x11: bool) -> str:
 
 
 def obstacle() -> str:
-    """Why no window can open, or nothing if one can."""
+    """Says why no window can open. Gives an empty text if one can."""
     platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
     if sys.platform == "linux" and platform == "xcb" and not os.environ.get("DISPLAY"):
         return NO_DISPLAY

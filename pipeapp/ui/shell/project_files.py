@@ -1,6 +1,7 @@
 """New, Open and Save, and the questions that keep them from losing work."""
 
 import hashlib
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
@@ -85,6 +86,14 @@ class ProjectFiles:
             self._document.replace("fit the plan to the orders", keep_plan(project, project))
         self._remember(path, not example)
         return True
+
+    def open_last(self) -> bool:
+        """Opens the project of the last session, if it still exists. A folder that refuses access gets a message."""
+        last = Path(str(QSettings().value("last project", "")))
+        with suppress(OSError):
+            if not last.is_file():
+                return False
+        return self.open(last, resuming=True)
 
     def save(self) -> bool:
         commit_typing()

@@ -21,7 +21,10 @@ _DELAY_MS = 1000
 
 
 class Recovery(QObject):
-    """Each window has its own copy and holds a lock on it, so a copy whose lock can be taken was left by a crash."""
+    """Saves a copy of the document soon after each change.
+
+    Each window has its own copy and holds a lock on it. So a copy that nobody holds was left by a crash.
+    """
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -36,6 +39,7 @@ class Recovery(QObject):
 
     @Slot()
     def keep_now(self) -> bool:
+        """Writes the copy, or removes it if there is no unsaved work. Gives False if it could not be written."""
         document = self._document
         if not document.modified:
             _remove(self._copy)
@@ -54,6 +58,7 @@ class Recovery(QObject):
         return True
 
     def close(self) -> None:
+        """Removes the copy, because the window is closing normally."""
         self._timer.stop()
         self._document.changed.disconnect(self._keep_soon)
         self._document.filed.disconnect(self._keep_soon)
@@ -61,10 +66,14 @@ class Recovery(QObject):
         self._lock.unlock()
 
     def offer(self, window: QWidget) -> bool:
-        """Gives whether work was recovered."""
-        for copy in sorted(self._folder.glob("*.pipe"), key=_saved_at, reverse=True):
+        """Offers each copy that a crash left, newest first, until the user recovers one. Gives True if they did."""
+        try:
+            copies = sorted(self._folder.glob("*.pipe"), key=_saved_at, reverse=True)
+        except OSError:
+            return False
+        for copy in copies:
             lock = _lock_on(copy)
-            if lock.tryLock(0):
+            if _take_over(lock):
                 try:
                     if self._offer_copy(window, copy):
                         return True
@@ -76,17 +85,15 @@ class Recovery(QObject):
         try:
             project = load_draft(copy)
         except InputError as error:
-            if (
-                show_faults(window, "A recovery copy could not be read.", error.faults, ["Keep it", "Discard", "Close"])
-                == "Discard"
-            ):
+            choices = ["Keep It", "Discard", "Close"]
+            if show_faults(window, "A recovery copy could not be read.", error.faults, choices) == "Discard":
                 _remove(copy)
             return False
         on_disk = origin = ""
         with suppress(OSError):
             on_disk, _, origin = os.fsdecode(copy.with_suffix(".origin").read_bytes()).partition(" ")
         name = project.name or Path(origin).name or "an untitled project"
-        text = f"It has unsaved changes to {name}, from {_saved_at(copy):%d %b %Y at %H:%M}."
+        text = f"It kept a copy of your unsaved changes to {name}, from {_saved_at(copy):%d %b %Y at %H:%M}."
         answer = ask(window, "pipeapp did not close properly.", text, ["Recover", "Discard", "Not Now"])
         if answer == "Recover":
             self._document.open(project, Path(origin) if origin else None, modified=True, on_disk=on_disk)
@@ -96,7 +103,7 @@ class Recovery(QObject):
 
     @Slot()
     def _keep_soon(self) -> None:
-        # Not restarted by each change, or steady editing would never be kept.
+        # If each change restarted the timer, no copy would be kept while the user edits without a pause.
         if not self._timer.isActive():
             self._timer.start()
 
@@ -105,6 +112,20 @@ def _lock_on(copy: Path) -> QLockFile:
     lock = QLockFile(str(copy.with_suffix(".lock")))
     lock.setStaleLockTime(0)
     return lock
+
+
+def _take_over(lock: QLockFile) -> bool:
+    """Takes the lock, unless a running window holds it. Gives True if its copy may be offered."""
+    if lock.tryLock(0):
+        return True
+    if lock.error() != QLockFile.LockError.LockFailedError:
+        # Nobody holds it, but no lock can be written, as on a full disk.
+        return True
+    # Qt cannot judge a lock that a power cut left empty, or one that names another computer. But a running window
+    # also holds its lock file open and locked, and then the system refuses this removal.
+    if not lock.removeStaleLockFile():
+        return False
+    return lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError
 
 
 def _saved_at(copy: Path) -> datetime:

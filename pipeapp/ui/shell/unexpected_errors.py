@@ -1,58 +1,50 @@
-"""Unexpected errors: logged, shown in plain words, and never the end of the user's work."""
+"""Logs an unexpected error and shows it in plain words. The user's work stays open."""
 
-import logging
-import sys
-import traceback
 from collections.abc import Callable
-from contextlib import suppress
-from logging.handlers import RotatingFileHandler
+from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from pipeapp import __version__
 from pipeapp.core.model.faults import InputError
-from pipeapp.files.state import state_folder
+from pipeapp.files.state import error_details, log_error
 from pipeapp.ui.widgets.messages import ask, show_faults
 
 _SAVE = "Save As…"
+_LONGEST_HEADING = 300
 
 
-class Mishaps(QObject):
-    """`hook` is for sys.excepthook. The message comes later, since the error may have struck in mid-paint."""
+class ErrorReporter(QObject):
+    """Reports the errors that nothing else catches, and offers to save the project with `save`."""
 
-    _struck = Signal(object)
+    _raised = Signal(object, object)
 
     def __init__(self, window: QWidget, save: Callable[[], object]) -> None:
         super().__init__(window)
         self._window, self._save = window, save
         self._showing = False
-        self._last = ""
-        self.log = state_folder() / "pipeapp.log"
-        self._struck.connect(self._show, Qt.ConnectionType.QueuedConnection)
+        self._last_details = ""
+        # The message is queued because the error may have come in the middle of painting.
+        self._raised.connect(self._show, Qt.ConnectionType.QueuedConnection)
 
     def hook(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        """Takes the place of sys.excepthook."""
         if isinstance(error, KeyboardInterrupt):
             self._window.close()
-            return
-        details = "".join(traceback.format_exception(error))
-        # An error in painting strikes again with every frame.
-        if isinstance(error, InputError) or details != self._last:
-            self._last = details
-            self._write_log(details)
-            self._struck.emit(error)
+        else:
+            self.report(error)
 
-    def _write_log(self, details: str) -> None:
-        with suppress(OSError):
-            self.log.parent.mkdir(parents=True, exist_ok=True)
-            handler = RotatingFileHandler(self.log, maxBytes=1_000_000, backupCount=1, encoding="utf-8")
-            handler.setFormatter(logging.Formatter(f"%(asctime)s pipeapp {__version__} on {sys.platform}\n%(message)s"))
-            handler.handle(logging.makeLogRecord({"msg": details}))
-            handler.close()
+    def report(self, error: BaseException) -> None:
+        """Logs the error now, and shows it when the event loop next runs."""
+        details = error_details(error)
+        # An error in painting comes again with every frame.
+        if isinstance(error, InputError) or details != self._last_details:
+            self._last_details = details
+            self._raised.emit(error, log_error(error))
 
-    @Slot(object)
-    def _show(self, error: BaseException) -> None:
+    @Slot(object, object)
+    def _show(self, error: BaseException, log: Path | None) -> None:
         if self._showing:
             return
         self._showing = True
@@ -60,10 +52,12 @@ class Mishaps(QObject):
             if isinstance(error, InputError):
                 show_faults(self._window, "That could not be done.", error.faults)
                 return
-            text = f"Your project is still open, and you can save it. The details are in {self.log}."
-            details = "".join(traceback.format_exception(error))
-            heading = f"pipeapp met an unexpected error: {error or type(error).__name__}"[:300]
-            if ask(self._window, heading, text, [_SAVE, "Carry On"], QMessageBox.Icon.Critical, details) == _SAVE:
+            heading = f"An unexpected error occurred: {str(error) or type(error).__name__}"[:_LONGEST_HEADING]
+            text = "You can continue, or save your project first."
+            if log:
+                text += f" The details are in {log}."
+            icon = QMessageBox.Icon.Critical
+            if ask(self._window, heading, text, [_SAVE, "Continue"], icon, error_details(error)) == _SAVE:
                 self._save()
         finally:
             self._showing = False

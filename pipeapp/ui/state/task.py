@@ -1,6 +1,5 @@
-"""Long work on a thread of its own, so that the window never freezes."""
+"""Runs long work on a thread of its own, so that the window never freezes."""
 
-import gc
 import os
 import sys
 import threading
@@ -13,6 +12,7 @@ from typing import Any, ClassVar
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
 from pipeapp.core.model.faults import InputError
+from pipeapp.ui.state.garbage import collect_only_here
 
 Report = Callable[[Any], None]
 Work = Callable[[Report, threading.Event], Any]
@@ -21,15 +21,16 @@ _POLL_MS = 50
 
 
 class Task(QObject):
-    """Runs `work(report, cancel)`. The signals come on the window's thread; only the newest report is passed on.
+    """Runs `work(report, cancel)`. The signals come on the window's thread. Only the newest report is passed on.
 
-    The worker touches no Qt object. An InputError comes as `refused`, and any other error is raised here.
+    The work must not touch any Qt object. Its result comes as `finished`, and an InputError as `refused`. Any other
+    error is raised on the window's thread.
     """
 
     progressed = Signal(object)
     finished = Signal(object)
     refused = Signal(object)
-    ended = Signal()  # after either of those, or an error
+    ended = Signal()  # Always comes last, even after an error.
 
     _running: ClassVar[set["Task"]] = set()
 
@@ -44,14 +45,14 @@ class Task(QObject):
         self._timer.timeout.connect(self._poll)
 
     def start(self) -> None:
-        # A collection on the worker's thread could destroy Qt objects there, so this thread does it meanwhile.
-        gc.disable()
+        """Starts the work, and returns at once."""
+        collect_only_here()
         Task._running.add(self)
         self._thread.start()
         self._timer.start()
 
     def abandon(self) -> None:
-        """Cancels and waits. No signal follows."""
+        """Cancels the work and waits for it to end. No signal follows."""
         if self in Task._running:
             self.cancel.set()
             self._thread.join()
@@ -59,19 +60,16 @@ class Task(QObject):
 
     @classmethod
     def abandon_all(cls) -> None:
+        """Abandons every task that is running."""
         for task in list(cls._running):
             task.abandon()
 
     def _stop(self) -> None:
         self._timer.stop()
         Task._running.discard(self)
-        if not Task._running:
-            gc.enable()
 
     @Slot()
     def _poll(self) -> None:
-        if gc.get_count()[0] > gc.get_threshold()[0]:
-            gc.collect(1)
         if not self._future.done():
             if self._reports:
                 self.progressed.emit(self._reports.pop())
@@ -90,7 +88,7 @@ class Task(QObject):
 
 def _work(work: Work, report: Report, cancel: threading.Event, future: Future[Any]) -> None:
     if sys.platform == "linux":
-        # Here this affects only the thread and those that it starts, so the window goes first for the processor.
+        # On Linux this lowers the priority of only this thread and those that it starts, so the window stays quick.
         with suppress(OSError):
             os.nice(10)
     try:

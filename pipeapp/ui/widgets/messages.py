@@ -1,5 +1,6 @@
 """Message boxes and file choosers."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -62,7 +63,7 @@ def choose_to_save(parent: QWidget | None, title: str, name: str, kinds: dict[st
         return path
     # The chooser asked about replacing the name as typed, which is not this one.
     path = path.with_name(path.name + filters.get(kind, next(iter(kinds))))
-    if path.exists() and ask(parent, f"{path.name} exists already.", "", ["Replace", "Cancel"]) == "Cancel":
+    if os.path.lexists(path) and ask(parent, f"{path.name} exists already.", "", ["Replace", "Cancel"]) == "Cancel":
         return None
     return path
 
