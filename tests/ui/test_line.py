@@ -22,10 +22,12 @@ def test_labels_never_overlap_or_leave_the_view(seed):
     placed = labels.place(
         [room * end / (ends[-1] + 0.01) for end in ends], [rng.randint(25, 220) for _ in ends], room, 20
     )
-    assert len(placed) == count or count == 200
+    # Two hundred labels cannot fit. Every second one has room in the wide view, and 24 have in the narrow one.
+    assert len(placed) == {(200, 1300): 100, (200, 300): 24}.get((count, room), count)
     assert all(label.left >= 0 and label.left + label.width <= room + 1e-6 for label in placed)
-    for one, other in combinations(placed, 2):
-        assert one.above != other.above or one.left + one.width <= other.left
+    for above in (True, False):
+        for one, other in combinations([label for label in placed if label.above == above], 2):
+            assert one.left + one.width <= other.left
 
 
 def test_twenty_stations_and_a_short_segment_are_all_labelled(window):

@@ -45,7 +45,9 @@ def check_against_brute_force(project):
         assert outcome.lower_bound == pytest.approx(best[1], abs=1e-6)
     problem = runs[0].problem
     assert least_objective(problem) <= min(run.score.objective for run in runs) + 1e-6
-    assert best[0] or not lone_products(problem)
+    # The quick proof may claim a forbidden contact only where brute force finds one in every sequence.
+    contacts_claimed = 1 if lone_products(problem) else 0
+    assert contacts_claimed <= best[0]
 
 
 @pytest.fixture
@@ -112,7 +114,7 @@ def test_both_trees_agree_on_larger_problems(monkeypatch, no_search):
     for project, expected in zip(projects, by_blocks, strict=True):
         outcome = solve(project, Job("exact", all_optima=True))
         assert outcome.run.score.objective == pytest.approx(expected.run.score.objective)
-        assert outcome.notes or outcome.optima == expected.optima
+        assert (outcome.notes, outcome.optima) == ((), expected.optima)
 
 
 @pytest.mark.parametrize("name", ["proof-10-single", "proof-12-single", "proof-14-single"])
