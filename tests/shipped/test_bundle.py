@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 
 import pipeapp
+from benchmarks.screen import PATIENCE_SECONDS, fresh_home, running
 from build_scripts.bundle import ARCHIVE, COMMAND
-from tests.shipped.running import PATIENCE_SECONDS, fresh_home, running
+from tests.shipped.branching import check_the_branching_example
 
 pytestmark = pytest.mark.shipped
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs X11 and a freedesktop menu")
@@ -79,10 +80,20 @@ def test_the_other_commands(bundled, folder, tmp_path):
     assert bundled("--version").split() == ["pipeapp", pipeapp.__version__]
 
 
+def test_it_schedules_the_branching_example_and_prints_its_pumping_schedule(bundled, folder, tmp_path):
+    check_the_branching_example(bundled, folder / "examples", tmp_path)
+
+
+def test_the_archive_is_under_170_mb():
+    assert ARCHIVE.stat().st_size < 170e6
+
+
 def test_it_carries_its_notices(folder):
     notices = (folder / "licences/README.txt").read_text(encoding="utf-8")
     assert all(name in notices for name in ("PySide6", "numpy", "numba", "llvmlite", "highspy", "Python"))
     assert (folder / "licences/LGPL-3.0.txt").exists() and any((folder / "licences/numba").iterdir())
+    assert "Source of Qt" in notices and (folder / "licences/Qt/qtbase.txt").exists()
+    assert "the pipeapp authors" in (folder / "licences/pipeapp.txt").read_text(encoding="utf-8")
 
 
 @on_linux
@@ -92,7 +103,7 @@ def test_an_upgrade_never_runs_the_old_kernels(bundled, folder, home, tmp_path):
     caches = set((home / ".cache/pipeapp").iterdir())
     assert len(caches) == 1 and any(next(iter(caches)).rglob("*.nbc"))
     upgraded = shutil.copytree(folder, tmp_path / "upgraded", symlinks=True)
-    kernel = upgraded / "_internal/pipeapp/core/solvers/kernels/annealing.py"
+    kernel = upgraded / "_internal/pipeapp/core/solvers/sequencing/kernels/annealing.py"
     kernel.write_text(kernel.read_text() + "# changed\n")
     subprocess.run([upgraded / COMMAND, "solve", problem, "--method", "search"], env=fresh_home(home), check=True)
     (new,) = set((home / ".cache/pipeapp").iterdir()) - caches
