@@ -23,6 +23,7 @@ COMMAND = {"Windows": "pipeapp-cli.exe", "Darwin": "pipeapp.app/Contents/MacOS/p
 
 
 def main() -> None:
+    """Builds the app, adds the notices and the examples, and packs the archive."""
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={ROOT / 'build'}"]
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, str(HERE / "pipeapp.spec")], check=True)
     if _SYSTEM == "Darwin":

@@ -7,11 +7,12 @@ from PyInstaller.utils.hooks import collect_submodules
 from pipeapp import __version__
 
 ROOT = Path(SPECPATH).parent
+MODULES = collect_submodules("pipeapp")
 ICON = None if sys.platform == "linux" else str(ROOT / "resources" / "icon.png")
 # Plugins that pipeapp has no use for, and that would drag whole libraries in.
 UNUSED = ("libqgtk3", "libqvnc", "libqeglfs", "egldeviceintegrations", "libqlinuxfb", "libqminimalegl", "libqvkkhr")
 UNUSED += ("plugins/generic", "plugins/tls", "plugins/networkinformation", "qtvirtualkeyboard", "qpdf", "tbbpool")
-UNUSED += ("libQt6EglF", "/translations/")
+UNUSED += ("libQt6EglF", "/translations/", "qtiff", "qwebp", "qtga", "qwbmp")
 
 
 def wanted(name):
@@ -23,10 +24,10 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     datas=[(str(ROOT / name), f"pipeapp/{name}") for name in ("resources", "docs")],
     # Commands are imported by name, and openpyxl and zoneinfo look for these as they load.
-    hiddenimports=[*collect_submodules("pipeapp"), "defusedxml", "tzdata"],
+    hiddenimports=[*MODULES, "defusedxml", "tzdata"],
     excludes=["tkinter", "PIL", "pytest", "hypothesis", "mypy", "setuptools", "pygments", "rich", "readline"],
     # numba caches a kernel only if it can find the source.
-    module_collection_mode={"pipeapp.core.solvers.sequencing.kernels": "py"},
+    module_collection_mode={name: "py" for name in MODULES if name.endswith(".kernels")},
 )
 binaries = [entry for entry in analysis.binaries if wanted(entry[0])]
 datas = [entry for entry in analysis.datas if wanted(entry[0])]

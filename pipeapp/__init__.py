@@ -27,7 +27,7 @@ from pipeapp.core.scoring.tanks import TankProblem
 from pipeapp.core.scoring.windows import Delivery
 from pipeapp.core.views.results import Evaluation, Solution
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Batch",

@@ -1,9 +1,15 @@
 import os
+import sys
+from pathlib import Path
 
 import pytest
 
+from tests.fonts import font_folder
+
 # Before Qt loads, so that tests need no display and disturb none.
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("PIPEAPP_TEST_PLATFORM", "offscreen")
+if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
+    os.environ["QT_QPA_FONTDIR"] = font_folder(Path(os.environ["WINDIR"], "Fonts").glob("arial*.ttf"))
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt, QTimer
+from PySide6.QtGui import QFont, QFontMetrics
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from pipeapp.ui.state.task import Task
@@ -10,6 +11,9 @@ from pipeapp.ui.widgets import theme
 
 @pytest.fixture(scope="session")
 def themed(qapp):
+    # Without a font, many tests would fail for no clear reason, and some would wait for ever at a message.
+    if not QFontMetrics(QFont()).inFontUcs4(ord("A")):
+        pytest.fail("Qt has no fonts. Install fonts-dejavu-core, or on Windows set QT_QPA_FONTDIR.")
     qapp.setOrganizationName("pipeapp-tests")
     theme.apply(qapp, "light")
     return qapp
