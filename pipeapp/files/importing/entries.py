@@ -9,6 +9,7 @@ from typing import Any
 from pipeapp.core.model import display
 from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.faults import Fault, listing, quote
+from pipeapp.core.model.network import network_or_none
 from pipeapp.core.model.project import Order, Project, Time, products_of
 from pipeapp.files.importing.findings import CellError, Findings, UnansweredError
 from pipeapp.files.importing.grid import Cell, Row, Unusable, folded, text_of
@@ -62,6 +63,7 @@ class EntryReader:
         self._numbers = numbers
         self._volumes = Volumes(layout, project, numbers, findings)
         self._times = Times(layout, project, numbers, findings)
+        self._network = network_or_none(project)
         self._calendar = Calendar.of(project)
         self._orders = {order.id: order for order in project.orders}
         self._given = {text_of(cell) for cell in layout.cells("id")}
@@ -165,8 +167,10 @@ class EntryReader:
         if field == "destination":
             possible = [station.name for station in stations if station.receives]
         elif field == "source":
-            end = next((at for at, station in enumerate(stations) if station.name == order.destination), None)
-            possible = [station.name for station in stations[:end] if station.injects]
+            network = self._network
+            if network and order.destination in network.index:
+                stations = tuple(stations[at] for at in network.upstream(network.index[order.destination]))
+            possible = [station.name for station in stations if station.injects]
         if len(possible) == 1:
             self._findings.note(f"An order with no {field} gets the only one that it can have, {quote(possible[0])}.")
             named: dict[str, Any] = {field: possible[0]}

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from pipeapp.core.model.display import count
-from pipeapp.core.model.faults import Fault, InputError, listing
-from pipeapp.core.model.project import Project, products_of
+from pipeapp.core.model.faults import Fault, InputError, listing, quote
+from pipeapp.core.model.project import Piece, Project, products_of
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.model.validation.sizes import Sizes, size_faults
 from pipeapp.files.importing.entries import Entry, EntryReader
@@ -74,7 +74,7 @@ def _read(preview: Preview, project: Project, source: Source) -> None:
     if faults := size_faults(Sizes(orders=len(layout.rows))):
         raise InputError(replace(faults[0], where=source.name))
 
-    in_line = {piece.order for segment in project.segments for piece in segment.contents}
+    in_line = {piece.order for segment in project.segments for item in segment.contents for piece in item.pieces}
     staying = in_line if findings.choices.replace else {order.id for order in project.orders}
     numbers = Numbers(layout, findings, _why_commas_group(project, source, grid, layout))
     preview.entries = EntryReader(layout, project, staying, numbers, findings).read()
@@ -123,13 +123,20 @@ def _new_faults(before: Project, merged: Project, preview: Preview) -> list[Faul
                     where = preview.layout.where(entry.row, key)
                     faults.append(replace(fault, where=where, path=(entry.row.number, key)))
             case ("segments", int(index), "contents", int(rank), _) if is_new and (
-                entry_in_line := entries.get(merged.segments[index].contents[rank].order)
+                in_line := _entry_at_fault(fault, merged.segments[index].contents[rank].pieces, entries)
             ):
-                if not entry_in_line.unread:
-                    number = entry_in_line.row.number
+                if not in_line.unread:
+                    number = in_line.row.number
                     what = f"in the line fill, {fault.what}"
-                    faults.append(Fault(f"Row {number}", what, "Correct its route", (number, "destination")))
+                    remedy = "Correct this row, or change the line fill first"
+                    faults.append(Fault(f"Row {number}", what, remedy, (number, "destination")))
             # Whether the repeats work is not checked in a faulty project, so that fault may be an old one.
             case _ if is_new and whole and not (old and fault.path == ("after_plan",)):
                 faults.append(replace(fault, where=f"{fault.where}, after this import", path=()))
     return faults
+
+
+def _entry_at_fault(fault: Fault, pieces: tuple[Piece, ...], entries: dict[str, Entry]) -> Entry | None:
+    """Finds the row that changes an order which a fault in the line fill names."""
+    named = (entries.get(piece.order) for piece in pieces if quote(piece.order) in fault.what)
+    return next((entry for entry in named if entry and entry.action != "unchanged"), None)

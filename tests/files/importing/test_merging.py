@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pipeapp import Order
+from pipeapp.core.model.project import Order, Part, Piece, Project, Segment, Station
 from tests.order_tables import FULL, HEADER, LINE, ROWS, faults_of, orders_of, preview_of, text_of
 from tests.samples import line_of, with_fill
 
@@ -60,3 +60,28 @@ def test_the_limit_on_orders(tmp_path):
         assert "limit of 5,000 orders" in faults_of(
             preview_of(tmp_path, "Product,Depot,Qty\n" + "A,TS,5\n" * rows, LINE)
         )
+
+
+def forked():
+    """S feeds the junction J. One branch runs by the second source B to T, and the other to the airport A."""
+    roles = {"S": "source", "J": "destination", "B": "both", "T": "destination", "A": "destination"}
+    mixed = Part((Piece("t", 6), Piece("a", 4)))
+    return Project(
+        flush="Jet",
+        stations=tuple(Station(*each) for each in roles.items()),
+        segments=(Segment("S", "J", 10, contents=(mixed,)), *(Segment(*ends, 10) for ends in ("JB", "BT", "JA"))),
+        orders=(Order("t", "Jet", "S", "T", 6), Order("a", "Jet", "S", "A", 4), Order("old", "Jet", "S", "J", 5)),
+    )
+
+
+def test_a_source_on_another_branch_is_not_upstream(tmp_path):
+    assert orders_of(preview_of(tmp_path, "Product,Depot,Qty\nJet,A,5", forked()))[0].source == "S"
+    assert 'it could be "S" or "B"' in faults_of(preview_of(tmp_path, "Product,Depot,Qty\nJet,T,5", forked()))
+    assert "not downstream" in faults_of(preview_of(tmp_path, "Product,Source,Depot,Qty\nJet,B,A,5", forked()))
+
+
+def test_orders_in_mixed_line_fill_stay_and_are_checked(tmp_path):
+    preview = preview_of(tmp_path, "Order,Product,Depot,Qty\nnew,Jet,A,5", forked(), replace=True)
+    assert [order.id for order in preview.project.orders] == ["t", "a", "new"]
+    faults = faults_of(preview_of(tmp_path, "Order,Product\nt,Jet\na,Diesel", forked()))
+    assert faults.startswith("Row 3: in the line fill, a part holds one product")
