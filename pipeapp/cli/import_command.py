@@ -8,11 +8,11 @@ from pathlib import Path
 from pipeapp.cli import options
 from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
 from pipeapp.core.model.validation import find_faults, require_sound
+from pipeapp.core.model.written.dates import DATE_ORDERS
+from pipeapp.core.model.written.numbers import MARKS
 from pipeapp.core.planning.replanning import keep_plan
-from pipeapp.files.importing.dates import DATE_ORDERS
 from pipeapp.files.importing.findings import Choices, Question
 from pipeapp.files.importing.headings import FIELDS, heading_of
-from pipeapp.files.importing.numbers import MARKS
 from pipeapp.files.importing.preview import preview_import
 from pipeapp.files.importing.source import open_table
 from pipeapp.files.project_reader import load_draft

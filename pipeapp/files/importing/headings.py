@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pipeapp.core.model.written.units import unit_named
 from pipeapp.files.importing.grid import Cell
-from pipeapp.files.importing.units import unit_named
 
 # How far down a header is looked for.
 HEAD_ROWS = 50

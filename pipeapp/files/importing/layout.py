@@ -8,7 +8,9 @@ from datetime import date
 from pipeapp.core.model.display import count
 from pipeapp.core.model.faults import Fault, InputError, choose_from, listing, quote
 from pipeapp.core.model.project import Project, products_of
-from pipeapp.files.importing.dates import is_date, read_clock
+from pipeapp.core.model.written.dates import is_date, read_clock
+from pipeapp.core.model.written.numbers import is_number
+from pipeapp.core.model.written.units import unit_named
 from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import Cell, Grid, Row, folded, letter, text_of
 from pipeapp.files.importing.headings import (
@@ -21,8 +23,6 @@ from pipeapp.files.importing.headings import (
     remark_of,
     title_of,
 )
-from pipeapp.files.importing.numbers import is_number
-from pipeapp.files.importing.units import unit_named
 
 _DELIVERY_DATE = re.compile(r"(requested |required )?(delivery|arrival)[ _]?(date|day)")
 

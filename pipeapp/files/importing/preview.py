@@ -8,11 +8,11 @@ from pipeapp.core.model.faults import Fault, InputError, listing, quote
 from pipeapp.core.model.project import Piece, Project, products_of
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.model.validation.sizes import Sizes, size_faults
+from pipeapp.core.model.written.numbers import number_readings
 from pipeapp.files.importing.entries import Entry, EntryReader
 from pipeapp.files.importing.findings import Choices, Findings, row_of
 from pipeapp.files.importing.grid import Grid, text_of
 from pipeapp.files.importing.layout import Layout, find_layout
-from pipeapp.files.importing.numbers import number_readings
 from pipeapp.files.importing.quantities import Numbers
 from pipeapp.files.importing.rows import order_rows
 from pipeapp.files.importing.source import PastedText, Source

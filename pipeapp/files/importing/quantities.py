@@ -7,12 +7,12 @@ from pipeapp.core.model.faults import quote
 from pipeapp.core.model.limits import MAX_NUMBER
 from pipeapp.core.model.project import Project
 from pipeapp.core.model.volumes import from_ticks, is_exact, to_ticks
+from pipeapp.core.model.written.numbers import marks_shown, number_readings, split_unit
+from pipeapp.core.model.written.units import SIZES, unit_named
 from pipeapp.files.importing.findings import CellError, Findings, UnansweredError
 from pipeapp.files.importing.grid import Cell, Row, folded, text_of
 from pipeapp.files.importing.headings import TIME_FIELDS, remark_of
 from pipeapp.files.importing.layout import Layout
-from pipeapp.files.importing.numbers import marks_shown, number_readings, split_unit
-from pipeapp.files.importing.units import SIZES, unit_named
 
 
 class Numbers:

@@ -4,10 +4,10 @@ import re
 
 from pipeapp.core.model.faults import Fault, listing, quote
 from pipeapp.core.model.project import Project
+from pipeapp.core.model.written.numbers import is_number
 from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import Row, folded, text_of
 from pipeapp.files.importing.layout import Layout
-from pipeapp.files.importing.numbers import is_number
 
 _TOTAL = re.compile(
     r"\b((sub|grand)?totals?|totale|sum|summe|gesamt|somme|suma|итого|всего)\b|合计|总计", re.IGNORECASE

@@ -7,12 +7,12 @@ from zoneinfo import ZoneInfo
 from pipeapp.core.model.dates import Calendar, zone_named
 from pipeapp.core.model.faults import quote
 from pipeapp.core.model.project import Project, Time
-from pipeapp.files.importing.dates import DATE_ORDERS, Written, offset_named, read_clock, read_date
+from pipeapp.core.model.written.dates import DATE_ORDERS, Written, offset_named, read_clock, read_date
+from pipeapp.core.model.written.numbers import is_number, number_readings, split_unit
 from pipeapp.files.importing.findings import CellError, Findings, UnansweredError
 from pipeapp.files.importing.grid import Cell, Row, text_of
 from pipeapp.files.importing.headings import TIME_FIELDS, remark_of
 from pipeapp.files.importing.layout import Layout
-from pipeapp.files.importing.numbers import is_number, number_readings, split_unit
 from pipeapp.files.importing.quantities import Numbers
 
 _DAY = timedelta(days=1)

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta, timezone
 from functools import lru_cache
 
-from pipeapp.files.importing.grid import Cell
-
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 _MONTH_NAMES = (
@@ -65,7 +63,7 @@ def read_date(text: str, near: date) -> Written | None:
     return Written(days, clock, zone, bool(_DOTTED.match(text)), yearless) if days else None
 
 
-def read_clock(cell: Cell) -> timedelta | None:
+def read_clock(cell: object) -> timedelta | None:
     """A time of day that stands alone in its cell."""
     if isinstance(cell, time):
         return timedelta(seconds=round(cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6))
@@ -73,7 +71,7 @@ def read_clock(cell: Cell) -> timedelta | None:
     return _clock(found) if found and not found["zone"] else None
 
 
-def is_date(cell: Cell, near: date) -> bool:
+def is_date(cell: object, near: date) -> bool:
     return isinstance(cell, date) or (isinstance(cell, str) and read_date(cell, near) is not None)
 
 

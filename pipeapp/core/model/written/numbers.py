@@ -5,8 +5,6 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from pipeapp.files.importing.grid import Cell
-
 MARKS = {"point": ".", "comma": ","}
 
 
@@ -39,11 +37,11 @@ def split_unit(text: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else (text, "")
 
 
-def marks_shown(cells: Iterable[Cell]) -> set[str]:
+def marks_shown(cells: Iterable[object]) -> set[str]:
     """The decimal marks of those cells that can be read only one way."""
     readings = (number_readings(split_unit(cell)[0]) for cell in cells if isinstance(cell, str))
     return {next(iter(reading)) for reading in readings if len(reading) == 1}
 
 
-def is_number(cell: Cell) -> bool:
+def is_number(cell: object) -> bool:
     return isinstance(cell, float) or (isinstance(cell, str) and bool(number_readings(cell)))
