@@ -6,11 +6,10 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPageLayout, QPageSize, Q
 from pipeapp import __version__
 from pipeapp.core.model.display import Display
 from pipeapp.core.model.faults import Fault, InputError
-from pipeapp.core.model.project import products_of
 from pipeapp.drawing.chart_layout import lay_out_details, lay_out_overview
 from pipeapp.drawing.lettering import DOTS_PER_INCH, INK, MUTED, NAVY, RED, RULE, Face, printable
 from pipeapp.drawing.pages import Colouring, Pages
-from pipeapp.drawing.product_colours import product_colour
+from pipeapp.drawing.product_colours import colouring
 from pipeapp.drawing.table_layout import TableLayout
 from pipeapp.files.reports.sheet import Report, one_line
 
@@ -21,14 +20,13 @@ _MOST_WARNINGS = 5
 
 
 def report_pdf(report: Report, colour: Colouring | None = None) -> bytes:
-    """Without `colour`, products have the colours that they get in a project just opened."""
+    """Without `colour`, products have the project's own colours."""
     _check(report)
-    colours = {product: product_colour(index) for index, product in enumerate(products_of(report.project))}
     data = QBuffer()
     data.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = _writer(data, report)
     sheet = QRectF(0, 0, writer.width(), writer.height()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
-    pages = Pages(writer, sheet.adjusted(0, _HEADER, 0, -_FOOTER), colour or colours.__getitem__)
+    pages = Pages(writer, sheet.adjusted(0, _HEADER, 0, -_FOOTER), colour or colouring(report.project))
     _lay_out(pages, report)
     frame = _Frame(writer, sheet, report)
     with QPainter(writer) as painter:

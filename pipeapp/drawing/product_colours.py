@@ -1,26 +1,35 @@
-"""One colour for each product, the same on screen and on paper."""
+"""Colours for Qt to paint with. `core/model/colours.py` says which product has which."""
+
+from collections.abc import Callable
 
 from PySide6.QtGui import QColor
 
-# Okabe and Ito's colour-blind-safe set, then more in Paul Tol's manner. Vermilion is late, as red means trouble.
-_PRODUCTS = (
-    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#E3D231"),
-    *("#6A51B5", "#D55E00", "#999933", "#882255", "#44AA99", "#8C7A6B"),
-)
+from pipeapp.core.model.colours import PALETTE, colours_of
+from pipeapp.core.model.project import Project
+
+# For a product that the project does not name, such as one that only its baseline has.
+_UNKNOWN = "#808080"
 
 
 def product_colour(index: int) -> QColor:
-    return QColor(_PRODUCTS[index % len(_PRODUCTS)])
+    """Gives a colour of the palette by its place."""
+    return QColor(list(PALETTE)[index % len(PALETTE)])
+
+
+def colouring(project: Project) -> Callable[[str], QColor]:
+    """Gives a function from a product's name to its colour in this project."""
+    colours = colours_of(project)
+    return lambda product: QColor(colours.get(product, _UNKNOWN))
 
 
 def blend(colour: QColor | str, ground: QColor | str, share: float) -> QColor:
-    """`share` of the colour over the ground."""
+    """Lays `share` of a colour over the ground."""
     one, other = QColor(colour), QColor(ground)
     parts = ((one.red(), other.red()), (one.green(), other.green()), (one.blue(), other.blue()))
     return QColor(*(round(a * share + b * (1 - share)) for a, b in parts))
 
 
 def ink_on(colour: QColor) -> QColor:
-    """Black or white, whichever reads better on the colour."""
+    """Gives black or white, whichever reads better on the colour."""
     brightness = 0.299 * colour.red() + 0.587 * colour.green() + 0.114 * colour.blue()
     return QColor("#10151c" if brightness > 135 else "#ffffff")

@@ -60,7 +60,7 @@ def test_a_fault_is_marked_in_its_cell_and_hides_the_results_until_mended(qtbot,
 
 def test_text_that_cannot_be_used_is_refused_with_its_reason(window):
     orders, before = window.editors.orders, window.document.project
-    for cells, words in (({"Volume": "1,5"}, '"1,5" is not a number'), ({"Order": "D-02"}, '"D-02" is taken')):
+    for cells, words in (({"Volume": "1,,5"}, '"1,,5" is not a number'), ({"Order": "D-02"}, '"D-02" is taken')):
         fill(orders.table, 0, **cells)
         assert orders.refusal.isVisible() and words in orders.refusal.text()
     assert window.document.project is before

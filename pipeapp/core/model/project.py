@@ -93,6 +93,8 @@ class Segment:
         contents: Its line fill, upstream first. Any empty pipe lies at the downstream end.
         min_rate: The least that should flow in an hour while it moves. Below that, the time counts as slow.
         min_batch: The least volume of one product that may enter it in one run. By default, the project's.
+        length_km: Its length. With the bore, the window works out the volume from it. The flow depends on neither.
+        bore_mm: Its inside diameter.
     """
 
     upstream: str = field(metadata={"key": "from"})
@@ -102,6 +104,8 @@ class Segment:
     contents: tuple[Piece | Part, ...] = ()
     min_rate: float | None = field(default=None, metadata=VERSION_2)
     min_batch: float | None = field(default=None, metadata=VERSION_2)
+    length_km: float | None = field(default=None, metadata=VERSION_2)
+    bore_mm: float | None = field(default=None, metadata=VERSION_2)
 
 
 @dataclass(frozen=True)
@@ -170,10 +174,12 @@ class Product:
     Attributes:
         name: Its name.
         max_rate: The highest rate at which it can be pumped.
+        colour: Its colour on screen and on paper, as "#rrggbb". By default, the first that is free.
     """
 
     name: str
     max_rate: float | None = None
+    colour: str = field(default="", metadata=VERSION_2)
 
 
 @dataclass(frozen=True)

@@ -1,52 +1,86 @@
-"""Numbers and times as a user types them into a cell, and as the cell shows them."""
+"""Reads one typed or pasted number or time, with the same readers that import a table."""
 
-import re
-from contextlib import suppress
-from datetime import datetime, timedelta
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta, tzinfo
 
-from pipeapp.core.model.dates import Calendar, iso_text, parse_date
-from pipeapp.core.model.display import number
+from pipeapp.core.model.dates import Calendar, parse_date
 from pipeapp.core.model.faults import Fault, InputError, quote
 from pipeapp.core.model.project import Time
-
-_NUMBER = re.compile(r"[+-]?(([1-9]\d{0,2}([, ]\d{3}){1,6}|\d{1,20})(\.\d*)?|\.\d+)([eE][+-]?\d\d?)?", re.ASCII)
-_DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ]+(\d\d?)(?::(\d\d))?)?", re.ASCII)
-
-
-def typed_number(text: str, where: str) -> float:
-    plain = text.strip().replace("−", "-")
-    if not _NUMBER.fullmatch(plain):
-        what = f"{quote(text)} is not a number" if plain else "it needs a number"
-        raise InputError(Fault(where, what, "Write it as 12500 or 12,500.5, with a point for decimals and no unit"))
-    return float(re.sub("[, ]", "", plain))
+from pipeapp.core.model.written.dates import offset_named, read_date
+from pipeapp.core.model.written.numbers import number_readings, split_unit
+from pipeapp.core.model.written.units import unit_named
 
 
-def typed_date(text: str, where: str, ends_day: bool = False) -> datetime:
-    """A bare date is the start of its day, or with `ends_day` the end of it."""
-    moment = parse_date(text)
-    if moment is None and (match := _DATE.fullmatch(text.strip())):
-        year, month, day, hour, minute = (int(part or 0) for part in match.groups())
-        hour = 24 if ends_day and match[4] is None else hour
-        if hour * 60 + minute <= 24 * 60 and minute < 60:
-            with suppress(ValueError, OverflowError):
-                moment = datetime(year, month, day) + timedelta(hours=hour, minutes=minute)
-    if moment is None:
-        raise InputError(Fault(where, f"{quote(text)} is not a date and time", "Write it as 2027-02-01 07:00"))
-    return moment
+@dataclass(frozen=True)
+class Habits:
+    """How the user writes what could be read in two ways.
+
+    Attributes:
+        date_order: "dmy", "mdy" or "ymd". It settles a date such as 3/4/2027.
+        decimal: The user's decimal mark, "point" or "comma".
+    """
+
+    date_order: str = "dmy"
+    decimal: str = "point"
 
 
-def typed_time(text: str, where: str, calendar: Calendar, ends_day: bool = False) -> Time:
-    """A number is hours since the start; in a project with dates it becomes one."""
-    if not _NUMBER.fullmatch(text.strip()) and (calendar.dated or _DATE.match(text.strip())):
-        return typed_date(text, where, ends_day)
-    return calendar.time(typed_number(text, where))
+def read_number(text: str, where: str, habits: Habits, unit: str = "") -> float:
+    """Reads a number with either decimal mark. It may be followed by `unit`, in any spelling."""
+    amount, written_unit = split_unit(text.strip())
+    readings = number_readings(amount)
+    if written_unit and (unit_named(written_unit) or written_unit) != (unit_named(unit) or unit):
+        readings = {}
+    if not readings:
+        what = f"{quote(text)} is not a number" if text.strip() else "it needs a number"
+        raise InputError(Fault(where, what, "Write it as 12500 or 12.5, with no unit"))
+    # The window writes 12,500 for twelve and a half thousand, so that is what it reads.
+    # To someone who writes a decimal comma, 12.500 may mean the same.
+    if len(set(readings.values())) > 1 and habits.decimal == "comma" and "." in amount:
+        what = f"{quote(text)} can be {readings['comma']:.15g} or {readings['point']:.15g}"
+        raise InputError(Fault(where, what, f"Write {readings['comma']:.15g}, or {amount}0 for the smaller number"))
+    return readings.get("point", readings.get("comma", 0.0))
 
 
-def number_text(value: float | None) -> str:
-    return "" if value is None else number(value, 6)
+def read_moment(text: str, where: str, calendar: Calendar, habits: Habits, ends_day: bool = False) -> datetime:
+    """Reads a date and time. A date alone is the start of its day, or with `ends_day` the end of it."""
+    if moment := parse_date(text):
+        return moment
+    start = calendar.local(0)
+    written = read_date(text.strip(), start.date() if start else date.today())
+    if written is None:
+        what = f"{quote(text)} is not a date and time" if text.strip() else "it needs a date and time"
+        raise InputError(Fault(where, what, "Write it as 2027-02-01 07:00"))
+    # Nobody writes the month first with dots.
+    order = "dmy" if written.dotted and habits.date_order == "mdy" else habits.date_order
+    if order not in written.days and len(set(written.days.values())) > 1:
+        what = f"{quote(text)} can have the day first or the month first"
+        raise InputError(Fault(where, what, "Write it as 2027-02-01 07:00, or with the month's name"))
+    day = written.days.get(order) or next(iter(written.days.values()))
+    if not 1900 <= day.year <= 9000:
+        raise InputError(Fault(where, f"{quote(text)} is outside the years 1900 to 9000", "Correct the year"))
+    clock = written.clock
+    if clock is None:
+        clock = timedelta(days=1) if ends_day else timedelta()
+    moment = datetime.combine(day, time()) + clock
+    return moment.replace(tzinfo=_zone(written.zone, moment, calendar, where)) if written.zone else moment
 
 
-def time_text(time: Time | None, calendar: Calendar) -> str:
-    if time is not None and not isinstance(time, datetime):
-        time = calendar.time(round(time * 60) / 60 if calendar.dated else time)
-    return iso_text(time.replace(microsecond=0), " ") if isinstance(time, datetime) else number_text(time)
+def read_time(text: str, where: str, calendar: Calendar, habits: Habits, ends_day: bool = False) -> Time:
+    """Reads a date and time, or a number of hours since the start. In a project with dates, hours become a date."""
+    amount, unit = split_unit(text.strip())
+    is_date = read_date(text.strip(), date.today()) is not None
+    if number_readings(amount) and unit.lower() in ("", "h", "hours", "periods") and not (is_date and calendar.dated):
+        return calendar.time(read_number(amount, where, habits))
+    if calendar.dated or is_date:
+        return read_moment(text, where, calendar, habits, ends_day)
+    return read_number(text, where, habits)
+
+
+def _zone(name: str, moment: datetime, calendar: Calendar, where: str) -> tzinfo:
+    """Gives the offset that a zone's name means. Letters differ between countries, so only the project's will do."""
+    own = (moment.replace(tzinfo=calendar.zone, fold=fold) for fold in (0, 1))
+    offsets = [f"{local:%z}" for local in own if (local.tzname() or "").lower() == name]
+    if offset := offset_named(offsets[0] if offsets else name):
+        return offset
+    what = f"{quote(name.upper())} is not the time in {calendar.zone.key} on that day"
+    raise InputError(Fault(where, what, "Give the offset, as +01:00, or leave the zone out"))

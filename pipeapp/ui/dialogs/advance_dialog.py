@@ -7,13 +7,13 @@ from pipeapp.core.model.faults import InputError
 from pipeapp.core.model.validation.checks import Checks
 from pipeapp.core.planning.advance import Advance, advance
 from pipeapp.core.planning.advance_summary import advance_summary, advance_warnings
-from pipeapp.core.planning.typed import time_text, typed_time
 from pipeapp.core.scoring.run import Run
 from pipeapp.ui.dialogs.preview_dialog import PreviewDialog
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets import messages
 from pipeapp.ui.widgets.inputs import DateEdit
 from pipeapp.ui.widgets.text import label
+from pipeapp.ui.widgets.typed import time_text, typed_time
 
 
 class AdvanceDialog(PreviewDialog):

@@ -24,13 +24,13 @@ from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.model.project import Project, Station
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.planning.starter import empty_line, real_line
-from pipeapp.core.planning.typed import typed_date, typed_number
 from pipeapp.ui.editors.line_editor import LineEditor
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets.inputs import DateEdit, Suggesting, zone_meant, zone_names
 from pipeapp.ui.widgets.messages import ask
 from pipeapp.ui.widgets.properties import having
 from pipeapp.ui.widgets.text import label
+from pipeapp.ui.widgets.typed import typed_date, typed_number
 
 Value = TypeVar("Value")
 

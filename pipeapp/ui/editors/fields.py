@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.project import Project
 from pipeapp.core.planning.edits import changed_at
-from pipeapp.core.planning.typed import number_text, time_text, typed_number, typed_time
+from pipeapp.ui.widgets.typed import number_text, time_text, typed_number, typed_time
 
 Kind = Literal["text", "number", "time", "choice", "product", "flag"]
 Write = Callable[[Project, int, str], Project]

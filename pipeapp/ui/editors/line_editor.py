@@ -6,12 +6,12 @@ from pipeapp.core.model.faults import Path
 from pipeapp.core.model.project import ROLES, Project
 from pipeapp.core.model.volumes import CUBIC_METRES
 from pipeapp.core.planning import line_edits
-from pipeapp.core.planning.typed import typed_number
 from pipeapp.ui.editors.bore_dialog import BoreDialog
 from pipeapp.ui.editors.fields import Field, Records, is_textbook, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets.messages import tell
+from pipeapp.ui.widgets.typed import typed_number
 
 _ROLE_TIP = "A source injects, a destination receives, and at an intermediate station nothing enters or leaves"
 

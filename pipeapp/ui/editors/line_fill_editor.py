@@ -10,12 +10,12 @@ from pipeapp.core.model.faults import InputError, Path
 from pipeapp.core.model.project import Project, products_of
 from pipeapp.core.model.volumes import from_ticks, ticks_to_pump
 from pipeapp.core.planning import line_fill
-from pipeapp.core.planning.typed import number_text, typed_number
 from pipeapp.ui.editors.fields import Field, Records, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
 from pipeapp.ui.state.cursor import Cursor
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets.text import set_tone
+from pipeapp.ui.widgets.typed import number_text, typed_number
 
 
 class LineFillEditor(RecordEditor):

@@ -11,7 +11,6 @@ from pipeapp.core.model.display import number
 from pipeapp.core.model.faults import InputError, Path
 from pipeapp.core.model.project import InterfaceRule, Project, products_of
 from pipeapp.core.planning import edits
-from pipeapp.core.planning.typed import number_text, typed_number
 from pipeapp.drawing.product_colours import blend
 from pipeapp.ui.editors.fields import Field, Records, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in, copies
@@ -24,6 +23,7 @@ from pipeapp.ui.widgets.messages import show_faults
 from pipeapp.ui.widgets.tables import TOP, Index, Role, Table
 from pipeapp.ui.widgets.tabs import Tabs
 from pipeapp.ui.widgets.text import label
+from pipeapp.ui.widgets.typed import number_text, typed_number
 
 
 class ProductsEditor(Tabs):

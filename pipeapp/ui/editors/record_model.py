@@ -9,12 +9,12 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
 
 from pipeapp.core.model.faults import Fault, InputError
-from pipeapp.core.planning.typed import typed_number
 from pipeapp.drawing.product_colours import blend
 from pipeapp.ui.editors.fields import Field
 from pipeapp.ui.widgets import theme
 from pipeapp.ui.widgets.tables import TOP, Index, Role, alignment, swatch
 from pipeapp.ui.widgets.text import tooltip
+from pipeapp.ui.widgets.typed import typed_number
 
 # (record, key): whether it is a fault and not just a caution, and its words.
 Marks = dict[tuple[int, str], tuple[bool, list[Fault]]]

@@ -19,13 +19,13 @@ from PySide6.QtWidgets import (
 from pipeapp.core.model.faults import InputError, Path
 from pipeapp.core.model.project import Project, products_of
 from pipeapp.core.planning.conversion import converted, convertible
-from pipeapp.core.planning.typed import number_text, time_text, typed_date, typed_number
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.state.view import View
 from pipeapp.ui.widgets.inputs import DateEdit, Suggesting, show_stored, zone_meant, zone_names
 from pipeapp.ui.widgets.messages import ask
 from pipeapp.ui.widgets.properties import having
 from pipeapp.ui.widgets.text import label, menu_text
+from pipeapp.ui.widgets.typed import number_text, time_text, typed_date, typed_number
 
 _UNIT_CHOICES = ("Convert", "Keep the Numbers", "Go Back")
 

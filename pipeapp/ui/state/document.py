@@ -6,23 +6,26 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QColor, QUndoCommand, QUndoStack
 
+from pipeapp.core.model.colours import with_colours_kept
 from pipeapp.core.model.display import Display
 from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.model.problem import Problem
-from pipeapp.core.model.project import Plan, Project, products_of
+from pipeapp.core.model.project import Plan, Project
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.planning.replanning import keep_plan
 from pipeapp.core.scoring.cautions import cautions
 from pipeapp.core.scoring.run import Run, run_plan
 from pipeapp.core.scoring.score import Score
 from pipeapp.core.solvers.job import Outcome
-from pipeapp.drawing.product_colours import product_colour
+from pipeapp.drawing.product_colours import colouring
+from pipeapp.ui.state.finder import Finder
 
 
 class _Edit(QUndoCommand):
     def __init__(self, document: "Document", text: str, after: Project, outcome: Outcome | None) -> None:
         super().__init__(text)
         self._become = document._become
+        after = with_colours_kept(document.project, after)
         self._before, self._after = (document.project, document.outcome), (after, outcome)
 
     def redo(self) -> None:
@@ -49,6 +52,7 @@ class Document(QObject):
         self.undo_stack.cleanChanged.connect(self.filed)
         self.run: Run | None = None
         self.stored_run: Run | None = None
+        self.finder = Finder(self)
         self.open(project)
 
     @property
@@ -63,7 +67,6 @@ class Document(QObject):
         """`on_disk` is the fingerprint of the file as it was read, by which a later change to it is noticed."""
         self.path, self.on_disk = path, on_disk
         self.baseline: Run | None = None
-        self._colours: dict[str, int] = {}
         # Orders typed in since the plan was last made or moved. They find their place again as they are filled in.
         self._unplaced: set[str] = set()
         self.stored_run = None
@@ -123,8 +126,8 @@ class Document(QObject):
         self.filed.emit()
 
     def colour(self, product: str) -> QColor:
-        """A product keeps its colour for as long as the project is open."""
-        return product_colour(self._colours.setdefault(product, len(self._colours)))
+        """Gives a product's colour, which no edit changes unless it sets that colour."""
+        return self._colouring(product)
 
     def why_no_run(self) -> str:
         """What an empty view says."""
@@ -143,8 +146,7 @@ class Document(QObject):
         self.score_before: Score | None = before.score if before and comparable else None
         self.project, self.outcome = project, outcome
         self.display = Display(project)
-        for product in products_of(project):
-            self.colour(product)
+        self._colouring = colouring(project)
         # While the orders are faulty the plan waits, and is fitted to them afterwards: it is not the fault.
         # A solver hands back only what is sound, and checking thousands of orders again would stall the window.
         self.faults: list[Fault] = [] if outcome else find_faults(project)

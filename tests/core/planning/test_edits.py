@@ -1,16 +1,13 @@
 from dataclasses import replace
-from datetime import datetime
 
 import pytest
 
 from pipeapp import Hold, InputError, Order, Piece, Plan
-from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.model.volumes import pipe_volume, ticks_to_pump
 from pipeapp.core.planning import edits, line_edits, line_fill
 from pipeapp.core.planning.replanning import keep_plan, moved, resequenced
-from pipeapp.core.planning.typed import time_text, typed_number, typed_time
 from pipeapp.core.scoring.cautions import cautions, soonest_finishes
 from pipeapp.core.scoring.evaluation import evaluate
 from tests.samples import case, full_project, line_of, with_fill
@@ -93,19 +90,6 @@ def test_warnings_name_windows_that_cannot_be_met_and_forbidden_line_fill():
     assert "b (B) touches a (A) already" in found[0]
     assert "do not let it finish before t = 9" in found[1]
     assert "takes 3 periods, and it allows 2 periods" in found[2]
-
-
-def test_typed_numbers_and_times():
-    calendar = Calendar(datetime(2027, 11, 6, 7), "America/Chicago")
-    assert [typed_number(text, "") for text in ("17,905", "1 200.5", "-.5")] == [17905, 1200.5, -0.5]
-    assert typed_time("2027-11-8", "", calendar, ends_day=True) == datetime(2027, 11, 9)
-    assert [time_text(hours, calendar) for hours in (18.5, 19.5)] == [
-        "2027-11-07 01:30-05:00",
-        "2027-11-07 01:30-06:00",
-    ]
-    for text in ("1,5", "0,500", "nan", "12 bbl", ""):
-        with pytest.raises(InputError):
-            typed_number(text, "")
 
 
 def test_length_and_bore():

@@ -36,6 +36,9 @@ def check_segments(check: Checks) -> None:
         here.rate("max_rate", segment.max_rate)
         here.min_rate(segment.min_rate, segment.max_rate)
         here.volume_or_zero("min_batch", segment.min_batch)
+        for key, size in (("length_km", segment.length_km), ("bore_mm", segment.bore_mm)):
+            if size is not None and here.finite(key, size) and size <= 0:
+                here.fail(key, f"{size:g} is not above zero", "Correct it, or leave it out")
     if check.network is None and len(check.station_index) == len(check.project.stations):
         _explain_shape(check)
 

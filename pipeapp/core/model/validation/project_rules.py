@@ -3,6 +3,7 @@
 from datetime import datetime
 from zoneinfo import available_timezones
 
+from pipeapp.core.model.colours import is_colour
 from pipeapp.core.model.dates import Calendar, zone_named
 from pipeapp.core.model.display import Display, number
 from pipeapp.core.model.faults import choose_from, quote
@@ -78,6 +79,8 @@ def check_products(check: Checks) -> None:
         here = check.at(f"Product {index + 1} ({product.name[:40]})", "products", index)
         here.unique("name", product.name, names)
         here.rate("max_rate", product.max_rate)
+        if product.colour and not is_colour(product.colour):
+            here.fail("colour", f"{quote(product.colour)} is not a colour", 'Write it as "#0072b2", or leave it out')
     seen: set[frozenset[str]] = set()
     for index, rule in enumerate(check.project.interfaces):
         here = check.at(f"Interface rule {index + 1} ({' and '.join(rule.products)[:80]})", "interfaces", index)
