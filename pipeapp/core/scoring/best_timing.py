@@ -1,12 +1,98 @@
-"""Chooses the holds and rates for a flow."""
+"""Chooses the holds and rates for a flow, from the ways that `simulation.timing` offers."""
 
+from collections.abc import Callable
+
+from pipeapp.core.model.draws import HOURS_A_DAY
 from pipeapp.core.model.problem import Problem
+from pipeapp.core.scoring.score import Score
+from pipeapp.core.simulation.clock import Clock
 from pipeapp.core.simulation.flow import Flow
-from pipeapp.core.simulation.holds import best_holds
-from pipeapp.core.simulation.steps import Timing
+from pipeapp.core.simulation.steps import Steps, Timing
+from pipeapp.core.simulation.timeline import Timeline
+from pipeapp.core.simulation.timing.corridor import corridor_of
+from pipeapp.core.simulation.timing.holds import best_holds
+from pipeapp.core.simulation.timing.steady import steady_timing
+
+# How much later than its soonest a run may end so as to be steady, as shares of its length, in the order tried.
+_SLACKS = (0.0, 0.003, 0.01, 0.03, 0.08, 0.2)
+_QUICK_SLACK = 0.02
+_QUICK_BEAM, _CAREFUL_BEAM = 1, 5
 
 
 def best_timing(problem: Problem, flow: Flow) -> Timing:
-    """Gives the locked batches' own holds and rates, and the best to add where the project allows holds."""
+    """Gives the locked batches' own holds and rates, and the best to add where the project allows holds.
+
+    It is exact where tanks have no price and every outage stops the whole line. Otherwise it finds a timing with no
+    violation if there is one, and is never worse than adding nothing.
+    """
+    project = problem.project
     kept = Timing(problem.locked_holds, problem.locked_rates)
-    return best_holds(problem, flow, kept) if problem.project.allow_holds else kept
+    if not project.allow_holds:
+        return kept
+    if not problem.has_partial_outages and not (project.costs.tank and project.tanks):
+        return best_holds(problem, flow, kept)
+    best = _Choice(problem, flow, kept)
+    if not best.is_clean:
+        corridor = corridor_of(problem, flow, kept)
+        if len(corridor):
+            slack = 0.0 if project.costs.hour else _QUICK_SLACK * best.score.end
+            best.consider(steady_timing(corridor.narrowed(slack), kept, _QUICK_BEAM))
+    if not best.is_clean:
+        best.consider(best_holds(problem, flow, kept))
+    return best.timing
+
+
+def control_room_timing(problem: Problem, flow: Flow, given: Timing, hurry: Callable[[], object]) -> Timing:
+    """Gives a timing that costs no more than the one given, and that a control room would rather run.
+
+    That is the one which ends soonest with at most one hold or change of rate a day, or else the one with the fewest.
+    Once `hurry` is true, it gives the best that it has.
+    """
+    if not problem.project.allow_holds:
+        return given
+    kept = Timing(problem.locked_holds, problem.locked_rates)
+    best = _Choice(problem, flow, given)
+    for leisurely in (False, True) if problem.timed_outages else (False,):
+        corridor = corridor_of(problem, flow, kept, leisurely)
+        for slack in _SLACKS if len(corridor) else ():
+            if best.consider(steady_timing(corridor.narrowed(slack * best.score.end), kept, _CAREFUL_BEAM)) or hurry():
+                break
+        if best.is_steady or hurry():
+            break
+    return best.timing
+
+
+class _Choice:
+    """The best timing so far: the cheapest, then one that is steady enough, then the soonest to end."""
+
+    def __init__(self, problem: Problem, flow: Flow, timing: Timing) -> None:
+        self._problem, self._flow = problem, flow
+        self.timing, self.score = timing, self._score(timing)
+
+    @property
+    def is_clean(self) -> bool:
+        """Whether no window is missed and no tank that has a price leaves its limits."""
+        return self.score.violation_cost + self.score.tank_cost <= 1e-9 * max(1.0, self.score.objective)
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether it has at most one hold or change of rate a day."""
+        return not self._rank(self.timing, self.score)[0]
+
+    def consider(self, timing: Timing) -> bool:
+        """Takes a timing if it is better, and tells whether it is as cheap as the best and steady enough."""
+        score = self._score(timing)
+        if self.score.beats(score):
+            return False
+        rank = self._rank(timing, score)
+        if score.beats(self.score) or rank < self._rank(self.timing, self.score):
+            self.timing, self.score = timing, score
+        return not rank[0]
+
+    def _score(self, timing: Timing) -> Score:
+        return Score(Timeline(Clock(Steps(self._problem, self._flow, timing))))
+
+    def _rank(self, timing: Timing, score: Score) -> tuple[int, float, int]:
+        changes = len(timing.holds) + score.rate_changes
+        days = int(min(score.end, self._problem.horizon or score.end) // HOURS_A_DAY)
+        return max(changes - max(days, 1), 0), round(score.end, 2), changes + len(timing.rates)

@@ -6,12 +6,11 @@ import numpy as np
 
 from pipeapp.core.model.arrays import Bools
 from pipeapp.core.model.outages import TOLERANCE
+from pipeapp.core.simulation.steps import differ
 from pipeapp.core.simulation.timeline import Timeline
 
 # A flow is slow if it is under its minimum by more than this fraction.
 _SLOW_MARGIN = 1e-6
-# Two rates differ if they are further apart than this fraction of the higher.
-RATE_CHANGE = 0.010001
 
 
 @dataclass(frozen=True)
@@ -82,4 +81,4 @@ def count_rate_changes(timeline: Timeline) -> int:
     """Counts how often the pump's rate differs from that of the spell before. A pause is no change."""
     spells = timeline.spells
     rates = spells.rate[spells.at < timeline.total - timeline.tolerance]
-    return int(np.count_nonzero(np.abs(np.diff(rates)) > RATE_CHANGE * np.maximum(rates[1:], rates[:-1])))
+    return int(np.count_nonzero(differ(rates[1:], rates[:-1])))

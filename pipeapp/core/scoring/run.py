@@ -1,6 +1,6 @@
 """The one evaluator: a project and a plan, then the flow, then the clock, then the score. Every view reads a Run."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Batch, Plan, Project
 from pipeapp.core.model.volumes import to_ticks
 from pipeapp.core.scoring import interfaces
-from pipeapp.core.scoring.best_timing import best_timing
+from pipeapp.core.scoring.best_timing import best_timing, control_room_timing
 from pipeapp.core.scoring.interfaces import Interface
 from pipeapp.core.scoring.score import Score
 from pipeapp.core.simulation.clock import Clock
@@ -92,6 +92,10 @@ class Run:
     def retimed(self, timing: Timing | None) -> "Run":
         """Runs the same batches under other holds and rates, or with None under the best."""
         return Run(self.problem, self._flow, self._batches, timing)
+
+    def steadied(self, hurry: Callable[[], object] = bool) -> "Run":
+        """Runs the same batches at no more cost, with steady rates and few holds. `hurry` cuts the search short."""
+        return self.retimed(control_room_timing(self.problem, self._flow, self.timing, hurry))
 
     def reaching(self, time: float) -> "Run":
         """Carries this run on with repeats or flush up to a time beyond its end."""

@@ -7,11 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeapp.core.model.arrays import Floats, Ints
+from pipeapp.core.model.arrays import Bools, Floats, Ints
 from pipeapp.core.model.problem import Problem, TimedOutage
 from pipeapp.core.model.project import Hold, PlanRate
 from pipeapp.core.model.volumes import to_ticks
 from pipeapp.core.simulation.flow import Flow
+
+# Two rates differ if they are further apart than this fraction of the higher.
+_RATE_CHANGE = 0.010001
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,11 @@ class Steps:
         for station in np.flatnonzero(problem.station_rate < line_rate).tolist():
             rate = np.minimum(rate, _pump_rate(problem.station_rate[station], self.receipt_share(station)))
         return rate
+
+
+def differ(one: Floats, other: Floats) -> Bools:
+    """Tells where two pump rates are far enough apart to count as a change of rate."""
+    return np.abs(one - other) > _RATE_CHANGE * np.maximum(one, other)
 
 
 def _pump_rate(flow_rate: float, shares: Floats) -> Floats:
