@@ -9,10 +9,37 @@ from datetime import datetime
 
 import pytest
 
-from pipeapp import InterfaceRule, Plan, Tank
-from tests.samples import case, line_of
+from pipeapp import InterfaceRule, Piece, Plan, Tank
+from pipeapp.core.model.project import Batch, Part
+from tests.samples import case, full_project, line_of, with_fill
 
 AWKWARD = ["=1+1", "<b>bold</b>", "+1", "-A1", "@SUM(1)", "'quoted", "#N/A", "007", "a\x07b", "_x0041_", "兰州 Ж"]
+
+
+NETWORKS = [f"network-rules/network-{number:02}" for number in range(1, 41)]
+STRIPPED = "real/line-375km-stripped-planned"
+
+
+def sample(name):
+    """A stored case by its name, or a random straight line by its seed."""
+    return full_project(name) if isinstance(name, int) else case(name)
+
+
+def stripped(**settings):
+    """A batch of which A strips a third, on a line S - A - T of 100 + 50."""
+    orders = [("f", "diesel", 0, 2, 150), ("a", "jet", 0, 1, 60), ("t", "jet", 0, 2, 120)]
+    plan = Plan(batches=(Batch("B1", (Part((Piece("a", 60), Piece("t", 120))),)),))
+    project = line_of([100, 50], orders, volume_unit="m3", rate=30, flush="diesel", plan=plan)
+    return replace(with_fill(project, [("f", 100)], [("f", 50)]), **settings)
+
+
+def branched(**settings):
+    """N1 is a junction, with the main line to N2 and a branch to N3."""
+    orders = [("m", "diesel", 0, 2, 60), ("b", "jet", 0, 3, 40)]
+    roles = ["source", "intermediate", "destination", "destination"]
+    project = line_of([10, 10, 10], orders, roles, volume_unit="m3", rate=10, flush="diesel", plan=Plan(("m", "b")))
+    segments = (*project.segments[:2], replace(project.segments[2], upstream="N1"))
+    return replace(project, segments=segments, **settings)
 
 
 def real_line():

@@ -1,5 +1,6 @@
 """Numbers and times in the words of one project: with its units, its dates and thousands separators."""
 
+import math
 from datetime import datetime
 
 from pipeapp.core.model.dates import Calendar
@@ -33,12 +34,26 @@ class Display:
         return f"{self.volume(rate)}/{'period' if self.in_periods else 'h'}"
 
     def hours(self, hours: float) -> str:
-        """A length of time without its unit. A small one keeps its digits, so it never reads as none."""
-        return number(hours, 1 if abs(hours) >= 10 else 2 if abs(hours) >= 0.01 else 6)
+        """Words a length of time for a table: as `duration` does, but periods are a bare number."""
+        if self.in_periods:
+            # A small one keeps its digits, so that it never reads as none.
+            return number(hours, 1 if abs(hours) >= 10 else 2 if abs(hours) >= 0.01 else 6)
+        return self.duration(hours)
 
     def duration(self, hours: float) -> str:
-        text = self.hours(hours)
-        return f"{text} {'period' if self.in_periods and text == '1' else self.time_unit}"
+        """Words a length of time, as '2 h 30 min', '45 min' or '3 periods'."""
+        if self.in_periods:
+            text = self.hours(hours)
+            return f"{text} {'period' if text == '1' else 'periods'}"
+        if not math.isfinite(hours):
+            return f"{hours} h"
+        whole, minutes = divmod(round(abs(hours) * 60), 60)
+        if not whole and not minutes:
+            return "under 1 min" if abs(hours) > 1e-9 else "0 h"
+        sign = "-" if hours < 0 else ""
+        if whole and minutes:
+            return f"{sign}{whole:,} h {minutes} min"
+        return f"{sign}{whole:,} h" if whole else f"{sign}{minutes} min"
 
     def moment(self, hours: float) -> datetime | None:
         """The local date and time to the nearest minute, where the project has dates."""

@@ -1,42 +1,27 @@
-"""What each depot receives: when its valve is open, and what lies before and behind each order."""
+"""What each depot receives: each order, each time that the valve opens to it, and what lies before and behind."""
 
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from pipeapp.core.model.arrays import Ints
 from pipeapp.core.model.project import InterfaceRule
-from pipeapp.core.model.volumes import from_ticks
-from pipeapp.core.scoring.interfaces import Interface
+from pipeapp.core.model.volumes import TICKS, from_ticks
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.simulation.legacy.flow import NOTHING
-from pipeapp.core.simulation.timeline import Parcel
-
-
-@dataclass(frozen=True)
-class Opening:
-    """A depot's valve is open to one batch, from `at` to `until` ticks pumped. Pauses may fall within it.
-
-    `whole` is all that the depot gets of the batch, and is None for the flush, which has no set volume.
-    """
-
-    depot: str
-    batch: Parcel
-    at: int
-    until: int
-    start: float
-    end: float
-    whole: float | None
-
-    @property
-    def volume(self) -> float:
-        return from_ticks(self.until - self.at)
+from pipeapp.core.simulation.timeline import Parcel, Stream
+from pipeapp.core.views.spell_flows import spell_flows, spell_from, spell_until
+from pipeapp.core.views.valves import unbroken
 
 
 @dataclass(frozen=True)
 class Neighbour:
-    """The batch that touches an arrival. Where the products differ, their interface reaches the depot at `arrives`."""
+    """What touches an arrival in the pipe to its depot.
+
+    Attributes:
+        batch: The parcel that touches it.
+        rule: The rule for the two products, or None if they make no interface.
+        arrives: When the place where they touch reaches the depot.
+    """
 
     batch: Parcel
     rule: InterfaceRule | None
@@ -45,76 +30,123 @@ class Neighbour:
 
 @dataclass(frozen=True)
 class Arrival:
-    """An order as it lies in the pipe to its depot: in several `parts` only if a mid-line source has cut it."""
+    """One time that a depot's valve is open to an order. The whole line may pause within it.
+
+    Attributes:
+        depot: The station that receives.
+        order: The order's index.
+        batch: The first parcel that it is taken from.
+        volume: How much of the order is taken.
+        start: When that begins, in hours.
+        finish: When it is over.
+        rate: The order's mean rate while the line runs.
+        strip: Whether some of the stream flows on past the depot.
+        before: What lies just ahead, or None if that is more of the same parcel, or nothing.
+        behind: What lies just behind, or None if that is more of the same parcel.
+        part: Its number among the order's arrivals, from 1.
+        parts: How many arrivals the order has.
+    """
 
     depot: str
     order: int
+    batch: Parcel
     volume: float
     start: float
     finish: float
+    rate: float
+    strip: bool
     before: Neighbour | None
-    behind: Neighbour
+    behind: Neighbour | None
     part: int
     parts: int
 
-
-def openings(run: Run) -> list[Opening]:
-    """In time order, to the end of the run. Repeats and flush are among them, since depots must take those too."""
-    flow, line = run.flow, run.problem.line
-    stream = flow.deliveries.select(flow.deliveries.at < flow.end).coalesced()
-    until = np.minimum(stream.until, flow.end)
-    orders = line.order_of(stream.batch)
-    wholes = np.where(line.planned(stream.batch), line.volume[orders], line.to_pump[orders])
-    batches = {batch: run.batch(batch) for batch in np.unique(stream.batch).tolist()}
-    fields = (line.destination[orders], stream.batch, stream.at, until)
-    times = (run.clock.starts(stream.at), run.clock.finishes(until))
-    return [
-        Opening(run.project.stations[depot].name, batches[batch], at, stop, start, end, from_ticks(whole) or None)
-        for depot, batch, at, stop, start, end, whole in zip(
-            *(part.tolist() for part in (*fields, *times, wholes)), strict=True
-        )
-    ]
+    @property
+    def forbidden(self) -> bool:
+        """Whether it touches a product that it must not touch."""
+        return any(side and side.rule and side.rule.forbidden for side in (self.before, self.behind))
 
 
 def arrivals_by_depot(run: Run) -> list[Arrival]:
-    """The planned orders, by depot from upstream down, and at each in time order."""
-    return [arrival for segment in range(len(run.flow.pipes)) for arrival in _arrivals_from(run, segment)]
-
-
-def arriving_interfaces(run: Run) -> list[Interface]:
-    """Those of the plan and those of the line fill, in the order in which they arrive."""
-    return sorted((*run.line_fill_interfaces, *run.interfaces), key=lambda interface: interface.arrives)
-
-
-def _arrivals_from(run: Run, segment: int) -> list[Arrival]:
-    line, pipe, clock = run.problem.line, run.flow.pipes[segment], run.clock
-    heads = np.flatnonzero(np.diff(pipe.batches, prepend=NOTHING))
-    batches: Ints = pipe.batches[heads]
-    edges = np.append(pipe.edges[heads], pipe.edges[-1])
-    taken = np.flatnonzero(line.planned(batches) & line.leaves_at(segment + 1, batches))
-    if not len(taken):
-        return []
-    # A place in the queue reaches the depot as the place one pipeful behind it enters.
-    fronts, backs = edges[taken] + pipe.capacity, edges[taken + 1] + pipe.capacity
-    reached = np.zeros_like(fronts)
-    reached[fronts > pipe.filled] = pipe.entered(fronts[fronts > pipe.filled])
-    times = (clock.finishes(reached), clock.starts(pipe.entering(fronts)), clock.finishes(pipe.entered(backs)))
-
-    # Before the first piece there is only what it touches across the station at time 0.
-    beyond = line.fill[segment + 1] if segment + 1 < len(line.fill) and pipe.filled == pipe.capacity else ()
-    queue = [beyond[0][0] if beyond else NOTHING, *batches.tolist()]
-
-    def neighbour(order: int, other: int, arrives: float) -> Neighbour:
-        products = run.problem.product_of(order), run.problem.product_of(other)
-        return Neighbour(run.batch(other), None if len(set(products)) == 1 else run.problem.rule(*products), arrives)
-
-    depot = run.project.stations[segment + 1].name
-    parts, seen = Counter(batches[taken].tolist()), Counter[int]()
-    found = []
-    for piece, ticks, front, start, finish in zip(*(a.tolist() for a in (taken, backs - fronts, *times)), strict=True):
-        ahead, order, following = queue[piece : piece + 3]
-        seen[order] += 1
-        before = None if ahead in (NOTHING, order) else neighbour(order, ahead, front)
-        behind = neighbour(order, following, finish)
-        found.append(Arrival(depot, order, from_ticks(ticks), start, finish, before, behind, seen[order], parts[order]))
+    """Lists the arrivals of the planned orders, by depot from upstream down, and at each depot in time order."""
+    found: list[Arrival] = []
+    for segment in run.problem.network.segments:
+        depot = _Depot(run, segment)
+        found += sorted(depot.arrivals(), key=lambda arrival: (arrival.start, arrival.order))
     return found
+
+
+class _Depot:
+    """The station at the end of one segment."""
+
+    def __init__(self, run: Run, segment: int) -> None:
+        self._run, self._timeline, self._segment = run, run.timeline, segment
+        self._station = run.problem.network.end_of(segment)
+        self._pipe = run.timeline.queue(segment)
+        receipts = run.timeline.receipts(self._station)
+        self._taken = receipts.select(run.timeline.planned(receipts.parcel))
+
+    def arrivals(self) -> Iterator[Arrival]:
+        """Gives the arrivals of each order in turn."""
+        timeline, taken, flows = self._timeline, self._taken, spell_flows(self._timeline)
+        spells = timeline.spells
+        is_strip = flows.received[self._station] < flows.through[self._station] * (1 - 1e-9)
+        fractions: dict[int, dict[int, float]] = {}
+        for code in np.unique(taken.parcel).tolist():
+            for order, fraction in timeline.mix_received(code, self._station).items():
+                fractions.setdefault(order, {})[code] = fraction
+        for order, own in fractions.items():
+            stream = taken.scaled(np.array([own.get(code, 0.0) for code in taken.parcel.tolist()]))
+            parts = list(unbroken(timeline, stream))
+            # Rounding the running total keeps the parts' sum equal to the order's volume.
+            totals = np.round(np.cumsum([0.0, *(part.size.sum() for part in parts)]))
+            for number, (part, ticks) in enumerate(zip(parts, np.diff(totals).tolist(), strict=True), 1):
+                first = spell_from(timeline, part.at[0])
+                during = slice(first, max(spell_until(timeline, part.until[-1]), first) + 1)
+                start, finish = float(spells.start[first]), float(spells.end[during][-1])
+                yield Arrival(
+                    depot=timeline.network.names[self._station],
+                    order=order,
+                    batch=timeline.parcel(part.parcel[0]),
+                    volume=from_ticks(ticks),
+                    start=start,
+                    finish=finish,
+                    rate=float(part.size.sum() / TICKS / (spells.end[during] - spells.start[during]).sum()),
+                    strip=bool(is_strip[during].any()),
+                    before=self._before(part),
+                    behind=self._behind(part, finish),
+                    part=number,
+                    parts=len(parts),
+                )
+
+    def _before(self, part: Stream) -> Neighbour | None:
+        piece, own = int(part.origin[0]), int(part.parcel[0])
+        if part.at[0] > self._taken.at[self._taken.origin == piece][0] + self._timeline.tolerance:
+            return None
+        ahead = int(self._pipe.parcels[piece - 1]) if piece else self._beyond_at_start(own)
+        if ahead is None or ahead == own:
+            return None
+        return self._neighbour(own, ahead, self._timeline.finish(self._pipe.reached(np.array([piece]))[0]))
+
+    def _behind(self, part: Stream, finish: float) -> Neighbour | None:
+        piece = int(part.origin[-1])
+        if part.until[-1] < self._taken.until[self._taken.origin == piece][-1] - self._timeline.tolerance:
+            return None
+        return self._neighbour(int(part.parcel[-1]), int(self._pipe.parcels[piece + 1]), finish)
+
+    def _beyond_at_start(self, own: int) -> int | None:
+        """Gives the line fill that the segment's first piece touches across the station. Another product is first."""
+        timeline = self._timeline
+        if self._pipe.filled < self._pipe.capacity:
+            return None
+        pipes = [timeline.queue(outlet) for outlet in timeline.network.outlets(self._station)]
+        touching = [int(pipe.parcels[pipe.entered < 0][-1]) for pipe in pipes if pipe.filled]
+        product = timeline.parcel(own).product
+        return min(touching, key=lambda code: timeline.parcel(code).product == product, default=None)
+
+    def _neighbour(self, own: int, other: int, arrives: float) -> Neighbour:
+        one, batch = self._timeline.parcel(own), self._timeline.parcel(other)
+        # On a branch the flush only stands in for the next plan.
+        stands_in = batch.is_flush and self._segment not in self._timeline.network.main_line
+        if one.product == batch.product or stands_in:
+            return Neighbour(batch, None, arrives)
+        return Neighbour(batch, self._run.problem.rule(one.product, batch.product), arrives)

@@ -1,35 +1,52 @@
-"""A run as orders to the control room: each batch, valve change, change of rate and pause, in time order."""
+"""A run as instructions to the control room: each batch, valve change, change of rate and pause, in time order."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Literal, get_args
 
-import numpy as np
-
 from pipeapp.core.model.display import number
+from pipeapp.core.model.faults import listing
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.volumes import from_ticks
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.simulation.timeline import Parcel
-from pipeapp.core.views.delivery_log import Opening, openings
 from pipeapp.core.views.narration import pause_reason
+from pipeapp.core.views.spell_flows import spell_from
+from pipeapp.core.views.valves import Meters, Opening, PumpedBatch, Valve, openings, pumped_batches, volumes_by_batch
 
 # In the order in which they are done when they fall together: no pump may run against a closed valve.
 Event = Literal["pause", "close", "open", "pump", "restart", "rate", "end"]
 _TURN = {event: turn for turn, event in enumerate(get_args(Event))}
+_MOST_DEPOTS_NAMED = 9
 
 
 @dataclass(frozen=True)
 class Entry:
-    """Something to do at `start`, when `pumped` ticks are in. `rate` is the line's from then on.
+    """One thing to do.
 
-    `running_total` is all that has been pumped once a batch is in.
+    Attributes:
+        event: What kind of thing it is.
+        start: When to do it, in hours.
+        pumped: The ticks pumped by then, from all sources.
+        instruction: The thing, in words.
+        end: When the batch is in, the valve closes or the pause is over.
+        station: Where to do it.
+        batch: What is pumped, or what the valve opens or closes to.
+        volume: How much of that.
+        rate: The pump's rate from then on.
+        running_total: What the source has pumped of the plan, once this batch is in.
+        destination: The depots that a pumped batch is for, or the station that a branch leads to.
+        opens: The opening that begins, if any.
+        closes: The openings that end.
+        settings: The open valves that get a new rate. A rate of None means the full stream.
+        orders: The ids of the orders that it concerns.
     """
 
     event: Event
     start: float
-    pumped: int
+    pumped: float
     instruction: str
     end: float | None = None
     station: str = ""
@@ -38,116 +55,179 @@ class Entry:
     rate: float | None = None
     running_total: float | None = None
     destination: str = ""
+    opens: Opening | None = None
+    closes: tuple[Opening, ...] = ()
+    settings: tuple[tuple[Valve, float | None], ...] = ()
+    orders: tuple[str, ...] = ()
 
     @property
     def pumped_so_far(self) -> float:
+        """The volume pumped by its start, from all sources."""
         return from_ticks(self.pumped)
 
 
 def pumping_log(run: Run) -> list[Entry]:
-    """To the end of the run, so with as much repeat or flush as it takes to push the plan out."""
-    if not run.flow.end:
+    """Lists the instructions to the end of the run, with as much repeat or flush as it takes to push the plan out."""
+    if not run.timeline.total:
         return []
     log = _Log(run)
-    entries = [*log.batches, *log.pauses(), *log.valves, log.end()]
-    return _in_order(log.with_rates(entries))
-
-
-def _in_order(entries: list[Entry]) -> list[Entry]:
-    return sorted(entries, key=lambda entry: (round(entry.start, 6), entry.pumped, _TURN[entry.event]))
+    entries = log.with_rates([*log.batches(), *log.pauses(), *log.valves()])
+    entries.sort(key=lambda e: (round(e.start, 6), spell_from(run.timeline, e.pumped), _TURN[e.event]))
+    return [*entries, log.end()]
 
 
 def _named(batch: Parcel) -> str:
-    return f"{batch.product}, {'flush' if batch.order is None else batch.name}"
+    if batch.is_flush:
+        return f"{batch.product}, flush"
+    return f"{batch.product}, {batch.name if batch.batch or batch.order else 'line fill'}"
 
 
 class _Log:
     def __init__(self, run: Run) -> None:
-        self._run, self._show = run, run.display
-        self._openings = openings(run)
-        self.batches = list(self._batches())
-        self._batch_at = np.array([entry.pumped for entry in self.batches])
-        self.valves = list(self._valves())
+        self._timeline, self._show = run.timeline, run.display
+        self._spells, self._names = run.timeline.spells, run.problem.network.names
+        self._openings, self._batches = openings(run), pumped_batches(run)
+        self._wholes = volumes_by_batch(self._openings)
+        self._meters = Meters(run.timeline)
 
-    def _batch_from(self, pumped: int) -> Entry:
-        return self.batches[int(self._batch_at.searchsorted(pumped, "right")) - 1]
+    def _rate_from(self, pumped: float) -> float:
+        return float(self._spells.rate[spell_from(self._timeline, pumped)])
 
-    def _rate_from(self, pumped: int) -> float:
-        return float(self._run.clock.rate[self._run.flow.steps.index(pumped)])
+    def _is_last(self, opening: Opening) -> bool:
+        return opening.until >= self._timeline.total - self._timeline.tolerance
 
-    def _batches(self) -> Iterator[Entry]:
-        run, flow, line = self._run, self._run.flow, self._run.problem.line
-        stream = flow.injections.select(flow.injections.at < flow.end)
-        until, orders = np.minimum(stream.until, flow.end), line.order_of(stream.batch)
-        fields = (stream.batch, line.source[orders], line.destination[orders], stream.at, until)
-        times = (run.clock.starts(stream.at), run.clock.finishes(until))
-        running, ended = "", 0.0
-        for code, first, last, at, stop, start, end in zip(*(a.tolist() for a in (*fields, *times)), strict=True):
-            batch, volume = run.batch(code), from_ticks(stop - at)
-            source, depot = run.project.stations[first].name, run.project.stations[last].name
-            words = f"{source}: pump {_named(batch)}, {self._show.volume(volume)} for {depot}"
-            if running not in ("", source) and start < ended + TOLERANCE:
-                words += f"; {running}: stop"
-            rate = self._rate_from(at)
-            yield Entry("pump", start, at, words, end, source, batch, volume, rate, from_ticks(stop), depot)
-            running, ended = source, end
+    def batches(self) -> Iterator[Entry]:
+        """Gives an entry for the start of each batch."""
+        before: PumpedBatch | None = None
+        for batch in self._batches:
+            depots = listing(batch.depots, _MOST_DEPOTS_NAMED)
+            words = f"{batch.source}: pump {_named(batch.batch)}, {self._show.volume(batch.volume)}"
+            words = f"{words} for {depots}" if batch.batch.planned else f"Beyond the plan. {words}"
+            if before and before.source != batch.source and batch.start < before.end + TOLERANCE:
+                words += f"; {before.source}: stop"
+            yield Entry(
+                *("pump", batch.start, batch.at, words, batch.end, batch.source, batch.batch, batch.volume),
+                rate=batch.rates[0],
+                running_total=self._meters.finishing(batch.until)[1] if batch.batch.planned else None,
+                destination=depots,
+                orders=batch.orders,
+            )
+            before = batch
 
-    def _valves(self) -> Iterator[Entry]:
-        """A valve that closes just as another opens is one change, and so one entry."""
-        closing: Opening | None = None
-        for opening, following in zip_longest(self._openings, self._openings[1:]):
-            depot, batch, volume = opening.depot, opening.batch, opening.volume
-            whole = opening.whole or volume
-            share = "" if volume == whole else f"{number(volume)} of "
-            words = f"{depot}: open to {_named(batch)}, {share}{self._show.volume(whole)}"
-            if closing and closing.depot != depot:
-                words += f"; {closing.depot}: close"
-            elif closing and closing.batch.product != batch.product:
+    def valves(self) -> Iterator[Entry]:
+        """Gives the valve changes. A valve that closes just as another opens shares that one's entry."""
+        opened: dict[int, list[Opening]] = defaultdict(list)
+        for opening in self._openings:
+            opened[spell_from(self._timeline, opening.at)].append(opening)
+        closed: dict[int, list[Opening]] = defaultdict(list)
+        for opening in (opening for opening in self._openings if not self._is_last(opening)):
+            following = opened.get(spell_from(self._timeline, opening.until), [])
+            if following and following[0].start < opening.end + TOLERANCE:
+                closed[id(next((o for o in following if o.valve == opening.valve), following[-1]))].append(opening)
+                continue
+            words = f"{opening.valve.name}: close to {_named(opening.batch)}"
+            yield Entry(
+                *("close", opening.end, opening.until, words),
+                station=opening.valve.station,
+                batch=opening.batch,
+                destination=opening.valve.branch,
+                closes=(opening,),
+                orders=opening.orders,
+            )
+        for opening in self._openings:
+            yield self._open(opening, closed[id(opening)])
+
+    def _open(self, opening: Opening, closes: list[Opening]) -> Entry:
+        valve, batch, whole = opening.valve, opening.batch, self._wholes[opening.valve, opening.key]
+        amount = self._show.volume(opening.volume)
+        if batch.planned and opening.volume != whole:
+            amount = f"{number(opening.volume)} of {self._show.volume(whole)}"
+        words = f"{valve.name}: open to {_named(batch)}, {amount}"
+        if opening.strips[0]:
+            words += f", strip at {self._show.rate(opening.rates[0])}"
+        for closing in closes:
+            if closing.valve != valve:
+                words += f"; {closing.valve.name}: close"
+            elif closing.batch.product != batch.product:
                 words += f"; close to {closing.batch.product}"
-            rate = self._rate_from(opening.at)
-            yield Entry("open", opening.start, opening.at, words, opening.end, depot, batch, volume, rate)
-            at_once = following and following.at == opening.until and following.start < opening.end + TOLERANCE
-            closing = opening if at_once else None
-            if following and not at_once:
-                words = f"{depot}: close to {_named(batch)}"
-                yield Entry("close", opening.end, opening.until, words, station=depot, batch=batch)
+        return Entry(
+            *("open", opening.start, opening.at, words, opening.end, valve.station, batch, opening.volume),
+            rate=self._rate_from(opening.at),
+            destination=valve.branch,
+            opens=opening,
+            closes=tuple(closes),
+            orders=tuple(order for each in (opening, *closes) for order in each.orders),
+        )
 
     def pauses(self) -> Iterator[Entry]:
-        pauses = self._run.clock.pauses
-        standing_until = 0.0
+        """Gives an entry for each pause, and one to restart a batch that a pause has cut."""
+        pauses, tolerance = self._timeline.pauses, self._timeline.tolerance
+        stopped_until = 0.0
         for pause, following in zip_longest(pauses, pauses[1:]):
-            words = f"Line stands for {self._show.duration(pause.end - pause.start)}: {pause_reason(pause)}"
-            running = self._batch_from(pause.pumped - 1).station if pause.start > standing_until + TOLERANCE else ""
-            words = f"{running}: stop. {words}" if running else words
+            words = f"The line is stopped for {self._show.duration(pause.end - pause.start)}: {pause_reason(pause)}"
+            running = ""
+            if pause.start > stopped_until + TOLERANCE:
+                running = self._meters.finishing(pause.pumped)[0]
+                words = f"{running}: stop. {words}"
             yield Entry("pause", pause.start, pause.pumped, words, pause.end, running)
-            standing_until = pause.end
-            last = following is None or following.start > pause.end + TOLERANCE
-            pumping = self._batch_from(pause.pumped)
-            if last and pumping.batch and pumping.start < pause.start:
-                words = f"{pumping.station}: restart {_named(pumping.batch)}"
-                rate = self._rate_from(pause.pumped)
-                yield Entry("restart", pause.end, pause.pumped, words, None, pumping.station, pumping.batch, rate=rate)
+            stopped_until = pause.end
+            if following is not None and following.start <= pause.end + TOLERANCE:
+                continue
+            for cut in (b for b in self._batches if b.at + tolerance < pause.pumped < b.until - tolerance):
+                words, rate = f"{cut.source}: restart {_named(cut.batch)}", self._rate_from(pause.pumped)
+                yield Entry("restart", pause.end, pause.pumped, words, None, cut.source, cut.batch, rate=rate)
 
     def end(self) -> Entry:
-        source, depot = self.batches[-1].station, self._openings[-1].depot
-        words = f"End of the plan, all delivered. {source}: stop; {depot}: close"
-        return Entry("end", self._run.clock.end, self._run.flow.end, words)
+        """Gives the last entry, which stops the line."""
+        last = tuple(filter(self._is_last, self._openings))
+        closings = "".join(f"; {opening.valve.name}: close" for opening in last)
+        words = f"End of the plan, all delivered. {self._batches[-1].source}: stop{closings}"
+        return Entry("end", self._timeline.end, self._timeline.total, words, closes=last)
 
     def with_rates(self, entries: list[Entry]) -> list[Entry]:
-        """A new rate is told with the entry that sets the line going at it, or else in one of its own."""
-        run = self._run
-        changes = run.flow.steps.edges[1:-1][np.diff(run.clock.rate) != 0]
-        untold = {0, *changes[changes < run.flow.end].tolist()}
-        if len(untold) == 1:
-            return entries
+        """Adds each new rate. The pump's goes with the entry that sets the line going at it, if there is one."""
+        pump_changes, settings = self._pump_changes(), self._valve_settings()
         told = []
         for entry in sorted(entries, key=lambda entry: entry.event == "open"):
-            if entry.rate is not None and entry.pumped in untold:
-                untold.remove(entry.pumped)
-                entry = replace(entry, instruction=f"{entry.instruction}; rate {self._show.rate(entry.rate)}")
+            spell = spell_from(self._timeline, entry.pumped)
+            if entry.rate is not None and spell in pump_changes:
+                # Beside a strip's own rate, a bare "rate" could be taken for the valve's.
+                name = "pump rate" if entry.opens and self._timeline.divides else "rate"
+                entry = replace(entry, instruction=f"{entry.instruction}; {name} {self._show.rate(entry.rate)}")
+                pump_changes.remove(spell)
             told.append(entry)
-        for pumped in untold:
-            source, rate = self._batch_from(pumped).station, self._rate_from(pumped)
-            words = f"{source}: rate {self._show.rate(rate)}"
-            told.append(Entry("rate", run.clock.start(pumped), pumped, words, station=source, rate=rate))
+        for spell in sorted({*pump_changes, *settings}):
+            source, rate = self._names[self._spells.source[spell]], float(self._spells.rate[spell])
+            parts = [f"{source}: rate {self._show.rate(rate)}"] if spell in pump_changes else []
+            parts += [f"{opening.valve.name}: {self._setting(new)}" for opening, new in settings[spell]]
+            told.append(
+                Entry(
+                    *("rate", float(self._spells.start[spell]), float(self._spells.at[spell]), "; ".join(parts)),
+                    station=source if spell in pump_changes else settings[spell][0][0].valve.station,
+                    rate=rate,
+                    settings=tuple((opening.valve, new) for opening, new in settings[spell]),
+                    orders=tuple(order for opening, _ in settings[spell] for order in opening.orders),
+                )
+            )
         return told
+
+    def _pump_changes(self) -> set[int]:
+        """Gives the spells in which the pump's rate reads differently. A rate that never changes needs no words."""
+        within = self._spells.at < self._timeline.total - self._timeline.tolerance
+        rates = [self._show.rate(rate) for rate in self._spells.rate[within].tolist()]
+        changes = {spell for spell in range(1, len(rates)) if rates[spell] != rates[spell - 1]}
+        return {0, *changes} if changes else set()
+
+    def _valve_settings(self) -> dict[int, list[tuple[Opening, float | None]]]:
+        """Gives, for each spell, the open valves whose strip changes then."""
+        settings = defaultdict(list)
+        for opening in self._openings:
+            first = spell_from(self._timeline, opening.at)
+            rates = [rate if strip else None for rate, strip in zip(opening.rates, opening.strips, strict=True)]
+            for index in range(1, len(rates)):
+                if self._setting(rates[index]) != self._setting(rates[index - 1]):
+                    settings[first + index].append((opening, rates[index]))
+        return settings
+
+    def _setting(self, rate: float | None) -> str:
+        return "take the full stream" if rate is None else f"strip at {self._show.rate(rate)}"

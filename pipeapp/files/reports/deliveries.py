@@ -7,9 +7,10 @@ from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
 from pipeapp.core.model.project import Project
 from pipeapp.core.scoring.interfaces import Interface
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.views.delivery_log import Arrival, Neighbour, arrivals_by_depot, arriving_interfaces, openings
+from pipeapp.core.views.delivery_log import Arrival, Neighbour, arrivals_by_depot
 from pipeapp.core.views.descriptions import verdict_on
 from pipeapp.core.views.narration import with_product
+from pipeapp.core.views.valves import Valve, openings
 from pipeapp.files.reports.sheet import Cell, Column, Report, Row, Table, Tone, batch_cell, time_cell
 
 _NOTES = (
@@ -29,7 +30,8 @@ def deliveries_report(run: Run, depot: str | None = None) -> Report:
         raise InputError(Fault("The depot", f"no station that receives is called {quote(depot)}", remedy))
     show = run.display
     arrivals = [arrival for arrival in arrivals_by_depot(run) if depot in (None, arrival.depot)]
-    interfaces = [found for found in arriving_interfaces(run) if depot in (None, found.arrives_at)]
+    interfaces = sorted((*run.line_fill_interfaces, *run.interfaces), key=lambda found: found.arrives)
+    interfaces = [found for found in interfaces if depot in (None, found.arrives_at)]
     volume = round(math.fsum(arrival.volume for arrival in arrivals), 3)
     transmix = round(math.fsum(found.rule.transmix for found in interfaces), 3)
     tables = [_deliveries(run, arrivals, volume, depot is None), _interfaces(show, interfaces, transmix)]
@@ -115,7 +117,7 @@ def _valve_times(run: Run, depot: str) -> Table:
     ]
     rows = []
     for opening in openings(run):
-        if opening.depot == depot:
+        if opening.valve == Valve(depot):
             batch = opening.batch
             cells = (time_cell(show, opening.start), time_cell(show, opening.end), batch_cell(batch), batch.product)
             rows.append(Row((*cells, opening.volume), "" if batch.planned else "muted", batch.product))

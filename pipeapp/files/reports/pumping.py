@@ -50,12 +50,12 @@ def _summary(run: Run, log: list[Entry]) -> list[str]:
         return []
     show = run.display
     planned = [entry for entry in log if entry.event == "pump" and entry.batch and entry.batch.planned]
-    volume = (planned[-1].running_total or 0) if planned else 0
+    volume = round(sum(entry.volume or 0 for entry in planned), 3)
     parts = [
-        f"{show.at(0)} to {show.at(run.clock.end)}",
+        f"{show.at(0)} to {show.at(run.timeline.end)}",
         f"{count(len(planned), 'batch', 'batches')}, {show.volume(volume)}",
         count(sum(entry.event in ("open", "close") for entry in log), "valve change"),
-        count(len(run.clock.pauses), "pause"),
+        count(len(run.timeline.pauses), "pause"),
     ]
     if pushing := log[-1].pumped_so_far - volume:
         parts.insert(2, f"then {show.volume(pushing)} of {'flush' if run.project.flush else 'repeats'}")

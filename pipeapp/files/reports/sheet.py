@@ -107,7 +107,7 @@ def hours_cell(hours: float) -> float:
 
 def batch_cell(batch: Parcel) -> str:
     """Only the plan's own batch goes by the bare id, so that a repeat is never taken for it."""
-    return batch.label if batch.order is None else batch.name
+    return batch.label if batch.planned or batch.is_flush else batch.name
 
 
 def one_line(text: str) -> str:

@@ -105,6 +105,6 @@ class ResultsPanel(Tabs):
         project, run = self._document.project, self._document.run
         self.setTabVisible(self.indexOf(self.tanks), bool(project.tanks))
         self.report.setTabVisible(self.report.indexOf(self.tank_problems), bool(project.tanks))
-        pausing = project.allow_holds or bool(run and run.clock.pauses)
+        pausing = project.allow_holds or bool(run and run.timeline.pauses)
         self.report.setTabVisible(self.report.indexOf(self.pauses), pausing)
         self.export.setEnabled(run is not None)

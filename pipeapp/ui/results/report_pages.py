@@ -9,7 +9,7 @@ from pipeapp.core.model.volumes import from_ticks
 from pipeapp.core.scoring.interfaces import Interface
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.tanks import TankProblem
-from pipeapp.core.simulation.legacy.clock import Pause
+from pipeapp.core.simulation.timeline import Pause
 from pipeapp.core.views.explanation import why_missed
 from pipeapp.core.views.narration import Term, objective_terms, pause_reason, with_product
 from pipeapp.core.views.verdict import verdict
@@ -71,7 +71,7 @@ class ViolationsPage(Page):
             def value(i: int) -> float:
                 return float(getattr(made[i], key))
 
-            heading = with_unit(title, "" if show.in_periods else "h")
+            heading = title
             return Column(heading, lambda i: show.hours(value(i)) if value(i) else "", value, True, tone=tone)
 
         columns: list[Column[int]] = [
@@ -151,7 +151,7 @@ class PausesPage(Page):
     title = "Pauses"
 
     def fill(self, run: Run) -> None:
-        show, pauses = run.display, run.clock.pauses
+        show, pauses = run.display, run.timeline.pauses
         columns: list[Column[Pause]] = [
             Column("From", lambda p: show.time(p.start), lambda p: p.start),
             Column("Until", lambda p: show.time(p.end), lambda p: p.end),
@@ -161,7 +161,7 @@ class PausesPage(Page):
         ]
         self.table.show_rows(columns, pauses)
         standing = show.duration(sum(pause.end - pause.start for pause in pauses))
-        self.footer.setText(f"The whole line stands for {standing}, of {show.duration(run.clock.end)}.")
+        self.footer.setText(f"The whole line stands for {standing}, of {show.duration(run.timeline.end)}.")
         self.show_hint("" if pauses else "The line never pauses in this plan.")
 
 

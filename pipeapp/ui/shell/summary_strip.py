@@ -139,7 +139,7 @@ class SummaryStrip(QFrame):
             self._say(heading[:1].upper() + heading[1:], " ".join(verdict(outcome)), tone)
         else:
             run = document.run
-            span = f"Runs until {run.display.at(run.clock.end)}."
+            span = f"Runs until {run.display.at(run.timeline.end)}."
             self._say("The plan as it stands", f"{span} Schedule looks for a better one.")
 
     def _say(self, heading: str, words: str = "", tone: Tone = "") -> None:

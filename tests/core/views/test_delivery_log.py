@@ -1,16 +1,18 @@
-from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 from pipeapp import InterfaceRule, Plan
 from pipeapp.core.scoring.evaluation import evaluate
-from pipeapp.core.views.delivery_log import arrivals_by_depot, arriving_interfaces, openings
-from tests.samples import full_project, line_of, with_fill
+from pipeapp.core.views.delivery_log import arrivals_by_depot
+from pipeapp.core.views.valves import Valve, openings
+from tests.report_samples import NETWORKS, STRIPPED, branched, sample, stripped
+from tests.samples import line_of, with_fill
 
 
 def neighbours(run):
     return [
-        (a.depot, a.before and a.before.batch.label, run.project.orders[a.order].id, a.behind.batch.label)
+        (a.depot, a.before and a.before.batch.label, run.project.orders[a.order].id, a.behind and a.behind.batch.label)
         for a in arrivals_by_depot(run)
     ]
 
@@ -38,21 +40,43 @@ def test_line_fill_that_touches_across_a_depot_is_its_first_interface():
     assert (first.before.batch.order, first.before.arrives) == ("b", 0)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_the_log_agrees_with_the_score_and_the_interfaces(seed):
-    run = evaluate(full_project(seed))
+def test_an_order_has_an_arrival_for_each_time_that_the_valve_opens():
+    project = line_of([2, 2], [("a", "A", 0, 2, 3), ("b", "B", 0, 1, 5)], flush="A", plan=Plan(("a", "b")))
+    parts = [a for a in arrivals_by_depot(evaluate(project)) if a.depot == "N2"]
+    assert [(a.start, a.finish, a.volume, a.part, a.parts) for a in parts] == [(4, 5, 1, 1, 2), (10, 12, 2, 2, 2)]
+    assert (parts[0].behind, parts[1].before) == (None, None)
+
+
+def test_a_strip_has_its_own_rate():
+    strip = arrivals_by_depot(evaluate(stripped()))[0]
+    assert (strip.depot, strip.batch.label, strip.volume, strip.strip) == ("N1", "B1", 60, True)
+    assert (strip.start, strip.finish, strip.rate) == pytest.approx((100 / 30, 280 / 30, 10))
+
+
+def test_the_flush_makes_no_interface_on_a_branch():
+    project = branched(interfaces=(InterfaceRule(("jet", "diesel"), True),))
+    on_branch = arrivals_by_depot(evaluate(replace(project, plan=Plan(("b", "m")))))[-1]
+    assert (on_branch.depot, on_branch.behind.batch.is_flush, on_branch.forbidden) == ("N3", True, False)
+
+
+@pytest.mark.parametrize("name", [*range(30), *NETWORKS, STRIPPED])
+def test_the_log_agrees_with_the_score_and_the_interfaces(name):
+    run = evaluate(sample(name))
     arrivals, opened = arrivals_by_depot(run), openings(run)
     for index, (order, delivery) in enumerate(zip(run.project.orders, run.score.deliveries, strict=True)):
         parts = [arrival for arrival in arrivals if arrival.order == index]
-        spells = [opening for opening in opened if opening.batch == run.batch(index)]
-        assert {each.depot for each in parts + spells} == {order.destination}
-        assert sum(part.volume for part in parts) == sum(spell.volume for spell in spells) == order.volume
-        assert parts[0].start == spells[0].start == pytest.approx(delivery.start)
-        assert parts[-1].finish == spells[-1].end == pytest.approx(delivery.finish)
-    traced = Counter((i.ahead, i.behind, i.arrives_at, i.arrives, i.rule.transmix) for i in arriving_interfaces(run))
-    for arrival in arrivals:
-        own, before, behind = run.batch(arrival.order), arrival.before, arrival.behind
+        assert {part.depot for part in parts} == {order.destination}
+        assert sum(part.volume for part in parts) == pytest.approx(order.volume)
+        assert (parts[0].start, parts[-1].finish) == pytest.approx((delivery.start, delivery.finish))
+    for depot in run.problem.network.names:
+        taken = sum(o.volume for o in opened if o.valve == Valve(depot) and o.batch.planned)
+        assert taken == pytest.approx(sum(o.volume for o in run.project.orders if o.destination == depot), abs=0.02)
+    traced = [
+        (i.ahead.product, i.behind.product, *end) for i in run.interfaces + run.line_fill_interfaces for end in i.ends
+    ]
+    for arrival in (arrival for arrival in arrivals if not arrival.strip):
+        own, before, behind = arrival.batch.product, arrival.before, arrival.behind
         if before and before.rule:
-            assert traced[before.batch, own, arrival.depot, before.arrives, before.rule.transmix]
-        if behind.rule:
-            assert traced[own, behind.batch, arrival.depot, behind.arrives, behind.rule.transmix]
+            assert (before.batch.product, own, arrival.depot, pytest.approx(before.arrives)) in traced
+        if behind and behind.rule:
+            assert (own, behind.batch.product, arrival.depot, pytest.approx(behind.arrives)) in traced

@@ -7,7 +7,9 @@ from pipeapp import Hold, Outage, Plan
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.views.frames import frame_at
 from pipeapp.core.views.pumping_log import pumping_log
-from tests.samples import full_project, line_of, with_fill
+from pipeapp.core.views.valves import Meters, Valve
+from tests.report_samples import NETWORKS, STRIPPED, branched, sample, stripped
+from tests.samples import line_of, with_fill
 
 
 def two_depots(**settings):
@@ -26,7 +28,7 @@ def test_a_worked_example():
         (0, "N0: pump gasoline, G, 1,200 m3 for N1"),
         (2, "N1: open to gasoline, G, 1,200 m3; N2: close"),
         (12, "N0: pump jet, J, 100 m3 for N2"),
-        (13, "N0: pump diesel, flush, 300 m3 for N2"),
+        (13, "Beyond the plan. N0: pump diesel, flush, 300 m3"),
         (14, "N2: open to diesel, F, 100 of 300 m3; N1: close"),
         (15, "N2: open to jet, J, 100 m3; close to diesel"),
         (16, "End of the plan, all delivered. N0: stop; N2: close"),
@@ -36,10 +38,10 @@ def test_a_worked_example():
 def test_a_pause_gives_its_reason_and_the_restart_follows_the_last_of_several():
     project = two_depots(outages=(Outage(3, 4),), plan=Plan(("G", "J"), (Hold(200, 6),)))
     assert instructions(project)[2:8] == [
-        (2, "N0: stop. Line stands for 1 h: hold"),
+        (2, "N0: stop. The line is stopped for 1 h: hold"),
         (2, "N2: close to diesel, F"),
-        (3, "Line stands for 1 h: outage"),
-        (4, "Line stands for 2 h: hold"),
+        (3, "The line is stopped for 1 h: outage"),
+        (4, "The line is stopped for 2 h: hold"),
         (6, "N1: open to gasoline, G, 1,200 m3"),
         (6, "N0: restart gasoline, G"),
     ]
@@ -56,29 +58,67 @@ def test_nothing_to_deliver_is_an_empty_log():
     assert instructions(line_of([3], [])) == []
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_an_operator_who_follows_the_log_makes_the_run(seed):
-    run = evaluate(full_project(seed))
-    log, names = pumping_log(run), [station.name for station in run.project.stations]
-    source = pumped = valve = rate = None
-    meter = 0
+def test_a_strip_opens_with_its_rate_and_closes_alone():
+    told = [words for _, words in instructions(stripped())]
+    assert told[1:3] == ["N0: pump jet, B1, 180 m3 for N1 and N2", "N1: open to jet, B1, 60 m3, strip at 10 m3/h"]
+    assert "N1: close to jet, B1" in told
+
+
+def test_a_branch_has_a_valve():
+    assert (7, "N1, branch to N3: open to jet, b, 40 m3; N2: close") in instructions(branched())
+
+
+def test_each_source_has_its_own_running_total():
+    orders = [("a", "A", 0, 2, 4), ("m", "A", 1, 2, 3), ("b", "A", 0, 2, 5)]
+    project = line_of([2, 2], orders, ["source", "both", "destination"], flush="A", plan=Plan(("a", "m", "b")))
+    batches = [entry for entry in pumping_log(evaluate(project)) if entry.event == "pump"]
+    assert [(e.running_total, e.pumped_so_far) for e in batches] == [(4, 0), (3, 4), (9, 7), (None, 12)]
+
+
+@pytest.mark.parametrize("name", [*range(30), *NETWORKS, STRIPPED])
+def test_an_operator_who_follows_the_log_makes_the_run(name):
+    run = evaluate(sample(name))
+    log, network, meters = pumping_log(run), run.problem.network, Meters(run.timeline)
+    source = pumped = rate = None
+    # Each open valve has its batch, and its strip's rate or None.
+    valves, pumped_by = {}, dict.fromkeys(network.names, 0)
     for entry, following in pairwise(log):
-        assert entry.pumped_so_far == pytest.approx(meter, abs=2e-3)
+        assert entry.pumped_so_far == pytest.approx(sum(pumped_by.values()), rel=2e-3, abs=2e-3)
         if entry.event == "pump":
             source, pumped = entry.station, entry.batch
-        elif entry.event in ("open", "close"):
-            valve = (entry.station, entry.batch) if entry.event == "open" else None
+        for closing in entry.closes:
+            del valves[closing.valve]
+        if opening := entry.opens:
+            assert opening.valve not in valves
+            valves[opening.valve] = (opening.batch.label, opening.rates[0] if opening.strips[0] else None)
+        valves |= {valve: (valves[valve][0], new) for valve, new in entry.settings}
         rate = 0 if entry.event == "pause" else entry.rate or rate
         hours = following.start - entry.start
         assert hours > -1e-6
-        if hours > 1e-6:
-            meter += rate * hours
-            doing = frame_at(run, entry.start + hours / 2).activity
-            assert rate == (doing.rate if doing else 0)
-            if doing:
-                assert (source, pumped) == (names[doing.source], doing.pumped)
-                assert valve == (doing.delivered and (names[doing.limit], doing.delivered))
-    assert (log[-1].start, log[-1].pumped_so_far) == pytest.approx((run.clock.end, meter))
-    batches = [entry for entry in log if entry.event == "pump"]
-    assert tuple(entry.batch.order for entry in batches if entry.batch.planned) == run.plan.sequence
-    assert batches[-1].running_total == sum(entry.volume for entry in batches) == log[-1].pumped_so_far
+        if hours < 1e-6:
+            continue
+        doing = frame_at(run, entry.start + hours / 2).activity
+        assert rate == pytest.approx(doing.rate if doing else 0, rel=2e-3)
+        if doing:
+            assert meters.starting(entry.pumped) == (source, pytest.approx(pumped_by[source], rel=2e-3, abs=2e-3))
+            pumped_by[source] += rate * hours
+            assert (source, pumped.label) == (network.names[doing.source], doing.pumped.label)
+            check_valves(network, valves, doing)
+    assert (log[-1].start, {closing.valve for closing in log[-1].closes}) == (run.timeline.end, set(valves))
+    planned = [entry for entry in log if entry.event == "pump" and entry.batch.planned]
+    assert [(e.batch.label, e.volume) for e in planned] == [(batch.id, batch.volume) for batch in run.batches]
+
+
+def check_valves(network, valves, doing):
+    flowing = {Valve(network.names[receipt.station]): receipt.rate for receipt in doing.receipts}
+    for station, name in enumerate(network.names):
+        for outlet in network.outlets(station)[1:]:
+            if doing.segment_rates[outlet]:
+                flowing[Valve(name, network.names[network.end_of(outlet)])] = doing.segment_rates[outlet]
+    assert set(valves) == set(flowing)
+    for receipt in doing.receipts:
+        assert valves[Valve(network.names[receipt.station])][0] == receipt.parcel.label
+    for valve, (_, strip) in valves.items():
+        station = network.index[valve.station]
+        stream = doing.rate if station == doing.source else doing.segment_rates[network.segment_to(station)]
+        assert flowing[valve] == pytest.approx(strip or stream, rel=2e-3, abs=1e-3)

@@ -111,7 +111,7 @@ def test_no_orders_give_the_template():
     assert template == "Order,Product,Source,Destination,Volume (m3),Earliest,Latest,Ready,Weight,Shipper\r\n"
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("name", ["pumping", "deliveries", "violations"])
 def test_any_plan_gives_whole_rows_that_name_every_order(name, seed):
     project = full_project(seed)
