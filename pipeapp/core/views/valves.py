@@ -1,7 +1,7 @@
 """Each batch as it is pumped, and each time that a depot's or a branch's valve is open to one."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
@@ -109,11 +109,12 @@ def openings(run: Run) -> list[Opening]:
     timeline, network, flows = run.timeline, run.problem.network, spell_flows(run.timeline)
     found: list[Opening] = []
     for station, name in enumerate(network.names):
-        ways = [(Valve(name), timeline.receipts(station), flows.received[station], timeline.mix_received, station)]
+        ways = [(Valve(name), timeline.receipts(station), flows.received[station], station)]
         for outlet in network.outlets(station)[1:]:
             valve = Valve(name, network.names[network.end_of(outlet)])
-            ways.append((valve, timeline.inflow(outlet), flows.into_segment[outlet], timeline.mix_in, outlet))
-        for valve, stream, rates, mix, place in ways:
+            ways.append((valve, timeline.inflow(outlet), flows.into_segment[outlet], outlet))
+        for valve, stream, rates, place in ways:
+            mix = timeline.mix_in if valve.branch else timeline.mix_received
             is_strip = rates < flows.through[station] * (1 - 1e-9)
             for stretches in unbroken(timeline, stream):
                 orders = run.problem.ids(order for code in stretches.parcel.tolist() for order in mix(code, place))
@@ -125,9 +126,9 @@ def openings(run: Run) -> list[Opening]:
 
 def volumes_by_batch(found: list[Opening]) -> dict[tuple[Valve, Hashable], float]:
     """Adds up what each valve takes of each batch, over all the times that it opens to it."""
-    totals = Counter[tuple[Valve, Hashable]]()
+    totals: dict[tuple[Valve, Hashable], float] = defaultdict(float)
     for opening in found:
-        totals[opening.valve, opening.key] += opening.volume  # type: ignore[assignment]
+        totals[opening.valve, opening.key] += opening.volume
     return {key: round(total, 3) for key, total in totals.items()}
 
 
