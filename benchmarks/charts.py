@@ -35,7 +35,7 @@ def planned_case(name: str) -> Project:
     project = pipeapp.load(_CASES / f"{name}.pipe")
     best = json.loads((_CASES / "best-known.json").read_text())[name]["plan"]
     project = replace(project, plan=Plan(tuple(best["sequence"]), tuple(Hold(**hold) for hold in best["holds"])))
-    days = evaluate(project).clock.end / 24
+    days = evaluate(project).timeline.end / 24
     brought: dict[tuple[str, str], float] = {}
     for order in project.orders:
         brought[order.destination, order.product] = brought.get((order.destination, order.product), 0) + order.volume

@@ -38,10 +38,11 @@ class Face:
         return self._metrics.horizontalAdvance(text)
 
     def elided(self, text: str, width: float) -> str:
+        """Cuts the end off a text that is too wide."""
         return self._metrics.elidedText(printable(text), Qt.TextElideMode.ElideRight, width)
 
     def wrapped(self, text: str, width: float) -> list[str]:
-        """`text` has been through `printable`."""
+        """Breaks a text into lines. It must have been through `printable`."""
         if self.width(text) <= width + 0.5:
             return [text]
         layout = QTextLayout(text, self.font, self._device)
@@ -62,16 +63,17 @@ class Face:
         return [line.rstrip() for line in lines]
 
     def take_up(self, painter: QPainter, colour: QColor | str = INK) -> None:
+        """Makes a painter write in this type and a colour."""
         painter.setFont(self.font)
         painter.setPen(QColor(colour))
 
     def write(self, painter: QPainter, x: float, top: float, text: str, anchor: float = 0) -> None:
-        """One line, after `take_up`. `anchor` is the share of its width that lies left of `x`."""
+        """Writes one line, after `take_up`. `anchor` is the share of its width that lies left of `x`."""
         left = x - anchor * self.width(text) if anchor else x
         painter.drawText(QPointF(left, top + self.height * 0.77), text)
 
 
 def printable(text: str) -> str:
-    """On one line. A name in Arabic or Hebrew is fenced off, or it would swap places with the figure after it."""
+    """Puts a text on one line. A name in Arabic or Hebrew is kept from swapping places with the figure after it."""
     text = one_line(text[:4000])
     return text if text.isascii() else _ENDS_RIGHT_TO_LEFT.sub("\\1\u200e", text)

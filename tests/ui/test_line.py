@@ -7,7 +7,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from pipeapp.ui.line import labels
+from pipeapp.core.views.charts import station_labels as labels
 from pipeapp.ui.widgets import theme
 from tests.samples import line_of
 from tests.ui import user
@@ -33,7 +33,7 @@ def test_labels_never_overlap_or_leave_the_view(seed):
 def test_twenty_stations_and_a_short_segment_are_all_labelled(window):
     window.document.open(line_of([100] * 9 + [0.001] * 3 + [100] * 7, []))
     window.line.drawing.repaint()
-    areas = [area for area, _ in window.line.drawing.picture.label_areas]
+    areas = [label.area for label in window.line.drawing.picture.layout.labels]
     assert len(areas) == 20 and not any(one.intersects(other) for one, other in combinations(areas, 2))
 
 
@@ -87,8 +87,8 @@ def test_keys_step_by_period_and_by_event_and_the_matrix_follows(example):
     assert (row.entries, row.deliveries) == ({0}, {1})
 
 
-def test_the_reversed_run_shows_its_stages_and_output_r_grows(example):
-    click(example.line, "Reversed run")
+def test_the_heuristic_steps_are_shown_and_output_r_grows(example):
+    click(example.line, "Heuristic steps")
     example.playback.seek(19)
     assert [s.parcel.order for s in example.line.drawing.scene.frame.segments[0]] == ["2", "3", "1"]
     output_r, f2 = example.line.stages.rows[1], example.line.stages.rows[3]
@@ -96,6 +96,6 @@ def test_the_reversed_run_shows_its_stages_and_output_r_grows(example):
     assert example.line.sentence.whole.endswith("S receives 2 (B). The line beyond Station 1 is stopped.")
     example.playback.seek(35)
     assert output_r[1].text() == "1 ×2, 2 ×3, 3 ×2, 4 ×1, 5 ×2"
-    assert [part.text() for part in f2] == ["INPUT-F2 (kept)", "5, 4, 3, 2, 1", "scores 4"]
+    assert [part.text() for part in f2] == ["INPUT-F2 (kept)", "5, 4, 3, 2, 1", "costs 4"]
     user.fill(example.editors.orders.table, 0, Volume=3)
     assert not example.line.stages.isVisible() and not example.line.controls.reversed.isChecked()

@@ -277,6 +277,19 @@ class Timeline:
         """Gives the station that pumps each parcel."""
         return self._parts.source[self._parts.part_of(parcels)]
 
+    def batch_heads(self, parcels: Ints) -> Ints:
+        """Gives, for each parcel, the code of the first part of its batch. One that is in no batch keeps its code."""
+        return parcels - self._parts_ahead[self._parts.part_of(parcels)]
+
+    @cached_property
+    def _parts_ahead(self) -> Ints:
+        """For each part, how many parts of its batch come before it."""
+        ahead = np.zeros(self._parts.count, dtype=np.int64)
+        first: dict[str, int] = {}
+        for part, batch in self._parts.batch_ids.items():
+            ahead[part] = part - first.setdefault(batch, part)
+        return ahead
+
     def parcels_of(self, order: int) -> Ints:
         """Gives the codes of the planned parcels that may hold some of an order."""
         return np.asarray(self._parts.row_part[self._parts.row_order == order])

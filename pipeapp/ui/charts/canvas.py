@@ -10,10 +10,12 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from pipeapp.core.model.arrays import Floats
 from pipeapp.drawing.product_colours import blend
+from pipeapp.drawing.signs import draw_breach, draw_outage
 from pipeapp.ui.charts.lettering import chart_font, text_height, text_width
 from pipeapp.ui.widgets.theme import Colours
 
 Colour = QColor | str
+_MOST_SIGNS = 1500
 _Values = TypeVar("_Values", float, Floats)
 
 
@@ -29,28 +31,34 @@ class Viewport:
 
     @property
     def hours_a_pixel(self) -> float:
+        """The time that one pixel stands for."""
         return (self.end - self.start) / self.area.width()
 
     def x(self, time: _Values) -> _Values:
+        """Gives the x of a time."""
         return self.area.left() + (time - self.start) / self.hours_a_pixel
 
     def x_inside(self, times: Floats) -> Floats:
-        """Held to the area's sides."""
+        """Gives the x of each time, held to the area's sides."""
         return np.clip(self.x(times), self.area.left(), self.area.right())
 
     def time(self, x: _Values) -> _Values:
+        """Gives the time at an x."""
         return self.start + (x - self.area.left()) * self.hours_a_pixel
 
     def columns(self, each_pixel: float = 1) -> Floats:
-        """The time at the middle of each column of pixels."""
+        """Gives the time at the middle of each column of pixels."""
         count = max(round(self.area.width() * each_pixel), 1)
         return self.start + (np.arange(count) + 0.5) * (self.end - self.start) / count
 
     def shows(self, top: float, bottom: float) -> bool:
+        """Tells whether anything between two ys is in view."""
         return bottom > self.area.top() and top < self.area.bottom()
 
 
 class Canvas:
+    """A painter with the view and the colours that a chart is drawn in."""
+
     def __init__(self, painter: QPainter, view: Viewport, colours: Colours, draft: bool = False) -> None:
         """A `draft` goes without labels."""
         self.painter, self.view, self.colours, self.draft = painter, view, colours, draft
@@ -58,16 +66,18 @@ class Canvas:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def tint(self, colour: Colour, share: float) -> QColor:
+        """Gives a share of a colour over the chart's ground."""
         return blend(colour, self.colours.base, share)
 
     def clip(self, area: QRectF | None) -> None:
+        """Keeps the drawing inside an area, or with None lets it go anywhere."""
         if area is None:
             self.painter.setClipping(False)
         else:
             self.painter.setClipRect(area.toRect())
 
     def boxes(self, left: ArrayLike, right: ArrayLike, top: ArrayLike, bottom: ArrayLike, colour: Colour) -> None:
-        """Filled rectangles on whole dots, none thinner than a pixel. Those far out of view cost nothing."""
+        """Fills rectangles on whole dots, none thinner than a pixel. Those far out of view cost nothing."""
         area, dots = self.view.area, self.dots_a_pixel
         edges = np.empty((np.broadcast(left, top, right, bottom).size, 4))
         edges[:, 0], edges[:, 1], edges[:, 2], edges[:, 3] = left, top, right, bottom
@@ -81,21 +91,23 @@ class Canvas:
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def box(self, rect: QRectF, colour: Colour) -> None:
+        """Fills one rectangle."""
         self.boxes(rect.left(), rect.right(), rect.top(), rect.bottom(), colour)
 
     def framed(self, left: Floats, right: Floats, top: Floats, bottom: Floats, fill: Colour, edge: Colour) -> None:
-        """Boxes with an edge one pixel wide. Where they overlap, the ends of each still show."""
+        """Draws boxes with an edge one pixel wide. Where they overlap, the ends of each still show."""
         self.boxes(left, right, top, bottom, edge)
         self.boxes(left, right, top + 1, bottom - 1, fill)
         ends = np.concatenate((left, np.maximum(right - 1, left)))
         self.boxes(ends, ends + 1, np.tile(top, 2), np.tile(bottom, 2), edge)
 
     def rule(self, y: ArrayLike, colour: Colour, left: float | None = None) -> None:
-        """Lines across the chart."""
+        """Draws lines across the chart."""
         area = self.view.area
         self.boxes(area.left() if left is None else left, area.right(), y, y, colour)
 
     def outline(self, rect: QRectF, colour: Colour, width: float = 1.5) -> None:
+        """Draws a line round a rectangle."""
         self.painter.setPen(QPen(QColor(colour), width))
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
         self.painter.drawRoundedRect(rect.intersected(self.view.area.adjusted(-20, -20, 20, 20)), 2, 2)
@@ -109,7 +121,7 @@ class Canvas:
         align: Literal["left", "centre", "right"] = "left",
         bold: bool = False,
     ) -> None:
-        """`y` is the middle of the capitals."""
+        """Writes one line. `y` is the middle of the capitals."""
         if align != "left":
             x -= text_width(text, bold) / (2 if align == "centre" else 1)
         self.painter.setFont(chart_font(bold))
@@ -117,23 +129,38 @@ class Canvas:
         self.painter.drawText(QPointF(x, round(y + 0.36 * text_height())), text)
 
     def pointers(self, xs: Floats, ys: Floats, way: int, colour: Colour) -> None:
-        """Small triangles that point left (`way` -1) or right (1) from each spot."""
+        """Draws small triangles that point left (`way` -1) or right (1) from each spot."""
         self.painter.setPen(Qt.PenStyle.NoPen)
         self.painter.setBrush(QColor(colour))
         for x, y in zip(np.clip(xs, -20, 1e5).tolist(), ys.tolist(), strict=True):
             self.painter.drawPolygon([QPointF(x, y - 4), QPointF(x + 6 * way, y), QPointF(x, y + 4)])
 
-    def cross(self, x: float, y: float, radius: float = 6) -> None:
-        """The sign of a forbidden contact."""
-        painter, arm = self.painter, radius * 0.38
-        painter.setPen(QPen(QColor(self.colours.base), 1.4))
-        painter.setBrush(QColor(self.colours.bad))
-        painter.drawEllipse(QPointF(x, y), radius, radius)
-        painter.drawLine(QPointF(x - arm, y - arm), QPointF(x + arm, y + arm))
-        painter.drawLine(QPointF(x - arm, y + arm), QPointF(x + arm, y - arm))
+    def breaches(self, kind: str, xs: ArrayLike, ys: ArrayLike, radius: float = 6) -> None:
+        """Draws the sign of a breach at each spot. Signs that would lie on top of one another are drawn once."""
+        spots = np.column_stack(np.broadcast_arrays(xs, ys))
+        spots = spots[(spots[:, 0] > -radius) & (spots[:, 0] < self.view.area.right() + 2 * radius)]
+        if len(spots) > 1:
+            spots = spots[np.unique(spots // radius, axis=0, return_index=True)[1]]
+        for x, y in spots[:_MOST_SIGNS].tolist():
+            draw_breach(self.painter, kind, QPointF(x, y), radius, self.colours.bad, self.colours.base)
+
+    def outage(self, left: float, right: float, top: float, bottom: float) -> None:
+        """Draws the hatched box of a local outage."""
+        box = QRectF(left, top, max(right - left, 3), bottom - top)
+        box = box.intersected(QRectF(-40, -40, self.view.area.right() + 80, self.view.area.bottom() + 80))
+        if not box.isEmpty():
+            draw_outage(self.painter, box, 5, self.colours.text, self.colours.base, self.view.x(0.0))
+
+    def dashes(self, left: float, right: float, y: float, colour: Colour) -> None:
+        """Draws a dashed level line. Its dashes are counted from time 0, so that they move with the picture."""
+        left, right = max(left, self.view.area.left() - 8), min(right, self.view.area.right() + 8)
+        starts = np.arange(left - (left - self.view.x(0.0)) % 8, right, 8)
+        starts = starts[starts + 4 > left]
+        self.boxes(np.maximum(starts, left), np.minimum(starts + 4, right), y, y, colour)
 
 
 def translucent(colour: Colour, opacity: float) -> QColor:
+    """Gives a colour that lets the ground show through."""
     made = QColor(colour)
     made.setAlphaF(opacity)
     return made

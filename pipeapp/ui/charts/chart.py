@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt, QTimer, Slot
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QToolButton, QWidget
 
 from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.charts.batches import Chosen
 from pipeapp.ui.charts.layers import RIGHT_MARGIN
-from pipeapp.ui.charts.picture import Picture
+from pipeapp.ui.charts.picture import Hit, Picture
 from pipeapp.ui.charts.saving import save_drawing
 from pipeapp.ui.charts.steering import GUIDE, Steering
 from pipeapp.ui.charts.time_plot import TimePlot
@@ -21,7 +22,7 @@ _LARGE = 250
 
 
 class Chart(View):
-    """A subclass gives its `title` and its `picture_of` a run."""
+    """A subclass gives its `title` and its `picture_of` a run. `clicking` is true while a click here selects."""
 
     title = ""
 
@@ -38,14 +39,17 @@ class Chart(View):
         self.body.addWidget(self.plot)
         self.setFocusProxy(self.plot)
         self._steering = Steering(self.plot, cursor)
+        self._steering.clicked.connect(self.take_click)
+        self._steering.dropped.connect(self._move_batch)
+        self.clicking = False
 
         self.menu = QMenu(self)
-        self._buttons = QWidget(self.plot)
+        self._buttons = QWidget(self.plot.parentWidget())
         self._row = QHBoxLayout(self._buttons)
         self._row.setContentsMargins(0, 0, 0, 0)
         self._row.setSpacing(4)
         self.add_button("Save…", self.save, tooltip("Save this chart as PNG, SVG or PDF"))
-        self.add_button("Fit", self.fit, tooltip(*GUIDE, title="Fit all (F)"))
+        self.fit_action = self.add_button("Fit", self.fit, tooltip(*GUIDE, title="Fit all (F)"))
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.plot.customContextMenuRequested.connect(self._show_menu)
         self.scroll_bar = QScrollBar(self.plot)
@@ -56,13 +60,15 @@ class Chart(View):
         cursor.moved.connect(self._follow_time)
         cursor.selected.connect(self._follow_selection)
         document.opened.connect(self.fit)
+        document.finder.filtered.connect(self.invalidate)
+        document.finder.moved.connect(self._follow_selection)
 
     def picture_of(self, run: Run) -> Picture | str:
-        """The picture, or what to say in its place."""
+        """Gives the picture, or what to say in its place."""
         raise NotImplementedError
 
     def add_button(self, text: str, run: Callable[[], object], tip: str) -> QAction:
-        """A button in the corner, left of the others, and an entry in the context menu."""
+        """Adds a button in the corner, left of the others, and an entry in the context menu."""
         action = QAction(text, self, toolTip=tip, iconText=text)
         action.triggered.connect(lambda: run())
         self.menu.insertAction(next(iter(self.menu.actions()), action), action)
@@ -70,10 +76,25 @@ class Chart(View):
         button.setObjectName("outlined")
         button.setStyleSheet("QToolButton { padding: 0 3px; }")
         button.setDefaultAction(action)
-        self._row.insertWidget(0, button)
-        QWidget.setTabOrder(self.plot, button)
-        self.plot.corner = self._row.sizeHint().width() + 4
+        action.visibleChanged.connect(lambda: button.setVisible(action.isVisible()))
+        self.add_control(button)
         return action
+
+    def add_control(self, control: QWidget) -> None:
+        """Puts a widget in the corner, left of the others."""
+        self._row.insertWidget(0, control)
+        QWidget.setTabOrder(self.plot, control)
+
+    @property
+    def control_height(self) -> int:
+        """The height of the controls in the corner."""
+        return self._row.sizeHint().height()
+
+    @property
+    def corner(self) -> int:
+        """The width that the controls in the corner take."""
+        self._row.invalidate()
+        return self._row.sizeHint().width() + 4
 
     @Slot()
     def invalidate(self) -> None:
@@ -92,15 +113,41 @@ class Chart(View):
             return
         self.show_hint("")
         self.plot.time = self._cursor.time
-        self.plot.selected = picture.run.problem.index.get(self._cursor.order or "")
+        self.plot.selected = self.selection(picture.run)
+        self.plot.corner = self.corner
         self.plot.show_picture(picture)
+
+    def selection(self, run: Run) -> Chosen:
+        """Gives what to outline: what a search has found while the user is on it, or else what is selected."""
+        found, cursor = self.document.finder.found, self._cursor
+        if found is not None and cursor.order in found.orders:
+            return Chosen.of_batch(run, found.name) if found.kind == "batch" else Chosen.of_orders(run, found.orders)
+        if cursor.batch is not None:
+            return Chosen.of_batch(run, cursor.batch)
+        return Chosen.of_orders(run, [cursor.order] if cursor.order else [])
+
+    @Slot(object)
+    def take_click(self, hit: Hit | None) -> None:
+        """Selects what was clicked. The picture stays still under the pointer."""
+        self.clicking = True
+        self.document.finder.show(None)
+        if hit is not None and hit.batch is not None:
+            self._cursor.select_batch(hit.batch)
+        else:
+            self._cursor.select(hit.order if hit else None)
+        self.clicking = False
+
+    @Slot(int, int)
+    def _move_batch(self, position: int, gap: int) -> None:
+        pass
 
     @Slot()
     def fit(self) -> None:
+        """Shows the whole run."""
         self.plot.fit()
 
     def save(self) -> None:
-        """Asks for a file. What is saved is the stretch of time in view, on white."""
+        """Asks for a file, and saves the stretch of time in view, on white."""
         if self.stale:
             self.refresh()
         if self.plot.picture is None:
@@ -129,17 +176,27 @@ class Chart(View):
         picture, view = self.plot.picture, self.plot.view
         if picture is None:
             return
-        order = picture.run.problem.index.get(self._cursor.order or "")
-        self.plot.show_selected(order)
-        depth = None if order is None or self._steering.selecting else picture.depth_of(order, view.height)
+        selected = self.selection(picture.run)
+        self.plot.show_selected(selected)
+        if self.clicking or not selected.orders:
+            return
+        depth = picture.depth_of(selected.orders[0], view.height)
         if depth is not None and not view.shows(view.top + depth, view.top + depth):
             self.plot.pan(0, view.top + depth - view.area.center().y())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_corner()
+
+    def _place_corner(self) -> None:
+        self._buttons.adjustSize()
+        self._buttons.move(self.width() - self._buttons.width() - 5, 4)
+        self._buttons.raise_()
 
     @Slot()
     def _place_controls(self) -> None:
         view, bar = self.plot.view, self.scroll_bar
-        self._buttons.adjustSize()
-        self._buttons.move(self.plot.width() - self._buttons.width() - 1, 1)
+        self._place_corner()
         area = view.area.toRect()
         with QSignalBlocker(bar):
             bar.setRange(0, round(view.height - area.height()))

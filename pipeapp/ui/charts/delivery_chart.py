@@ -8,8 +8,10 @@ from PySide6.QtGui import QColor
 
 from pipeapp.core.model.arrays import Bools, Ints
 from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.charts.batches import Chosen
 from pipeapp.core.views.charts.delivery_lanes import Timings
 from pipeapp.core.views.charts.spans import Spans, delivery_spans, pumping_spans
+from pipeapp.core.views.filtering import Matches
 from pipeapp.drawing.product_colours import blend, ink_on
 from pipeapp.ui.charts.canvas import Canvas, Viewport
 from pipeapp.ui.charts.chart import Chart
@@ -25,16 +27,20 @@ _MOST_POINTERS = 400
 
 
 class DeliveryPicture(Picture):
-    def __init__(self, run: Run, colour: Callable[[str], QColor]) -> None:
-        super().__init__(run, colour)
+    """A row for each source and for each depot. Orders that the filter leaves out are not drawn."""
+
+    def __init__(self, run: Run, colour: Callable[[str], QColor], matches: Matches) -> None:
+        super().__init__(run, colour, matches)
         self._timings = timings = Timings(run)
+        self._listed = np.array([matches.order(order.id) for order in run.project.orders])
         self._pumping, self._delivering = pumping_spans(run), delivery_spans(run)
-        self._delivering = self._delivering.select(run.problem.line.planned(self._delivering.batch))
-        self._sources, self._depots = np.unique(self._pumping.station), np.unique(timings.depot)
-        self._orders = [np.flatnonzero(timings.depot == depot) for depot in self._depots]
+        self._delivering = self._delivering.select(self._listed[self._delivering.what])
+        self._sources, self._depots = np.unique(self._pumping.station), np.unique(timings.depot[self._listed])
+        self._orders = [np.flatnonzero(self._listed & (timings.depot == depot)) for depot in self._depots]
         self._names = [run.project.stations[station].name for station in (*self._sources, *self._depots)]
         self._rows: Rows | None = None
-        self.end = timings.horizon(run.clock.end)
+        self.end = timings.chart_end(run.timeline.end)
+        self.most_in_a_row = max(len(run.batches), *map(len, self._orders))
         sources = len(self._sources)
         self.gutter = max(
             gutter_for(self._names[:sources], text_width(_PUMPS)),
@@ -44,22 +50,23 @@ class DeliveryPicture(Picture):
         self.least_height = len(self._names) * least_row()
 
     def rows(self, height: float) -> Rows:
+        """Shares a height out among the rows."""
         if self._rows is None or abs(self._rows.height - height) > 0.01:
             self._rows = Rows(self._timings, len(self._sources), self._orders, height)
         return self._rows
 
-    def marks(self, colours: Colours) -> list[Entry]:
+    def key_entries(self, colours: Colours) -> list[Entry]:
         timings = self._timings
         entries = [
             (Entry("Window", *_window_colours(colours)), timings.has_window.any()),
             (Entry("Early", *_miss_colours(colours.caution, colours)), timings.early.any()),
             (Entry("Late", *_miss_colours(colours.bad, colours)), timings.late.any()),
-            (self.unplanned_entry(colours), not self.run.problem.line.planned(self._pumping.batch).all()),
+            (self.unplanned_entry(colours), not self.run.timeline.planned(self._pumping.what).all()),
         ]
         return [entry for entry, used in entries if used]
 
-    def depth_of(self, order: int, height: float) -> float:
-        return float(self.rows(height).middles[order])
+    def depth_of(self, order: int, height: float) -> float | None:
+        return float(self.rows(height).middles[order]) if self._listed[order] else None
 
     def draw_ground(self, canvas: Canvas) -> None:
         edges = canvas.view.top + self.rows(canvas.view.height).edges
@@ -91,13 +98,14 @@ class DeliveryPicture(Picture):
                     name = elided(name, room - text_width(tally) - 4)
             canvas.text(MARGIN, y, name, colours.text)
 
-    def draw(self, canvas: Canvas, selected: int | None) -> None:
+    def draw(self, canvas: Canvas, selected: Chosen) -> None:
         view, colours, timings = canvas.view, canvas.colours, self._timings
         rows = self.rows(view.height)
         self._draw_pumping(canvas, rows, selected)
         y, half = np.round(view.top + rows.middles), rows.window_half
         shown = (
-            (timings.last >= view.start)
+            self._listed
+            & (timings.last >= view.start)
             & (timings.first <= view.end)
             & (np.abs(y - view.area.center().y()) < view.area.height() / 2 + half)
         )
@@ -116,22 +124,25 @@ class DeliveryPicture(Picture):
         if rows.thin:
             self._draw_misses(canvas, rows, shown)
 
-        if selected is not None:
-            first, last = view.x(np.array([timings.first[selected], timings.last[selected]]))
-            canvas.outline(QRectF(first - 2, y[selected] - half - 1, last - first + 4, 2 * half + 2), colours.text, 2)
+        for order in selected.orders:
+            if shown[order]:
+                first, last = view.x(float(timings.first[order])), view.x(float(timings.last[order]))
+                box = QRectF(first - 2, y[order] - half - 1, last - first + 4, 2 * half + 2)
+                canvas.outline(box, colours.text, 1.5 if rows.thin else 2)
         if not canvas.draft:
-            DeliveryLabels(canvas, self.run, timings, rows, spans).draw(self.product_colours, selected)
+            DeliveryLabels(canvas, self.run, timings, rows, spans).draw(self.product_colours, selected.orders)
 
     def _draw_deliveries(self, canvas: Canvas, rows: Rows, orders: Ints, spans: Spans) -> None:
-        """A thin line joins the parts of a delivery that is broken."""
+        """Draws a bar for each delivery. A thin line joins the parts of a delivery that is broken."""
         view, half, y = canvas.view, rows.bar_half, np.round(canvas.view.top + rows.middles)
         starts, finishes = view.x(self._timings.start[orders]), view.x(self._timings.finish[orders])
-        self.draw_batches(canvas, orders, (starts, finishes, y[orders] - 1, y[orders] + 1))
-        left, right, middles = view.x(spans.start), view.x(spans.end), y[spans.batch]
-        self.draw_batches(canvas, spans.batch, (left, np.maximum(right, left + 2), middles - half, middles + half))
+        shades = 2 * self.run.problem.product
+        self.draw_boxes(canvas, shades[orders], (starts, finishes, y[orders] - 1, y[orders] + 1))
+        left, right, middles = view.x(spans.start), view.x(spans.end), y[spans.what]
+        self.draw_boxes(canvas, shades[spans.what], (left, np.maximum(right, left + 2), middles - half, middles + half))
 
     def _draw_misses(self, canvas: Canvas, rows: Rows, shown: Bools) -> None:
-        """However small, a miss shows. In thin lanes a pointer leads away from the window: left is early."""
+        """Marks each miss, however small. In thin lanes a pointer leads away from the window: left is early."""
         view, colours, timings, half = canvas.view, canvas.colours, self._timings, rows.window_half
         for misses, inner, outer, way, tone in (
             (timings.early, timings.opens, timings.start, -1, colours.caution),
@@ -148,21 +159,26 @@ class DeliveryPicture(Picture):
             if len(y) <= _MOST_POINTERS:
                 canvas.pointers(far, y, way, tone)
 
-    def _draw_pumping(self, canvas: Canvas, rows: Rows, selected: int | None) -> None:
+    def _draw_pumping(self, canvas: Canvas, rows: Rows, selected: Chosen) -> None:
         view, spans = canvas.view, in_view(self._pumping, canvas.view)
         row = np.searchsorted(self._sources, spans.station)
         top, bottom = view.top + rows.edges[row] + PAD, view.top + rows.edges[row + 1] - PAD
         left, right = view.x_inside(spans.start), view.x_inside(spans.end)
-        self.draw_batches(canvas, spans.batch, (left, right - (right - left > 4), top, bottom))
-        palette, shades = self.palette(canvas.colours), self.shades(spans.batch)
+        palette, shades = self.palette(canvas.colours), self.shades(spans.what)
+        self.draw_boxes(canvas, shades, (left, np.where(right - left > 4, right - 1, right), top, bottom))
         for span in np.flatnonzero(right - left > text_height()).tolist():
-            text = self.run.batch(spans.batch[span]).label
+            text = self.run.timeline.parcel(spans.what[span]).label
             if text_width(text) + 3 <= right[span] - left[span]:
                 x, y = (left[span] + right[span] - 1) / 2, (top[span] + bottom[span]) / 2
                 canvas.text(x, y, text, ink_on(palette[shades[span]]), "centre")
-        for span in np.flatnonzero(spans.batch == selected).tolist():
+        for span in np.flatnonzero(np.isin(spans.what, selected.batches)).tolist():
             box = QRectF(QPointF(left[span] - 1, top[span] - 1), QPointF(right[span], bottom[span] + 1))
             canvas.outline(box, canvas.colours.text, 2)
+
+    def batch_to_drag(self, view: Viewport, point: QPointF, selected: Chosen) -> int | None:
+        row = int(np.searchsorted(self.rows(view.height).edges, point.y() - view.top)) - 1
+        batch = nearest(self._pumping, self._sources[row], view, point.x()) if 0 <= row < len(self._sources) else None
+        return None if batch is None else self.pumping_order.position_of(batch)
 
     def hit(self, view: Viewport, point: QPointF) -> Hit | None:
         rows, timings, depth = self.rows(view.height), self._timings, point.y() - view.top
@@ -174,7 +190,10 @@ class DeliveryPicture(Picture):
             return Hit(self._names[row], ["What this source pumps" if depot < 0 else tally])
         if depot < 0:
             batch = nearest(self._pumping, self._sources[row], view, point.x())
-            return None if batch is None else self.batch_hit(batch)
+            if batch is None:
+                return None
+            movable = self.pumping_order.position_of(batch) is not None
+            return self.batch_hit(batch).followed_by("Drag it to move it in the plan." if movable else "")
         orders, time = self._orders[depot], view.time(point.x())
         across, slack = np.abs(rows.middles[orders] - depth), 3 * view.hours_a_pixel
         under = (across <= rows.window_half + 2) & (timings.first[orders] - slack <= time)
@@ -182,7 +201,7 @@ class DeliveryPicture(Picture):
         # Where orders overlap, the one being delivered there wins.
         along = np.maximum(np.maximum(timings.start[orders] - time, time - timings.finish[orders]), 0)
         distance = np.where(under, np.minimum(along / view.hours_a_pixel, 1000) / 10 + across, np.inf)
-        return self.batch_hit(int(orders[distance.argmin()])) if under.any() else None
+        return self.order_hit(int(orders[distance.argmin()])) if under.any() else None
 
 
 def _window_colours(colours: Colours) -> tuple[QColor, QColor]:
@@ -194,7 +213,12 @@ def _miss_colours(tone: str, colours: Colours) -> tuple[QColor, QColor]:
 
 
 class DeliveryChart(Chart):
+    """The Deliveries tab."""
+
     title = "Deliveries"
 
-    def picture_of(self, run: Run) -> Picture:
-        return DeliveryPicture(run, self.document.colour)
+    def picture_of(self, run: Run) -> Picture | str:
+        matches = self.document.finder.matches
+        if not matches.any_order(run.problem.index):
+            return "No order passes the filter."
+        return DeliveryPicture(run, self.document.colour, matches)

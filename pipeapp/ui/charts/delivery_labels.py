@@ -29,19 +29,20 @@ class DeliveryLabels:
         self._bars = view.x_inside(np.column_stack((timings.start, timings.finish)))
         self._extents = view.x(np.column_stack((timings.first, timings.last)))
         parts = view.x_inside(np.column_stack((spans.start, spans.end)))
-        self._widest = {int(spans.batch[i]): parts[i] for i in np.argsort(parts[:, 1] - parts[:, 0]).tolist()}
+        self._widest = {int(spans.what[i]): parts[i] for i in np.argsort(parts[:, 1] - parts[:, 0]).tolist()}
         shown = (self._extents[:, 1] > view.area.left()) & (self._extents[:, 0] < view.area.right())
+        shown &= rows.row >= 0
         self._shown = np.flatnonzero(shown & (self._ys > view.area.top()) & (self._ys < view.area.bottom()))
         self._taken: dict[int, list[QRectF]] = {}
 
-    def draw(self, product_colours: Sequence[QColor], selected: int | None) -> None:
-        """Where there are too many to read, only the misses get one, or only the selected order."""
+    def draw(self, product_colours: Sequence[QColor], selected: Sequence[int]) -> None:
+        """Draws the labels. Where there are too many to read, only misses and selected orders get one."""
         area, missed = self._canvas.view.area, self._timings.missed
         orders = self._shown[self._bars[self._shown, 1] > self._bars[self._shown, 0]]
         most = area.width() * area.height() / _PIXELS_A_LABEL
         if len(orders) > most:
-            orders = orders[(orders == selected) | (missed[orders] & (missed[orders].sum() <= most / 3))]
-        for order in sorted(orders.tolist(), key=lambda order: (order != selected, not missed[order])):
+            orders = orders[np.isin(orders, selected) | (missed[orders] & (missed[orders].sum() <= most / 3))]
+        for order in sorted(orders.tolist(), key=lambda order: (order not in selected, not missed[order])):
             self._label(order, product_colours[self._run.problem.product[order]])
 
     def _label(self, order: int, colour: QColor) -> None:
@@ -70,7 +71,7 @@ class DeliveryLabels:
                 yield QRectF(x, top, width, height)
 
     def _obstacles(self, row: int) -> list[QRectF]:
-        """Bars and misses, and the ends of windows where those are drawn with an edge."""
+        """Lists the bars and misses, and the ends of windows where those are drawn with an edge."""
         if row not in self._taken:
             view, timings, half = self._canvas.view, self._timings, self._rows.window_half
             orders = self._shown[self._rows.row[self._shown] == row]

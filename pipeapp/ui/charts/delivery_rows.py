@@ -12,11 +12,18 @@ _TALLEST_LANE = 34
 
 
 def least_row() -> float:
+    """Gives the height that a row needs for its name."""
     return text_height() + 2.0 * PAD
 
 
 class Rows:
-    """`edges` bound the rows, sources first. Per order, `middles` is its lane's depth and `row` is its row."""
+    """The rows for one height of the picture.
+
+    Attributes:
+        edges: The depths between the rows. Those of the sources come first.
+        middles: For each order, the depth of its lane.
+        row: For each order, its row, or -1 if it is not drawn.
+    """
 
     def __init__(self, timings: Timings, sources: int, by_depot: list[Ints], height: float) -> None:
         self.height = height
@@ -30,7 +37,7 @@ class Rows:
         heights = np.maximum(lanes * lane + 2 * PAD, least)
         self.edges: Floats = np.concatenate(([0], np.cumsum(np.append(np.full(sources, source_row), heights))))
         self.middles: Floats = np.zeros(len(timings.start))
-        self.row: Ints = np.zeros(len(timings.start), dtype=np.int64)
+        self.row: Ints = np.full(len(timings.start), -1)
         for row, (these, count) in enumerate(zip(by_depot, lanes.tolist(), strict=True), sources):
             chosen = assign_lanes(timings.first[these], timings.last[these], count)
             self.middles[these] = self.edges[row : row + 2].mean() + (chosen - (count - 1) / 2) * lane
@@ -46,7 +53,7 @@ class Rows:
 
 
 def _lane_height(lanes: Ints, room: float, least: float) -> float:
-    """The lanes fill the room, once each depot has enough for its name."""
+    """Gives the height at which the lanes fill the room, once each depot has enough for its name."""
     lane = room / lanes.sum()
     for _ in range(4):
         short = lanes * lane < least

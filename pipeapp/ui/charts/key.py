@@ -16,50 +16,68 @@ _LONGEST = 150
 
 @dataclass(frozen=True)
 class Entry:
+    """A sign and its meaning. The sign of a breach is that of the kind which `text` names."""
+
     text: str
     fill: Colour = ""
     edge: Colour = ""
-    sign: Literal["box", "bar", "dashes", "cross", "none"] = "box"
+    sign: Literal["box", "bar", "dashes", "dashed bar", "breach", "outage", "none"] = "box"
 
     @property
     def shown(self) -> str:
-        return elided(self.text, _LONGEST)
+        """The text, with a long name cut short."""
+        return elided(self.text, _LONGEST) if self.sign == "box" else self.text
+
+    @property
+    def indent(self) -> float:
+        """The room for its sign."""
+        return 0 if self.sign == "none" else _SIGN
 
     @property
     def width(self) -> float:
-        return _SIGN * (self.sign != "none") + text_width(self.shown) + _GAP
+        """The room that it takes, with the gap after it."""
+        return self.indent + text_width(self.shown) + _GAP
 
 
 class Key:
     """Products come first. They give way to the marks, as a product's name is also in what hovering shows."""
 
-    def __init__(self, products: Sequence[Entry], marks: Sequence[Entry], width: float) -> None:
+    def __init__(self, products: Sequence[Entry], marks: Sequence[Entry], width: float, corner: float = 0) -> None:
+        """The first line leaves `corner` free at its right end."""
         self._line_height = text_height() + 6
-        if sum(entry.width for entry in (*products, *marks)) <= width + _GAP:
-            self._lines = [[*products, *marks]]
-            return
-        lines = _wrapped(products, width)
+        lines = _wrapped(products, width, corner)
         if len(lines) > 2:
-            kept = lines[1][:-1]
-            lines = [lines[0], [*kept, Entry(f"and {len(products) - len(lines[0]) - len(kept):,} more", sign="none")]]
-        self._lines = min(lines + _wrapped(marks, width), lines[:-1] + _wrapped(lines[-1] + [*marks], width), key=len)
+            kept = [*lines[0], *lines[1][:-1]]
+            products = [*kept, Entry(f"and {len(products) - len(kept):,} more", sign="none")]
+        self._lines = _wrapped([*products, *marks], width, corner)
+
+    @property
+    def texts(self) -> list[str]:
+        """What its entries say."""
+        return [entry.text for line in self._lines for entry in line]
 
     @property
     def height(self) -> float:
+        """The height of all its lines."""
         return len(self._lines) * self._line_height
 
     def draw(self, canvas: Canvas, left: float, top: float) -> None:
+        """Draws it from its top left corner."""
         for row, line in enumerate(self._lines):
             x, y = left, round(top + (row + 0.5) * self._line_height)
             for entry in line:
                 _draw_sign(canvas, entry, x, y)
-                canvas.text(x + _SIGN * (entry.sign != "none"), y, entry.shown, canvas.colours.muted)
+                canvas.text(x + entry.indent, y, entry.shown, canvas.colours.muted)
                 x += entry.width
 
 
 def _draw_sign(canvas: Canvas, entry: Entry, x: float, y: float) -> None:
-    if entry.sign == "cross":
-        canvas.cross(x + 5, y)
+    if entry.sign == "breach":
+        canvas.breaches(entry.text, x + 5, y, 5.5)
+    elif entry.sign == "outage":
+        canvas.outage(x, x + 10, y - 5, y + 5)
+    elif entry.sign == "dashed bar":
+        canvas.boxes([x, x + 4, x + 8], [x + 2, x + 6, x + 10], y - 2, y + 2, entry.fill)
     elif entry.edge:
         left, right, top, bottom = np.array([[x], [x + 10], [y - 5], [y + 5]])
         canvas.framed(left, right, top, bottom, entry.fill, entry.edge)
@@ -70,9 +88,9 @@ def _draw_sign(canvas: Canvas, entry: Entry, x: float, y: float) -> None:
         canvas.boxes(x, x + 10, y - half, y + half, entry.fill)
 
 
-def _wrapped(entries: Sequence[Entry], width: float) -> list[list[Entry]]:
+def _wrapped(entries: Sequence[Entry], width: float, corner: float) -> list[list[Entry]]:
     lines: list[list[Entry]] = [[]]
-    used = 0.0
+    used = corner
     for entry in entries:
         if lines[-1] and used + entry.width > width + _GAP:
             lines.append([])

@@ -18,11 +18,14 @@ RIGHT_MARGIN = 16
 
 @lru_cache(maxsize=8)
 def ticks_for(display: Display, start: float, end: float, width: float) -> list[Tick]:
+    """Gives as many ticks as have room for their labels in a width."""
     widest = "Wed 30 Sep" if display.calendar.dated else f"{end:,.0f}.00"
     return time_ticks(display, start, end, width / (text_width(widest) + 9))
 
 
 class TimeAxis(pg.AxisItem):
+    """The axis under a chart, in the project's own dates or periods."""
+
     def __init__(self) -> None:
         super().__init__("bottom", maxTickLength=4)
         self.display: Display | None = None
@@ -38,7 +41,7 @@ class TimeAxis(pg.AxisItem):
         return [(1, list(self._labels))]
 
     def labels_at(self, view: Viewport) -> list[tuple[float, float]]:
-        """The left and right of each label."""
+        """Gives the left and right of each label."""
         halves = ((view.x(hours), text_width(label) / 2) for hours, label in self._labels.items())
         return [(x - half, x + half) for x, half in halves]
 
@@ -56,6 +59,7 @@ class Layer(QGraphicsWidget):
         self._pixmap: QPixmap | None = None
 
     def redraw(self) -> None:
+        """Has it painted afresh."""
         self._pixmap = None
         self.update()
 
@@ -75,7 +79,7 @@ class Layer(QGraphicsWidget):
 
 
 def draw_cursor(canvas: Canvas, time: float, label: str, axis: TimeAxis, readings: Sequence[tuple[float, str]]) -> None:
-    """A line down the chart, with its time on the axis and any readings beside it."""
+    """Draws a line down the chart, with its time on the axis and any readings beside it."""
     painter, area, colours = canvas.painter, canvas.view.area, canvas.colours
     x, height = round(canvas.view.x(time)), text_height() + 5
     canvas.boxes(x - 2, x + 2, area.top(), area.bottom(), translucent(colours.base, 0.55))

@@ -20,6 +20,7 @@ class Plot(pg.PlotWidget):
         self.restyle(theme.colours())
 
     def restyle(self, colours: theme.Colours) -> None:
+        """Colours the ground and the axes."""
         self.setBackground(colours.base)
         for side in ("left", "bottom"):
             axis = self.plotItem.getAxis(side)
@@ -29,6 +30,7 @@ class Plot(pg.PlotWidget):
             axis.enableAutoSIPrefix(False)
 
     def fit(self) -> None:
+        """Shows all that is plotted."""
         self.plotItem.enableAutoRange()
 
     def save(self, name: str) -> str:
@@ -36,6 +38,7 @@ class Plot(pg.PlotWidget):
         return save_drawing(self, name, self.size(), self.draw)
 
     def draw(self, painter: QPainter) -> None:
+        """Paints the whole plot, as for a file."""
         self.render(painter, QRectF(self.rect()), self.rect())
 
     def changeEvent(self, event: QEvent) -> None:

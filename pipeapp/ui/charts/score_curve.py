@@ -20,7 +20,7 @@ class ScoreCurve(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self.setAccessibleName("Best score so far")
+        self.setAccessibleName("Lowest cost so far")
         self._points: list[tuple[float, float, int]] = []
 
     def sizeHint(self) -> QSize:
@@ -30,12 +30,13 @@ class ScoreCurve(QWidget):
         return QSize(120, 34)
 
     def clear(self) -> None:
+        """Empties the curve for a new solve."""
         self._points.clear()
         self.setToolTip("")
         self.update()
 
     def add(self, seconds: float, objective: float, forbidden_contacts: int) -> None:
-        """The best plan at a moment. The same score again carries the curve on to that moment."""
+        """Adds the best plan at a moment. The same score again carries the curve on to that moment."""
         if not math.isfinite(objective):
             return
         if [point[1:] for point in self._points[-2:]] == [(objective, forbidden_contacts)] * 2:
@@ -48,7 +49,7 @@ class ScoreCurve(QWidget):
         self.update()
 
     def corners(self, area: QRectF) -> list[QPointF]:
-        """Where each score is drawn."""
+        """Gives where each score is drawn."""
         scores = [objective for _, objective, _ in self._points]
         best, spread = min(scores), max(scores) - min(scores)
         # Height is by the distance above the best. Gains of about a hundredth of the best still show.

@@ -32,9 +32,11 @@ class SlidingCache(QObject):
         self._rest.timeout.connect(self._finish)
 
     def forget(self) -> None:
+        """Drops what it has, so that the next paint draws everything."""
         self._held = None
 
     def paint(self, painter: QPainter, view: Viewport) -> None:
+        """Paints the view's area."""
         dots = painter.device().devicePixelRatioF()
         shift = self._shift(view, dots)
         if shift is None:
@@ -51,7 +53,7 @@ class SlidingCache(QObject):
         painter.drawPixmap(view.area.topLeft(), self._pixmap)
 
     def _shift(self, view: Viewport, dots: float) -> tuple[int, int] | None:
-        """How many dots right and down the picture has moved, if sliding it will do."""
+        """Gives how many dots right and down the picture has moved, if sliding it will do."""
         held = self._held
         if held is None or held.area != view.area or dots != self._pixmap.devicePixelRatio():
             return None

@@ -1,16 +1,19 @@
 """The mouse and the keyboard on a time plot."""
 
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
+from pipeapp.ui.charts.dragging import Drag
 from pipeapp.ui.charts.time_plot import TimePlot
 from pipeapp.ui.state.cursor import Cursor
 from pipeapp.ui.widgets.text import tooltip
 
 GUIDE = (
     "The wheel zooms at the pointer; with Ctrl it makes the rows taller, and with Shift it scrolls them.",
-    "Drag to pan. Click to set the time and select an order.",
+    "Drag to pan. Click to set the time and select an order or a batch.",
     "Keys: + and - zoom, Ctrl+Left and Ctrl+Right pan, and Up and Down scroll.",
 )
 _A_NOTCH = 1.25
@@ -22,12 +25,17 @@ _ZOOMS = {Qt.Key.Key_Plus: 1.5, Qt.Key.Key_Equal: 1.5, Qt.Key.Key_Minus: 1 / 1.5
 
 
 class Steering(QObject):
+    """Turns the user's events on a plot into zooming, panning, setting the time and dragging a batch."""
+
+    clicked = Signal(object)  # the Hit under a click, or None
+    dropped = Signal(int, int)  # the place of a dragged batch, and that of the batch that it is to go before
+
     def __init__(self, plot: TimePlot, cursor: Cursor) -> None:
         super().__init__(plot)
         self._plot, self._cursor = plot, cursor
         self._held: QPointF | None = None
         self._panning = self._scrubbing = False
-        self.selecting = False  # by a click here, under which the picture should not move
+        self._gripped: Drag | None = None
         plot.viewport().installEventFilter(self)
         plot.installEventFilter(self)
 
@@ -50,7 +58,27 @@ class Steering(QObject):
             self._release(event.position())
         else:
             self._held, self._panning, self._scrubbing = event.position(), False, self._on_cursor(event.position())
+            self._gripped = self._grip(event.position())
         return True
+
+    def _grip(self, at: QPointF) -> Drag | None:
+        """Gives the drag of a batch that would start at a point. A batch wins over the cursor's line."""
+        picture, view = self._plot.picture, self._plot.view
+        if picture is None or not view.area.contains(at):
+            return None
+        position = picture.batch_to_drag(view, at, self._plot.selected)
+        return None if position is None else Drag(picture, position, view.time(at.x()))
+
+    def _drag_batch(self, gripped: Drag, at: QPointF) -> None:
+        plot, area = self._plot, self._plot.view.area
+        if gripped.picture is not plot.picture:
+            # The plan has changed under the pointer, so the batch's place means nothing now.
+            self._held = None
+            return
+        # Beyond a side of the chart, the view follows.
+        plot.pan((at.x() - min(max(at.x(), area.left()), area.right())) / 4, 0)
+        self._point(Qt.CursorShape.ClosedHandCursor)
+        plot.show_drag(replace(gripped, shift=plot.view.time(at.x()) - gripped.grabbed))
 
     def _wheel(self, event: QWheelEvent) -> None:
         plot, at, turn = self._plot, event.position(), event.angleDelta()
@@ -66,7 +94,7 @@ class Steering(QObject):
         event.accept()
 
     def _on_cursor(self, at: QPointF) -> bool:
-        """The axis counts as the cursor's track."""
+        """Tells whether a drag from a point would move the time cursor. The axis counts as its track."""
         view = self._plot.view
         if at.x() < view.area.left() - _GRIP or at.y() < view.area.top():
             return False
@@ -74,13 +102,17 @@ class Steering(QObject):
 
     def _move(self, at: QPointF, pressed: bool) -> None:
         if self._held is None or not pressed:
-            self._point(Qt.CursorShape.SplitHCursor if self._on_cursor(at) else Qt.CursorShape.ArrowCursor)
+            shape = Qt.CursorShape.SplitHCursor if self._on_cursor(at) else Qt.CursorShape.ArrowCursor
+            self._point(Qt.CursorShape.OpenHandCursor if self._grip(at) else shape)
             if QToolTip.isVisible():
                 self._explain(at)
             return
         moved = self._held - at
         self._panning |= moved.manhattanLength() >= QApplication.startDragDistance() / 2
-        if self._scrubbing:
+        if self._gripped is not None:
+            if self._panning:
+                self._drag_batch(self._gripped, at)
+        elif self._scrubbing:
             self._set_time(at)
         elif self._panning:
             self._point(Qt.CursorShape.ClosedHandCursor)
@@ -90,13 +122,16 @@ class Steering(QObject):
     def _release(self, at: QPointF) -> None:
         clicked, self._held = self._held is not None and not self._panning, None
         self._point(Qt.CursorShape.ArrowCursor)
+        if (drag := self._plot.drag) is not None:
+            self._plot.show_drag(None)
+            if drag.gap is not None:
+                self.dropped.emit(drag.position, drag.gap)
+            return
         area, hit = self._plot.view.area, self._plot.hit(at)
         if clicked and at.x() >= area.left() and (hit or at.y() >= area.top()):
             self._set_time(at)
             if at.y() <= area.bottom():
-                self.selecting = True
-                self._cursor.select(hit.order if hit else None)
-                self.selecting = False
+                self.clicked.emit(hit)
 
     def _key(self, event: QKeyEvent) -> bool:
         plot, view, key = self._plot, self._plot.view, Qt.Key(event.key())
@@ -107,7 +142,10 @@ class Steering(QObject):
         elif key in _ZOOMS:
             x = view.x(self._cursor.time) if view.start <= self._cursor.time <= view.end else view.area.center().x()
             plot.zoom(QPointF(x, view.area.center().y()), time=_ZOOMS[key])
-        elif key == Qt.Key.Key_F:
+        elif key == Qt.Key.Key_Escape and plot.drag is not None:
+            self._held = None
+            plot.show_drag(None)
+        elif key == Qt.Key.Key_F and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             plot.fit()
         else:
             return False

@@ -11,7 +11,9 @@ from pipeapp.core.model.arrays import Floats
 from pipeapp.core.model.display import number
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.tanks import TankLevel, TankProblem
+from pipeapp.core.views.charts.batches import Chosen
 from pipeapp.core.views.charts.spans import delivery_spans
+from pipeapp.core.views.filtering import Matches
 from pipeapp.drawing.product_colours import blend
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.chart import Chart
@@ -58,21 +60,20 @@ def _tone(word: str, colours: Colours) -> str:
 class TankPicture(Picture):
     shows_pauses = False
 
-    def __init__(self, run: Run, colour: Callable[[str], QColor], rows: Sequence[_Row]) -> None:
-        super().__init__(run, colour)
+    def __init__(self, run: Run, colour: Callable[[str], QColor], matches: Matches, rows: Sequence[_Row]) -> None:
+        super().__init__(run, colour, matches)
         self.rows = rows
         self._delivering = delivery_spans(run)
-        self._delivering = self._delivering.select(run.problem.line.planned(self._delivering.batch))
         self._figures = max(text_width(number(row.tank.capacity, 0)) for row in rows) + 8
         names = [name for row in rows for name in (row.tank.station + " ", row.tank.product + "    ")]
         self.gutter = gutter_for(names, self._figures)
         self.least_height = len(rows) * (4.0 * text_height() + 10)
 
-    def products(self) -> list[Entry]:
+    def product_entries(self) -> list[Entry]:
         unit = self.run.display.volume_unit
         return [Entry(f"Levels in {unit or 'units'}", sign="none")]
 
-    def marks(self, colours: Colours) -> list[Entry]:
+    def key_entries(self, colours: Colours) -> list[Entry]:
         seen = {word for row in self.rows for word, _ in row.spells}
         return [Entry("Limits", colours.muted, sign="dashes"), Entry("Delivery", colours.muted, sign="bar")] + [
             Entry(word, blend(_tone(word, colours), colours.base, _SHADE), _tone(word, colours))
@@ -92,13 +93,13 @@ class TankPicture(Picture):
         rows = [index for index, row in enumerate(self.rows) if (row.station, row.product) == fed]
         return (rows[0] + 0.5) * height / len(self.rows) if rows else None
 
-    def draw(self, canvas: Canvas, selected: int | None) -> None:
+    def draw(self, canvas: Canvas, selected: Chosen) -> None:
         view, colours = canvas.view, canvas.colours
         spans = in_view(self._delivering, view)
         for row, box in self._boxes(view):
             canvas.rule(box.bottom(), colours.border)
-            fed = spans.select((spans.station == row.station) & (self.run.problem.product[spans.batch] == row.product))
-            chosen = fed.select(fed.batch == selected)
+            fed = spans.select((spans.station == row.station) & (self.run.problem.product[spans.what] == row.product))
+            chosen = fed.select(np.isin(fed.what, selected.orders))
             canvas.boxes(view.x(chosen.start), view.x(chosen.end), box.top() + 1, box.bottom(), colours.selection)
             self._draw_spells(canvas, row, box)
             self._draw_level(canvas, row, box)
@@ -191,11 +192,11 @@ class TankPicture(Picture):
             if problem.start - 3 * view.hours_a_pixel <= time <= problem.end + 3 * view.hours_a_pixel:
                 said = f"{_DRY}, only because its orders have run out" if word == _RAN_OUT else word
                 lines.append(f"{said}: {show.window(problem.start, problem.end)}")
-        fed = self._delivering.select(self.run.problem.product[self._delivering.batch] == row.product)
+        fed = self._delivering.select(self.run.problem.product[self._delivering.what] == row.product)
         batch = nearest(fed, row.station, view, point.x())
         if batch is None:
             return Hit(title, lines)
-        delivery = self.batch_hit(batch)
+        delivery = self.order_hit(batch)
         return Hit(title, [*lines, f"Receiving {delivery.title}", *delivery.lines], delivery.order)
 
 
@@ -229,7 +230,7 @@ class TankChart(Chart):
             return "Add tanks on the Tanks tab, and their levels will show here."
         if self.problems_first.isChecked():
             rows.sort(key=lambda row: min(((word == _RAN_OUT, p.start) for word, p in row.spells), default=(2, 0)))
-        return TankPicture(run, self.document.colour, rows)
+        return TankPicture(run, self.document.colour, self.document.finder.matches, rows)
 
     def _sort(self) -> None:
         self.invalidate()

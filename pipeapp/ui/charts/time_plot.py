@@ -4,19 +4,22 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal, Slot
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
 
+from pipeapp.core.views.charts.batches import Chosen
 from pipeapp.core.views.charts.time_axis import axis_title
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
-from pipeapp.ui.charts.key import Key
+from pipeapp.ui.charts.dragging import Drag
+from pipeapp.ui.charts.event_strip import EventStrip
+from pipeapp.ui.charts.key import Entry, Key
 from pipeapp.ui.charts.layers import RIGHT_MARGIN, Layer, TimeAxis, draw_cursor, ticks_for
 from pipeapp.ui.charts.lettering import elided, text_height, text_width
-from pipeapp.ui.charts.pauses import Pauses
-from pipeapp.ui.charts.picture import MARGIN, Hit, Picture
+from pipeapp.ui.charts.picture import CROWDED_PIXELS, MARGIN, Hit, Picture
 from pipeapp.ui.charts.plot import Plot
 from pipeapp.ui.charts.sliding import SlidingCache
 from pipeapp.ui.widgets import theme
 
 _SHORTEST_HOURS = 0.1
 _TALLEST = 200_000
+HOW_TO_ZOOM = "To zoom, turn the wheel or press +"
 
 
 class TimePlot(Plot):
@@ -34,7 +37,8 @@ class TimePlot(Plot):
         self._axis = TimeAxis()
         super().__init__(axisItems={"bottom": self._axis})
         self.corner = 0.0
-        self.selected: int | None = None
+        self.selected = Chosen()
+        self.drag: Drag | None = None
         self.time = 0.0
         self._whole_time = self._whole_height = True
         self.box = self.plotItem.vb
@@ -45,17 +49,21 @@ class TimePlot(Plot):
         self._body = SlidingCache(self, self._draw_body)
         self._body.rested.connect(self._sheet.redraw)
         self._cursor = Layer(self._draw_cursor, 1000, cached=False)
-        self.scene().addItem(self._sheet)
-        self.scene().addItem(self._cursor)
+        self._drag_layer = Layer(self._draw_drag, 2000, cached=False)
+        self._drag_layer.hide()
+        for layer in (self._sheet, self._cursor, self._drag_layer):
+            self.scene().addItem(layer)
         self._cursor.setVisible(not title)
         self.box.sigRangeChanged.connect(self._follow_view)
 
     @property
     def colours(self) -> theme.Colours:
+        """The colours to draw in."""
         return theme.LIGHT if self._title else theme.colours()
 
     @property
     def view(self) -> Viewport:
+        """What is in view."""
         area = QRectF(self.box.geometry().toRect())
         area.setSize(area.size().expandedTo(QRectF(0, 0, 1, 1).size()))
         (start, end), (above, below) = self.box.viewRange()
@@ -66,20 +74,30 @@ class TimePlot(Plot):
         super().restyle(self.colours)
 
     def show_picture(self, picture: Picture) -> None:
-        """The view stays where the user put it."""
+        """Shows another picture. The view stays where the user put it."""
+        self.show_drag(None)
         self.picture = picture
         self._body.forget()
-        self._pauses = Pauses(picture.run, picture.shows_pauses)
+        self._strip = EventStrip(picture)
         self._axis.display, self._axis.picture = picture.run.display, None
         self._axis.update()
         self._lay_out()
 
-    def show_selected(self, order: int | None) -> None:
-        self.selected = order
+    def show_selected(self, selected: Chosen) -> None:
+        """Outlines some orders and batches."""
+        self.selected = selected
         self._body.forget()
         self._sheet.redraw()
 
+    def show_drag(self, drag: Drag | None) -> None:
+        """Shows a batch that is being dragged, or with None that none is."""
+        self.drag = drag
+        self._drag_layer.setGeometry(QRectF(self.rect()))
+        self._drag_layer.setVisible(drag is not None)
+        self._drag_layer.update()
+
     def show_time(self, time: float) -> None:
+        """Moves the cursor."""
         self.time = time
         # Wide enough for the time's tag and the readings, on whichever side they fall.
         reach, x = 17 * text_height(), min(max(self.view.x(time), -1e4), 1e5)
@@ -87,6 +105,7 @@ class TimePlot(Plot):
         self._cursor.update()
 
     def fit(self) -> None:
+        """Shows the whole run."""
         self._whole_time = self._whole_height = True
         self.box.translateBy(y=-1)
         self._lay_out()
@@ -114,20 +133,21 @@ class TimePlot(Plot):
         self.box.translateBy(x=right * view.hours_a_pixel, y=down / view.height)
 
     def hit(self, point: QPointF) -> Hit | None:
+        """Tells what lies at a point of the picture or of the strip above it."""
         view = self.view
         if self.picture is None or point.x() > view.area.right() or point.y() > view.area.bottom():
             return None
         over_time = point.x() >= view.area.left()
         if point.y() < view.area.top():
-            in_strip = over_time and point.y() >= view.area.top() - self._pauses.strip_height
-            return self._pauses.hit(view, point.x(), slack=3) if in_strip else None
-        hit, pause = self.picture.hit(view, point), self._pauses.hit(view, point.x()) if over_time else None
+            in_strip = over_time and point.y() >= view.area.top() - self._strip.height
+            return self._strip.hit(view, point.x()) if in_strip else None
+        hit, pause = self.picture.hit(view, point), self._strip.pause_hit(view, point.x()) if over_time else None
         if hit and pause:
-            return Hit(hit.title, [*hit.lines, f"{pause.title}, {pause.lines[0]}"], hit.order)
+            return hit.followed_by(f"{pause.title}, {pause.lines[0]}")
         return hit or (pause and Hit(pause.title, pause.lines))
 
     def for_paper(self, title: str) -> "TimePlot":
-        """A copy with room to be read, and with all of the rows unless the user has magnified some."""
+        """Gives a copy with room to be read, and with all of the rows unless the user has magnified some."""
         assert self.picture is not None
         copy, view = TimePlot(title), self.view
         copy.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
@@ -153,9 +173,11 @@ class TimePlot(Plot):
         picture = self.picture
         if picture is None:
             return
-        marks = picture.marks(self.colours) + self._pauses.marks(self.colours)
-        self._key = Key(picture.products(), marks, self.width() - self.corner - 2 * MARGIN)
-        above = self._key_top + max(self._key.height + 4, 24) + self._pauses.strip_height
+        entries = picture.key_entries(self.colours) + self._strip.key_entries(self.colours)
+        if not self._title and picture.most_in_a_row * CROWDED_PIXELS > self.width() - picture.gutter:
+            entries.append(Entry(HOW_TO_ZOOM, sign="none"))
+        self.key = Key(picture.product_entries(), entries, self.width() - 2 * MARGIN, self.corner)
+        above = self._key_top + max(self.key.height + 5, 24) + self._strip.height
         gutter = min(max(picture.gutter, text_width("periods") + 3 * MARGIN), self.width() / 3)
         self.plotItem.layout.setContentsMargins(round(gutter), round(above), RIGHT_MARGIN, MARGIN * bool(self._title))
         self.plotItem.layout.activate()
@@ -189,8 +211,8 @@ class TimePlot(Plot):
         canvas, area, display = Canvas(painter, view, colours), view.area, picture.run.display
         if self._title:
             canvas.text(MARGIN, text_height() + 4, elided(self._title, area.right(), True), colours.text, bold=True)
-        self._key.draw(canvas, MARGIN, self._key_top + max(20 - self._key.height, 0) / 2)
-        self._pauses.draw_strip(canvas)
+        self.key.draw(canvas, MARGIN, self._key_top + 2)
+        self._strip.draw(canvas)
         ticks = ticks_for(display, view.start, view.end, area.width())
         unit = axis_title(display).rpartition("/")[2].replace("_", " ") + " time" * display.calendar.dated
         if not ticks or 2 * MARGIN + text_width(unit) < view.x(ticks[0].hours) - text_width(ticks[0].label) / 2:
@@ -213,8 +235,12 @@ class TimePlot(Plot):
         ticks = ticks_for(self.picture.run.display, whole.start, whole.end, whole.area.width())
         grid = view.x(np.array([tick.hours for tick in ticks]))
         canvas.boxes(grid - 0.5, grid, area.top(), area.bottom(), translucent(self.colours.text, 0.07))
-        self._pauses.shade(canvas, self.picture.coloured_ground)
+        self._strip.shade(canvas)
         self.picture.draw(canvas, self.selected)
+
+    def _draw_drag(self, painter: QPainter) -> None:
+        if self.drag is not None:
+            self.drag.draw(Canvas(painter, self.view, self.colours))
 
     def _draw_cursor(self, painter: QPainter) -> None:
         view = self.view

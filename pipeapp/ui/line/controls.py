@@ -6,16 +6,18 @@ from PySide6.QtCore import QSignalBlocker, Qt, Slot
 from PySide6.QtGui import QAction, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QStyle, QToolButton, QWidget
 
+from pipeapp.ui.line.clock import Clock
 from pipeapp.ui.state.playback import Playback
 from pipeapp.ui.widgets.icons import icon
 from pipeapp.ui.widgets.properties import having
-from pipeapp.ui.widgets.text import label, tooltip
+from pipeapp.ui.widgets.text import tooltip
 
 _SPEEDS = (0.125, 0.25, 0.5, 1, 2, 4, 8)
 _HANDLE = 15
 _NOTCHES = 100_000
-_REVERSED = (
-    "The heuristic computes its sequence by running a mirror image of the line. The real line never runs backwards."
+_HEURISTIC = (
+    "Shows how the reversed-flow heuristic computes its sequence, step by step, on a mirror image of the line. "
+    "The real line never runs backwards."
 )
 
 
@@ -29,6 +31,8 @@ class _Slider(QSlider):
 
 
 class Controls(QWidget):
+    """The buttons, the speed, the slider and the clock, in one row."""
+
     def __init__(self, playback: Playback) -> None:
         super().__init__()
         self._playback = playback
@@ -40,8 +44,8 @@ class Controls(QWidget):
             self._button("Back an E&vent", "back event", "Shift+F7", lambda: playback.step_event(-1)),
             self._button("&Back an Hour or Period", "back", "F7", lambda: playback.step_period(-1)),
             self._button("&Play", "play", "F6", playback.toggle),
-            self._button("&On an Hour or Period", "forward", "F8", lambda: playback.step_period(1)),
-            self._button("On an &Event", "forward event", "Shift+F8", lambda: playback.step_event(1)),
+            self._button("F&orward an Hour or Period", "forward", "F8", lambda: playback.step_period(1)),
+            self._button("Forward an &Event", "forward event", "Shift+F8", lambda: playback.step_event(1)),
             self._button("To the E&nd", "last", "Alt+End", lambda: playback.seek(playback.end)),
         ]
         self.play = self.steps[3]
@@ -57,17 +61,16 @@ class Controls(QWidget):
         self.slider.setSingleStep(_NOTCHES // 200)
         self.slider.setPageStep(_NOTCHES // 20)
         self.slider.valueChanged.connect(self._seek)
-        self.time = label(bold=True)
-        self.time.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.reversed = self._action("&Reversed Run", "Ctrl+R", self._switch)
+        self.time = Clock(playback)
+        self.reversed = self._action("Heu&ristic Steps", "Ctrl+R", self._switch)
         self.reversed.setCheckable(True)
-        self.reversed.setIconText("Reversed run")
-        self.reversed.setToolTip(tooltip(_REVERSED, title="Reversed run (Ctrl+R)"))
-        switch = having(QToolButton(), objectName="outlined")
+        self.reversed.setIconText("Heuristic steps")
+        self.reversed.setToolTip(tooltip(_HEURISTIC, title="Heuristic steps (Ctrl+R)"))
+        self._switch_button = switch = having(QToolButton(), objectName="outlined")
         switch.setDefaultAction(self.reversed)
         for widget in (self.speed, self.slider, self.time, switch):
             self._row.addSpacing(8)
-            self._row.addWidget(widget, int(widget is self.slider))
+            self._row.addWidget(widget, 1 if widget is self.slider else 0)
         playback.moved.connect(self._show_time)
         playback.switched.connect(self._show_run)
         playback.toggled.connect(self._show_playing)
@@ -112,7 +115,6 @@ class Controls(QWidget):
         playback = self._playback
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(min(playback.time / playback.end, 1) * _NOTCHES) if playback.end else 0)
-        self.time.setText(playback.time_text(playback.time))
 
     @Slot()
     def _show_run(self) -> None:
@@ -121,8 +123,8 @@ class Controls(QWidget):
         for part in parts:
             part.setEnabled(playback.run is not None)
         self.reversed.setChecked(playback.mirrored is not None)
-        # A fixed width keeps the slider still, and spares the window a new layout for every frame.
-        self.time.setFixedWidth(self.time.fontMetrics().horizontalAdvance(playback.time_text(playback.end) + "0.000"))
+        # A line with branches has no mirror image. The menu still has the command, which says so.
+        self._switch_button.setVisible(playback.run is None or playback.run.problem.network.is_straight)
         self._show_time()
 
     @Slot()

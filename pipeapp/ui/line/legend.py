@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from pipeapp.core.model.project import ROLES, Role, products_of
-from pipeapp.ui.line.shapes import draw_station
+from pipeapp.ui.line.shapes import ROLE_NAMES, draw_station
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets import theme
 
@@ -31,11 +31,9 @@ class Legend(QWidget):
         entries: list[tuple[str, QColor | Role]] = [(name, self._document.colour(name)) for name in products[:12]]
         if products:
             beyond = theme.pale(self._document.colour(project.flush or products[0]))
-            entries.append(("Faded: beyond the plan", beyond))
+            entries.append(("Pale: beyond the plan", beyond))
         roles = {station.role for station in project.stations}
-        entries += [
-            ("Injects and receives" if role == "both" else role.capitalize(), role) for role in ROLES if role in roles
-        ]
+        entries += [(ROLE_NAMES[role], role) for role in ROLES if role in roles]
         x, middle = 14.0, self.height() / 2
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -4,12 +4,14 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
 
 from pipeapp.core.model.project import Project
-from pipeapp.core.views.frames import frame_at, line_fill_frame
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.charts.marks import Mark, outage_marks, slow_marks
+from pipeapp.core.views.frames import frame_at, line_fill_frame, pumped_by
 from pipeapp.core.views.narration import happening
 from pipeapp.ui.line.controls import Controls
 from pipeapp.ui.line.drawing import LineDrawing
 from pipeapp.ui.line.legend import Legend
-from pipeapp.ui.line.picture import Scene
+from pipeapp.ui.line.scene import Scene
 from pipeapp.ui.line.stages import StageList
 from pipeapp.ui.state.cursor import Cursor
 from pipeapp.ui.state.document import Document
@@ -18,12 +20,16 @@ from pipeapp.ui.widgets.text import OneLine
 
 
 class LinePanel(QFrame):
+    """The card above the editors and the results."""
+
     def __init__(self, document: Document, cursor: Cursor, playback: Playback) -> None:
         super().__init__()
         self.setObjectName("card")
         self._document, self._playback = document, playback
         self.drawing = LineDrawing(document, cursor)
         self.controls = Controls(playback)
+        self.controls.time.announced.connect(document.announced)
+        self._marked: tuple[Run | None, list[Mark]] = (None, [])
         self.sentence = OneLine()
         self.sentence.setContentsMargins(14, 0, 8, 0)
         self.stages = StageList()
@@ -52,6 +58,11 @@ class LinePanel(QFrame):
         else:
             self.drawing.show_scene(Scene(project, line_fill_frame(project)))
 
+    def _marks_at(self, run: Run, time: float) -> tuple[Mark, ...]:
+        if self._marked[0] is not run:
+            self._marked = (run, [*outage_marks(run), *slow_marks(run)])
+        return tuple(mark for mark in self._marked[1] if mark.covers(time))
+
     @Slot()
     def _show_frame(self) -> None:
         playback, project = self._playback, self._document.project
@@ -64,9 +75,9 @@ class LinePanel(QFrame):
             self.sentence.say(f"The line at the start. {self._document.why_no_run()}")
             return
         frame = frame_at(run, playback.time)
-        self.sentence.say("In the mirror: " * bool(mirrored) + happening(run, frame, mirrored is not None))
+        self.sentence.say(("On the mirrored line: " if mirrored else "") + happening(run, frame, mirrored is not None))
         if mirrored is None:
-            self.drawing.show_scene(Scene(project, frame, run, cells))
+            self.drawing.show_scene(Scene(project, frame, run, cells, self._marks_at(run, frame.time)))
         else:
             self.drawing.show_scene(Scene(project, frame.mirrored(), cells=cells))
-            self.stages.show_stages(mirrored.stages(run.clock.pumped(playback.time)))
+            self.stages.show_stages(mirrored.stages(pumped_by(run, playback.time)))

@@ -1,14 +1,21 @@
 """The marks of the line drawing: a shape for each station role, and a stretch of product or empty pipe."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QFontInfo, QPainter, QPen, QPolygonF
 
 from pipeapp.core.model.project import Role
+from pipeapp.core.views.charts.marks import Mark
 from pipeapp.core.views.frames import Slug
-from pipeapp.drawing.product_colours import ink_on
+from pipeapp.drawing.product_colours import blend, ink_on
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets import theme
 
+ROLE_NAMES: dict[Role, str] = {
+    "source": "Source",
+    "destination": "Destination",
+    "both": "Source and destination",
+    "intermediate": "Intermediate",
+}
 _CORNERS: dict[Role, list[tuple[float, float]]] = {
     "source": [(-5.5, 4.5), (5.5, 4.5), (0, -5.5)],
     "destination": [(-5.5, -4.5), (5.5, -4.5), (0, 5.5)],
@@ -17,6 +24,7 @@ _CORNERS: dict[Role, list[tuple[float, float]]] = {
 
 
 def draw_station(painter: QPainter, role: Role, centre: QPointF, colour: QColor) -> None:
+    """Draws the shape of a station's role."""
     painter.setPen(QPen(colour, 1.5))
     painter.setBrush(colour if role in ("source", "both") else Qt.BrushStyle.NoBrush)
     if role in _CORNERS:
@@ -26,18 +34,33 @@ def draw_station(painter: QPainter, role: Role, centre: QPointF, colour: QColor)
 
 
 def draw_slug(painter: QPainter, area: QRectF, slug: Slug, document: Document) -> None:
+    """Fills an area with a slug's colour. What the user's filter leaves out is grey."""
     if slug.parcel is None:
         painter.fillRect(area, QBrush(QColor(theme.colours().border), Qt.BrushStyle.BDiagPattern))
+    elif not document.finder.matches.parcel(slug.parcel):
+        painter.fillRect(area, blend(theme.colours().muted, theme.colours().base, 0.16))
     else:
         colour = document.colour(slug.parcel.product)
         painter.fillRect(area, colour if slug.parcel.planned else theme.pale(colour))
 
 
 def ink_for(slug: Slug, document: Document) -> QColor:
-    """The colour in which to write on a slug."""
-    if slug.parcel is None or not slug.parcel.planned:
+    """Gives the colour in which to write on a slug."""
+    if slug.parcel is None or not slug.parcel.planned or not document.finder.matches.parcel(slug.parcel):
         return QColor(theme.colours().muted)
     return ink_on(document.colour(slug.parcel.product))
+
+
+def small_type(font: QFont) -> QFont:
+    """Gives the smaller type in which rates are written."""
+    small = QFont(font)
+    small.setPixelSize(max(QFontInfo(font).pixelSize() - 1, 10))
+    return small
+
+
+def warning_words(marks: list[Mark]) -> str:
+    """Says in a word or two what is wrong at one place, if anything is."""
+    return ", ".join(dict.fromkeys("slow" if mark.kind == "Slow" else "outage" for mark in marks))
 
 
 def write_in(painter: QPainter, area: QRectF, ink: QColor, *texts: str) -> None:

@@ -27,7 +27,7 @@ class StageList(QWidget):
         grid.setContentsMargins(10, 0, 8, 0)
         grid.setVerticalSpacing(2)
         caveat = OneLine("muted")
-        caveat.say("Only a way of computing: the real line never runs backwards.")
+        caveat.say("This is only a way to compute a sequence. The real line never runs backwards.")
         grid.addWidget(caveat, 0, 0, 1, 3)
         self.rows: list[tuple[QLabel, OneLine, QLabel]] = []
         for row in range(1, _MOST + 1):
@@ -38,9 +38,10 @@ class StageList(QWidget):
         grid.setRowStretch(_MOST + 1, 1)
 
     def show_stages(self, stages: list[Stage]) -> None:
+        """Fills the lines in."""
         for (name, sequence, score), stage in zip(self.rows, [*stages, *[Stage("", "", "")] * _MOST], strict=False):
             name.setText(stage.name)
             name.setToolTip(tooltip(stage.meaning))
             if sequence.whole != stage.sequence:
                 sequence.say(stage.sequence)
-            score.setText(f"scores {stage.score}" if stage.score else "")
+            score.setText(f"costs {stage.score}" if stage.score else "")

@@ -46,7 +46,7 @@ def test_a_window_and_a_pause_answer_the_pointer(chart_of):
     chart, _, _ = chart_of(DeliveryChart, small_project())
     assert "Window: 30 to 53" in said_at(chart, spot(chart, 40, order=1))
     strip = QPoint(spot(chart, 28).x(), round(chart.plot.view.area.top()) - 8)
-    assert said_at(chart, strip) == "The line stands: outage 24 to 34 (10 periods)"
+    assert said_at(chart, strip) == "The line is stopped: outage 24 to 34 (10 periods)"
 
 
 def test_many_depots_scroll_to_the_selected_order(chart_of):

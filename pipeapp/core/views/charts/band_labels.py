@@ -35,14 +35,14 @@ def band_labels(
     height: float,
     clearance: float = 0,
 ) -> list[BandLabel]:
-    """At most one label for each batch in view. The view is `size` pixels, and the other lengths are in pixels too.
+    """Places at most one label for each batch in view. `size` and the lengths after it are in pixels.
 
     `width_of` measures a batch's label. Labels keep `clearance` from the stations' lines.
     """
     hours, volume = (times[1] - times[0]) / size[0], (positions[1] - positions[0]) / size[1]
     start = max(times[0], 0)
     columns = start + hours * np.arange(max(int((min(times[1], chart.end) - start) / hours), 0) + 1)
-    stations = (chart.stations - positions[0]) / volume
+    stations = (chart.positions - positions[0]) / volume
     uppers, lowers = np.maximum(stations[:-1] + clearance, 0), np.minimum(stations[1:] - clearance, size[1])
     segments = np.flatnonzero(lowers - uppers >= height).tolist()
     if not segments:

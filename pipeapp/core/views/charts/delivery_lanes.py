@@ -22,7 +22,7 @@ class Timings:
         self.finish: Floats = rows[:, 1]
         self.early: Floats = rows[:, 2]
         self.late: Floats = rows[:, 3]
-        self.depot: Ints = problem.line.destination[:-1]
+        self.depot: Ints = np.array([problem.network.index[o.destination] for o in run.project.orders], dtype=np.int64)
         earliest, latest = problem.earliest, problem.latest
         self.has_window: Bools = np.isfinite(earliest) | np.isfinite(latest)
         self.opens: Floats = np.where(np.isfinite(earliest), earliest, np.minimum(self.start, latest))
@@ -31,19 +31,19 @@ class Timings:
         self.last: Floats = np.maximum(self.finish, self.closes)
         self.missed: Bools = (self.early > 0) | (self.late > 0)
 
-    def horizon(self, end: float) -> float:
-        """Where a chart of a run should end: late enough for every miss, but not for a window that closes far off."""
+    def chart_end(self, end: float) -> float:
+        """Gives a chart's last time: late enough for every miss, but not for a window that closes far off."""
         return float(max(end, self.opens.max(initial=0), min(self.closes.max(initial=0), 1.15 * end)))
 
 
 def lanes_needed(first: Floats, last: Floats) -> int:
-    """The most spans that overlap at any one time."""
+    """Counts the most spans that overlap at any one time."""
     begun = np.arange(1, len(first) + 1)
     return int((begun - np.searchsorted(np.sort(last), np.sort(first), "right")).max(initial=1))
 
 
 def share_lanes(needed: Ints, orders: Ints, room: int, squeezed: int) -> Ints:
-    """Lanes for each depot. Spare `room` spreads orders out, and up to `squeezed` lanes keep them from overlapping."""
+    """Gives each depot its lanes. Spare `room` spreads orders out, and up to `squeezed` lanes keep them apart."""
     if needed.sum() > squeezed:
         return np.maximum(needed * squeezed // int(needed.sum()), 1)
     lanes = needed.copy()
@@ -53,7 +53,7 @@ def share_lanes(needed: Ints, orders: Ints, room: int, squeezed: int) -> Ints:
 
 
 def assign_lanes(first: Floats, last: Floats, lanes: int) -> Ints:
-    """Each span takes the lane that has been free longest, which leaves the widest gaps for labels."""
+    """Gives each span the lane that has been free longest, which leaves the widest gaps for labels."""
     free = [(-np.inf, lane) for lane in range(lanes)]
     chosen = np.zeros(len(first), dtype=np.int64)
     for span in np.argsort(first, kind="stable").tolist():

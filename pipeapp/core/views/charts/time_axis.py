@@ -24,20 +24,20 @@ class Tick:
 
 
 def axis_title(display: Display) -> str:
-    """The unit of the labels: the time zone, 'hours' or 'periods'."""
+    """Gives the unit of the labels: the time zone, 'hours' or 'periods'."""
     if display.calendar.dated:
         return display.calendar.zone.key
     return "periods" if display.in_periods else "hours"
 
 
 def round_step(least: float) -> float:
-    """The first of 1, 2, 5, 10, 20 ... (or 0.1, 0.2 ...) that is at least this."""
+    """Gives the first of 1, 2, 5, 10, 20 ... (or 0.1, 0.2 ...) that is at least this."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
 
 
 def time_ticks(display: Display, start: float, end: float, most: float) -> list[Tick]:
-    """Ticks between two times, about `most` at the most. Allow each the width of 'Wed 30 Sep'."""
+    """Gives ticks between two times, about `most` at the most. Allow each the width of 'Wed 30 Sep'."""
     if not end > start:
         return []
     least = (end - start) / max(most, 1)

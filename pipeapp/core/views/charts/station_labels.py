@@ -10,19 +10,23 @@ GAP = 4
 
 @dataclass(frozen=True)
 class Placed:
+    """The label of one of the stations that were given, by its place among them."""
+
     station: int
     left: float
     width: float
     above: bool
 
 
-def place(centres: Sequence[float], widths: Sequence[float], room: float, least: float) -> list[Placed]:
-    """Labels for the stations between 0 and `room`: above the pipe if they fit, else above and below by turns.
+def place(
+    centres: Sequence[float], widths: Sequence[float], room: float, least: float, two_rows: bool = True
+) -> list[Placed]:
+    """Labels the stations between 0 and `room`: above the pipe if they fit, or else above and below it by turns.
 
     If they still do not fit they are narrowed, down to `least`, and after that some are left out.
     """
     seen = [station for station, centre in enumerate(centres) if 0 <= centre <= room]
-    one_row = sum(widths[station] + GAP for station in seen) <= 0.8 * room
+    one_row = not two_rows or sum(widths[station] + GAP for station in seen) <= 0.8 * room
     placed = []
     for above, row in ((True, seen),) if one_row else ((True, seen[::2]), (False, seen[1::2])):
         most = max(1, int(room // (least + GAP)))
@@ -34,8 +38,26 @@ def place(centres: Sequence[float], widths: Sequence[float], room: float, least:
     return placed
 
 
+def place_down(levels: Sequence[float], ranks: Sequence[int], height: float, room: float) -> dict[int, float]:
+    """Gives the middle of each name down the side of a chart, for the stations whose level is from 0 to `room`.
+
+    Names are pushed apart where stations are close. One that would end up far from its station is left out, and
+    those with a low rank are kept first.
+    """
+    seen = [station for station, level in enumerate(levels) if 0 <= level <= room]
+    most = max(int(room // height), 1)
+    kept: list[int] = []
+    for station in sorted(seen, key=ranks.__getitem__):
+        nearby = sum(abs(levels[station] - levels[other]) < height for other in kept)
+        if len(kept) < most and nearby < (3 if len(seen) <= most else 1):
+            kept.append(station)
+    kept.sort()
+    tops = _spread([levels[station] for station in kept], [height - GAP] * len(kept), room)
+    return {station: top + (height - GAP) / 2 for station, top in zip(kept, tops, strict=True)}
+
+
 def _spread(centres: Sequence[float], widths: Sequence[float], room: float) -> list[float]:
-    """Left edges as near to centred as can be. Labels that collide move as one group about their mean."""
+    """Gives left edges as near to centred as can be. Labels that collide move as one group about their mean."""
     offsets = [0.0]
     for width in widths:
         offsets.append(offsets[-1] + width + GAP)
