@@ -32,8 +32,7 @@ OLDEST_MACOS = (14,)
 OLDEST_GLIBC = {"x86_64": (2, 34), "aarch64": (2, 39)}
 
 _QT_CHECK = "import sys, pipeapp.ui.shell.prerequisites as p; sys.exit(p.missing_libraries(x11=False) or 0)"
-_WHOLE_TEST_RUN = ["--quiet", "--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal", "--cov"]
-_COVERAGE_REPORTS = ["--cov-report=term:skip-covered", "--cov-report=html"]
+_IN_PARALLEL = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
 
 
 def unsupported_reason() -> str:
@@ -98,12 +97,13 @@ def call(command: list[str], folder: Path | None = None) -> int:
 
 def commands_of(task: str, arguments: list[str]) -> list[list[str]]:
     """Lists the commands that a task runs. An unknown task has none."""
+    if arguments:
+        tests = [PYTHON, "-m", "pytest", *arguments]
+    else:
+        tests = [PYTHON, "-m", "slipcover", "-m", "pytest", "--quiet", *_IN_PARALLEL]
     tasks = {
         "run": [[PYTHON, "-m", "pipeapp", *arguments]],
-        "test": [
-            [PYTHON, "-c", _QT_CHECK],
-            [PYTHON, "-m", "pytest", *(arguments or _WHOLE_TEST_RUN + _COVERAGE_REPORTS)],
-        ],
+        "test": [[PYTHON, "-c", _QT_CHECK], tests],
         "check": [
             [PYTHON, "-m", "ruff", "check", "."],
             [PYTHON, "-m", "ruff", "format", "--check", "."],

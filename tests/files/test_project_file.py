@@ -195,6 +195,7 @@ def test_a_save_that_fails_half_way_leaves_the_old_file_whole(tmp_path, monkeypa
 
 
 def test_a_file_held_open_elsewhere_stays_whole(tmp_path, monkeypatch):
+    monkeypatch.setattr("time.sleep", lambda seconds: None)
     path = tmp_path / "a.pipe"
     path.write_text(MINIMAL)
 
