@@ -13,14 +13,14 @@ from benchmarks.targets import Targets, seconds
 from pipeapp import Order, Plan, Project
 from pipeapp.core.model.limits import MAX_ORDERS
 from pipeapp.core.model.project import products_of
-from pipeapp.files.bundled import FIRST_EXAMPLE
+from pipeapp.files.bundled import RESOURCES
 from pipeapp.files.reports.catalogue import spreadsheet_bytes
 from pipeapp.files.reports.orders import orders_report
 
 
 def busy_line() -> Project:
     """The first example's line, empty, with as many orders as a project takes."""
-    line, rng = pipeapp.load(FIRST_EXAMPLE), random.Random(0)
+    line, rng = pipeapp.load(RESOURCES / "examples" / "line-375km.pipe"), random.Random(0)
     assert line.start is not None
     source, *depots = (station.name for station in line.stations)
     products = products_of(line)

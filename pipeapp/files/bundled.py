@@ -12,10 +12,10 @@ def _folder(name: str) -> Path:
 
 RESOURCES = _folder("resources")
 DOCS = _folder("docs")
-FIRST_EXAMPLE = RESOURCES / "examples" / "line-375km.pipe"
+FIRST_EXAMPLE = RESOURCES / "examples" / "branching-line.pipe"
 
 
 def examples() -> dict[str, Path]:
     """Lists the example projects by name. The lines of real size come before the dissertation's problems."""
-    paths = sorted((RESOURCES / "examples").glob("*.pipe"), key=lambda path: (path.stem[:4] != "line", path.stem))
+    paths = sorted((RESOURCES / "examples").glob("*.pipe"), key=lambda path: ("line" not in path.stem, path.stem))
     return {json.loads(path.read_bytes())["name"]: path for path in paths}

@@ -5,6 +5,7 @@ from PySide6.QtCore import QEvent, QSettings, Qt, QTimer
 from PySide6.QtGui import QFont, QFontMetrics
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
+from pipeapp.files.bundled import RESOURCES
 from pipeapp.ui.state.task import Task
 from pipeapp.ui.widgets import theme
 
@@ -70,11 +71,11 @@ def choose_file(monkeypatch):
 
 @pytest.fixture
 def window(qtbot, boxes):
-    """The real main window, as it is at a first start."""
+    """The real main window, on a straight line with orders and no plan yet."""
     from pipeapp.ui.shell.main_window import MainWindow
 
     window = MainWindow()
-    window.start_on(None)
+    window.start_on(RESOURCES / "examples" / "line-375km.pipe")
     window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1366, 740)
     with qtbot.waitActive(window):

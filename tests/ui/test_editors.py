@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from pipeapp import InterfaceRule, Outage, Project, Tank
-from pipeapp.core.planning import line_fill
+from pipeapp.core.planning import fill_list
 from tests.samples import line_of
 from tests.ui import user
 from tests.ui.user import bring_up, cell, click, click_cell, column, fill, open_example, press, schedule
@@ -15,19 +15,18 @@ from tests.ui.user import bring_up, cell, click, click_cell, column, fill, open_
 def test_orders_are_added_duplicated_deleted_and_all_undone(qtbot, window):
     schedule(qtbot, window)
     first, orders = window.document.project, window.editors.orders
-    click(orders, "Add")
     click_cell(orders.table, 5, "Order")
-    press("Ctrl+D")
+    press("Ctrl+Shift+D")
     click_cell(orders.table, 6, "Order")
-    press("Del")
-    assert column(orders.table, "Order")[-2:] == ["D-07", "G92-09"] and "G92-02" not in column(orders.table, "Order")
+    press("Ctrl+Del")
+    assert column(orders.table, "Order")[-1] == "G92-09" and "G92-02" not in column(orders.table, "Order")
     kept = [order for order in window.document.run.plan.sequence if order in first.plan.sequence]
     assert kept == [order for order in first.plan.sequence if order != "G92-02"]
     last = window.document.project
-    for _ in range(3):
+    for _ in range(2):
         press("Ctrl+Z")
     assert window.document.project == first
-    for _ in range(3):
+    for _ in range(2):
         press("Ctrl+Y")
     assert window.document.project == last
 
@@ -67,23 +66,16 @@ def test_text_that_cannot_be_used_is_refused_with_its_reason(window):
 
 
 def test_renaming_a_station_carries_its_orders(window):
-    fill(bring_up(window.editors.tabs, "Line").table, 4, Station="Harbour")
+    fill(bring_up(window.editors.tabs, "Stations").table, 4, Station="Harbour")
     assert not window.document.faults
     assert column(bring_up(window.editors.tabs, "Orders").table, "Destination").count("Harbour") == 6
 
 
 def test_a_segment_is_entered_as_length_and_bore(window):
-    line = bring_up(window.editors.tabs, "Line")
-    click_cell(line.table, 3, "Segment")
-
-    def measure(dialog):
-        dialog.length.setValue(50)
-        dialog.bore.setValue(400)
-        dialog.accept()
-
-    user.in_next_dialog(measure)
-    click(line, "Length and bore…")
-    assert window.document.project.segments[3].volume == 6283
+    line = bring_up(window.editors.tabs, "Stations")
+    fill(line.table, 4, Length=50, Bore="15.748 in")
+    segment = window.document.project.segments[3]
+    assert (segment.volume, segment.length_km, round(segment.bore_mm)) == (6283, 50, 400)
 
 
 def test_line_fill_is_drawn_and_summed_as_it_is_typed(window):
@@ -106,7 +98,7 @@ def test_line_fill_is_drawn_and_summed_as_it_is_typed(window):
 
 def test_the_grid_forbids_a_pair_and_the_contact_is_shown(qtbot, window):
     schedule(qtbot, window)
-    grid = bring_up(window.editors.tabs, "Products").grid
+    grid = bring_up(window.editors.tabs, "Interfaces").grid
     click_cell(grid.table, 2, "92#")
     grid.forbidden.click()
     user.fill_field(grid.transmix, "35")
@@ -126,7 +118,7 @@ def test_outages_tanks_holds_and_settings_reach_the_plan(qtbot, window):
 
     tanks = bring_up(window.editors.tabs, "Tanks")
     click(tanks, "Add")
-    fill(tanks.table, 0, Stock=0, Capacity=9000)
+    fill(tanks.table, 0, Station="TS", Product="0# diesel", Capacity=9000)
     assert window.document.project.tanks == (Tank("TS", "0# diesel", 9000, 0, 0),)
     assert window.summary.tanks.value.text() == "1"
 
@@ -144,22 +136,23 @@ def test_outages_tanks_holds_and_settings_reach_the_plan(qtbot, window):
 
 
 def test_a_textbook_problem_hides_what_it_does_not_use(window):
-    def tabs():
-        bar = window.editors.tabs
-        return [bar.tabText(index) for index in range(bar.count()) if bar.isTabVisible(index)]
-
+    tabs = window.editors.tabs
     open_example(window, "Example 2")
-    assert tabs() == ["Orders", "Sequence", "Line", "Products", "Settings"]
+    assert user.titles(tabs) == ["Line", "Orders", "Sequence", "Settings"]
+    assert user.titles(tabs.widget(0)) == ["Stations", "Products", "Interfaces"]
     assert window.editors.orders.model.columnCount() == 7
+    assert bring_up(tabs, "Stations").model.columnCount() == 3
     window.menus.all_fields.trigger()
-    assert len(tabs()) == 9 and window.editors.orders.model.columnCount() == 10
+    assert user.titles(tabs) == ["Line", "Demand", "Plan", "Settings"]
+    assert bring_up(tabs, "Orders").model.columnCount() == 14
 
 
 def test_the_selected_order_can_vanish_under_any_table(qtbot, window):
     schedule(qtbot, window)
     window.results.bring_up(window.results.violations)
-    click(window.editors.orders, "Add")
-    sequence = bring_up(window.editors.tabs, "Sequence")
+    click_cell(window.editors.orders.table, 17, "Order")
+    click(window.editors.orders, "Duplicate")
+    sequence = bring_up(window.editors.tabs, "Batches")
     assert window.time_cursor.order == "D-07"
     window.menus.undo.trigger()
     assert window.time_cursor.order is None and sequence.table.model().rowCount() == 13
@@ -180,14 +173,14 @@ def test_a_plan_that_lands_leaves_typing_alone(qtbot, window):
 
 def test_an_edit_past_a_limit_is_refused(window):
     window.document.open(line_of([1] * 199, []))
-    line = bring_up(window.editors.tabs, "Line")
+    line = bring_up(window.editors.tabs, "Stations")
     click(line, "Add")
     assert "limit of 200 stations" in line.refusal.text() and not window.document.modified
 
 
 def test_a_line_can_be_begun_from_no_stations(window):
     window.document.open(Project(stations=(), segments=()))
-    line = bring_up(window.editors.tabs, "Line")
+    line = bring_up(window.editors.tabs, "Stations")
     click(line, "Add")
     click(line, "Add")
     assert not window.document.faults
@@ -200,17 +193,17 @@ def test_changing_the_unit_converts_the_figures_and_keeps_the_times(qtbot, windo
     user.fill_field(bring_up(window.editors.tabs, "Settings").unit, "bbl")
     project = window.document.project
     assert (project.volume_unit, project.rate, len(boxes.seen)) == ("bbl", 6918.792, 1)
-    assert line_fill.shortfall(project) == (0, 0) and len(project.plan.sequence) == 13
+    assert fill_list.shortfall(project) == (0, 0) and len(project.plan.sequence) == 13
     assert window.document.run.clock.end == pytest.approx(before, abs=1e-3)
 
 
 def test_ctrl_tab_reaches_every_editor_and_lands_in_its_table(qtbot, window):
     schedule(qtbot, window)
     press("Ctrl+1")
-    names = []
-    for _ in range(10):
-        names.append(QApplication.focusWidget().accessibleName())
+    tabs, pages = window.editors.tabs, []
+    while tabs.current_page() not in pages:
+        pages.append(tabs.current_page())
+        assert getattr(window.editors, pages[-1]).isAncestorOf(QApplication.focusWidget())
         press("Ctrl+Tab")
-    assert names[:5] == ["Orders", "Sequence", "Holds", "Stations", "Line fills"]
-    assert names[5:9] == ["Outages", "Interfaces between products", "Product pairs", "Tanks"]
-    assert window.editors.orders.table.hasFocus()
+    assert pages[:4] == ["orders", "tanks", "sequence", "holds"]
+    assert pages[-6:] == ["settings", "line", "line_fill", "outages", "products", "interfaces"]

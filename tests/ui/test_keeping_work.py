@@ -47,7 +47,7 @@ def test_work_saved_with_faults_opens_again_to_be_mended(window, boxes, saved):
     press("Ctrl+S")
     draft = window.document.project
     open_example(window, "Example 1")
-    boxes.answers = ["Open it to mend them"]
+    boxes.answers = ["Open and Fix Them"]
     window.menus.all[0].aboutToShow.emit()
     window.menus.recent.actions()[0].trigger()
     assert window.document.project == draft and len(window.document.faults) == 1
@@ -145,6 +145,6 @@ def test_a_plan_that_has_lost_step_with_its_orders_is_fitted_on_opening(window, 
     (tmp_path / "a.pipe").write_text(
         MINIMAL.replace('"orders"', '"plan": {"sequence": ["4A", "gone", "5B"]}, "orders"')
     )
-    boxes.answers = ["Open it to mend them"]
+    boxes.answers = ["Open and Fix Them"]
     window.files.open(tmp_path / "a.pipe")
     assert sorted(window.document.run.plan.sequence) == ["2A", "4A", "4C", "5B"] and window.document.modified

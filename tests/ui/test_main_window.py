@@ -58,6 +58,7 @@ def test_change_an_order_schedule_watch_and_export(qtbot, window, choose_file, t
 
 def test_a_line_entered_from_nothing(qtbot, window, choose_file, tmp_path):
     def describe(dialog):
+        dialog.kind.setCurrentText("From orders")
         user.fill_field(dialog.start, "2027-05-03 06:00")
         fill(dialog.line.table, 1, Station="Midway", Segment="10,000")
         click(dialog, "Create")
@@ -67,7 +68,7 @@ def test_a_line_entered_from_nothing(qtbot, window, choose_file, tmp_path):
     window.activateWindow()
     orders = window.editors.orders
     click(orders, "Add")
-    fill(orders.table, 1, Product="Jet", Destination="Midway", Volume=5000, Earliest="2027-05-04 06:00")
+    fill(orders.table, 1, Product="Gasoline", Destination="Midway", Volume=5000, Earliest="2027-05-04 06:00")
     schedule(qtbot, window)
     assert window.summary.on_time.value.text() == "2 of 2"
     assert column(bring_up(window.editors.tabs, "Holds").table, "Until") == ["2027-05-04 06:00"]
@@ -88,7 +89,7 @@ def test_the_schedulers_day(qtbot, window):
         assert len(pixels) > 20
     press("Ctrl+B")
 
-    table = bring_up(window.editors.tabs, "Sequence").table
+    table = bring_up(window.editors.tabs, "Batches").table
     start, end = (table.visualRect(table.model().index(row, 1)).center() for row in (1, 6))
     QTest.mousePress(table.viewport(), user.LEFT, pos=start)
     QTest.mouseMove(table.viewport(), end + QPoint(0, 8))
@@ -114,7 +115,7 @@ def test_the_schedulers_day(qtbot, window):
     last_finish = document.display.time(document.run.clock.end)
     user.in_next_dialog(accept)
     window.menus.advance.trigger()
-    assert document.project.start.day == 2 and window.editors.tabs.currentWidget() is window.editors.line_fill
+    assert document.project.start.day == 2 and window.editors.line_fill.isVisible()
     assert document.display.time(document.run.clock.end) == last_finish
 
 
@@ -223,11 +224,15 @@ def test_help_lists_the_keys_and_opens_the_manual(window):
 
 def test_new_project_lists_every_fault_at_once_and_leaves_no_mark_on_the_next_file(window, boxes):
     def describe(dialog):
-        for field, text in ((dialog.rate, "4000 bbl/h"), (dialog.start, "3/12/2027"), (dialog.zone, "Nowhere")):
+        for field, text in ((dialog.figures["rate"], "fast"), (dialog.start, "soon"), (dialog.zone, "Nowhere")):
             user.fill_field(field, text)
         click(dialog, "Create")
         assert len(dialog.refusal.text().splitlines()) == 3
-        for field, text in ((dialog.rate, "4000"), (dialog.start, "2027-3-12 6"), (dialog.zone, "chicago")):
+        for field, text in (
+            (dialog.figures["rate"], "4000"),
+            (dialog.start, "2027-3-12 6am"),
+            (dialog.zone, "chicago"),
+        ):
             user.fill_field(field, text)
         click(dialog, "Create")
 

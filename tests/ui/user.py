@@ -4,6 +4,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
 
+from pipeapp.ui.widgets.tabs import GroupedTabs
+
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -24,11 +26,23 @@ def press(keys):
     settle()
 
 
-def bring_up(tabs, title):
-    bar = tabs.tabBar()
-    (index,) = (index for index in range(bar.count()) if bar.tabText(index) == title and bar.isTabVisible(index))
-    QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
+def titles(tabs):
+    return [tabs.tabText(index) for index in range(tabs.count()) if tabs.isTabVisible(index)]
+
+
+def click_tab(tabs, index):
+    QTest.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(index).center())
     settle()
+
+
+def bring_up(tabs, title):
+    """Clicks a tab, and first its group's if it is in one. Gives what it shows."""
+    if isinstance(tabs, GroupedTabs):
+        (group,) = (index for index in range(tabs.count()) if title in titles(tabs.widget(index)))
+        click_tab(tabs, group)
+        return bring_up(tabs.widget(group), title).layout().itemAt(0).widget()
+    (index,) = (index for index in range(tabs.count()) if tabs.tabText(index) == title and tabs.isTabVisible(index))
+    click_tab(tabs, index)
     return tabs.currentWidget()
 
 

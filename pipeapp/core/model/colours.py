@@ -36,8 +36,10 @@ def colours_of(project: Project) -> dict[str, str]:
 
 
 def with_colour(project: Project, name: str, colour: str) -> Project:
-    """Gives one product a colour. The others keep theirs."""
-    return with_colours(project, colours_of(project) | {name: colour.lower()})
+    """Gives one product a colour. If another product has that colour, the two swap."""
+    colours, colour = colours_of(project), colour.lower()
+    swapped = {other: colours[name] for other in colours if colours[other] == colour}
+    return with_colours(project, colours | swapped | {name: colour})
 
 
 def with_colours_kept(before: Project, after: Project) -> Project:

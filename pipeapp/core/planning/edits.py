@@ -1,65 +1,60 @@
-"""Changes to a project's orders and products that reach beyond one field. Each returns a new project."""
+"""Changes to a project's orders and tanks that reach beyond one field. Each returns a new project."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from itertools import combinations
+from datetime import timedelta
 from typing import Any, TypeVar
 
+from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.faults import Fault, InputError, quote
-from pipeapp.core.model.project import InterfaceRule, Order, Project, Tank, products_of
-from pipeapp.core.model.volumes import ticks_to_pump
+from pipeapp.core.model.names import known_spelling, name_key
+from pipeapp.core.model.project import Forecast, Order, Part, Piece, Plan, Project, Tank
 
 Record = TypeVar("Record")
 
 
 def changed_at(records: Sequence[Record], index: int, **fields: Any) -> tuple[Record, ...]:
+    """Gives the records with some fields of one of them changed."""
     return (*records[:index], replace(records[index], **fields), *records[index + 1 :])  # type: ignore[type-var]
 
 
 def without(records: Sequence[Record], indices: Collection[int]) -> tuple[Record, ...]:
+    """Gives the records without those at some places."""
     dropped = set(indices)
     return tuple(record for index, record in enumerate(records) if index not in dropped)
 
 
 def next_name(like: str, taken: Collection[str]) -> str:
-    """The first free name that counts on from another: B009 gives B010, and Depot gives Depot 2."""
+    """Gives the first free name that counts on from another: B009 gives B010, and Depot gives Depot 2."""
     match = re.fullmatch(r"(.*?)(\d{1,9})", like)
     stem, digits = match.groups() if match else (f"{like} ", "1")
-    count = int(digits)
-    while like in taken:
+    count, keys = int(digits), set(map(name_key, taken))
+    while name_key(like) in keys:
         count += 1
         like = f"{stem}{count:0{len(digits)}}"
     return like
 
 
-def require_free(name: str, taken: Iterable[str], where: str) -> None:
-    """Other records refer to this one by name, so a blank or doubled one would cut them loose."""
+def require_free(name: str, taken: Collection[str], where: str) -> None:
+    """Refuses a name that is blank, or that is taken in any spelling. Other records refer to this one by it."""
     if not name.strip():
         raise InputError(Fault(where, "it cannot be blank", "Type a name"))
-    if name in taken:
-        raise InputError(Fault(where, f"{quote(name)} is taken", "Choose another"))
-
-
-def usual_product(project: Project) -> str:
-    return project.orders[-1].product if project.orders else project.flush or "A"
+    if (known := known_spelling(name, taken)) in taken:
+        raise InputError(Fault(where, f"{quote(known)} is taken", "Choose another"))
 
 
 def add_order(project: Project) -> Project:
-    """An order like the last one, with no window; the first is a tenth of the line, from end to end."""
-    taken = {order.id for order in project.orders}
-    to_pump = ticks_to_pump(project)
-    if last := next((order for order in project.orders[::-1] if to_pump[order.id] > 0), None):
-        order = Order(next_name(last.id, taken), last.product, last.source, last.destination, last.volume)
-    else:
-        source = next((station.name for station in project.stations if station.injects), "")
-        depot = next((station.name for station in project.stations[::-1] if station.receives), "")
-        volume = max(1, round(sum(segment.volume for segment in project.segments) / 10))
-        order = Order(next_name("B001", taken), usual_product(project), source, depot, volume)
-    return replace(project, orders=(*project.orders, order))
+    """Adds a blank order. It has the next id, and the source if the line has only one."""
+    last = next((order.id for order in reversed(project.orders) if not order.proposed), "")
+    like = "B001" if not last or last.startswith("Fill ") else last
+    sources = [station.name for station in project.stations if station.injects]
+    name = next_name(like, {order.id for order in project.orders})
+    return replace(project, orders=(*project.orders, Order(name, "", sources[0] if len(sources) == 1 else "", "", 0)))
 
 
 def duplicate_orders(project: Project, indices: Iterable[int]) -> Project:
+    """Adds a copy of each of some orders, under a new id."""
     orders = list(project.orders)
     taken = {order.id for order in orders}
     for index in indices:
@@ -69,18 +64,23 @@ def duplicate_orders(project: Project, indices: Iterable[int]) -> Project:
 
 
 def delete_orders(project: Project, indices: Collection[int]) -> Project:
-    """Their line fill goes with them, and leaves empty pipe."""
+    """Deletes orders with their line fill, which leaves empty pipe. `keep_plan` takes them out of the plan."""
     orders = without(project.orders, indices)
     gone = {order.id for order in project.orders} - {order.id for order in orders}
-    segments = tuple(
-        replace(segment, contents=tuple(piece for piece in segment.contents if piece.order not in gone))
-        for segment in project.segments
-    )
-    return replace(project, orders=orders, segments=segments)
+    segments = []
+    for segment in project.segments:
+        kept = ([piece for piece in item.pieces if piece.order not in gone] for item in segment.contents)
+        segments.append(replace(segment, contents=tuple(fill_of(pieces) for pieces in kept if pieces)))
+    return replace(project, orders=orders, segments=tuple(segments))
+
+
+def fill_of(pieces: Sequence[Piece]) -> Piece | Part:
+    """Gives some pieces as one stretch of line fill, which is a mix only if there are several."""
+    return pieces[0] if len(pieces) == 1 else Part(tuple(pieces))
 
 
 def rename_order(project: Project, index: int, name: str) -> Project:
-    """The line fill and the plan follow."""
+    """Renames an order, in the line fill and the plan too."""
     old = project.orders[index].id
     others = {order.id for order in without(project.orders, [index])}
     require_free(name, others, f"Order {index + 1} ({old}), id")
@@ -88,53 +88,56 @@ def rename_order(project: Project, index: int, name: str) -> Project:
     if old in others:
         return project
     segments = tuple(
-        replace(s, contents=tuple(replace(piece, order=name) if piece.order == old else piece for piece in s.contents))
-        for s in project.segments
+        replace(segment, contents=tuple(fill_of(_renamed(item.pieces, old, name)) for item in segment.contents))
+        for segment in project.segments
     )
-    plan = project.plan and replace(
-        project.plan, sequence=tuple(name if o == old else o for o in project.plan.sequence)
-    )
-    return replace(project, segments=segments, plan=plan)
+    return replace(project, segments=segments, plan=project.plan and _plan_renamed(project.plan, old, name))
 
 
-def rename_product(project: Project, old: str, name: str) -> Project:
-    require_free(name, set(products_of(project)) - {old}, f"Product {quote(old)}")
-
-    def new(product: str) -> str:
-        return name if product == old else product
-
-    return replace(
-        project,
-        orders=tuple(replace(order, product=new(order.product)) for order in project.orders),
-        tanks=tuple(replace(tank, product=new(tank.product)) for tank in project.tanks),
-        interfaces=tuple(replace(r, products=(new(r.products[0]), new(r.products[1]))) for r in project.interfaces),
-        flush=project.flush and new(project.flush),
-    )
+def _renamed(pieces: Sequence[Piece], old: str, name: str) -> tuple[Piece, ...]:
+    return tuple(replace(piece, order=name) if piece.order == old else piece for piece in pieces)
 
 
-def rule_between(project: Project, one: str, other: str) -> InterfaceRule:
-    return next((r for r in project.interfaces if set(r.products) == {one, other}), InterfaceRule((one, other)))
-
-
-def set_rule(project: Project, rule: InterfaceRule) -> Project:
-    """Puts the rule in the place of its pair's."""
-    rules = [rule if set(other.products) == set(rule.products) else other for other in project.interfaces]
-    return replace(project, interfaces=tuple(rules if rule in rules else [*rules, rule]))
-
-
-def add_rule(project: Project) -> Project:
-    """A rule for the first pair that has none."""
-    ruled = {frozenset(rule.products) for rule in project.interfaces}
-    names = products_of(project) or ("A",)
-    pairs = combinations((*names, next_name("Product 1", names)), 2)
-    pair = min((pair for pair in pairs if frozenset(pair) not in ruled), key=lambda pair: pair[1] not in names)
-    return set_rule(project, InterfaceRule(pair))
+def _plan_renamed(plan: Plan, old: str, name: str) -> Plan:
+    """A batch that is named after the order follows it, unless another batch has the new name."""
+    is_free = all(batch.id != name for batch in plan.batches)
+    batches = []
+    for batch in plan.batches:
+        parts = tuple(Part(_renamed(part.pieces, old, name)) for part in batch.parts)
+        follows = is_free and batch.id == old and parts != batch.parts
+        batches.append(replace(batch, id=name if follows else batch.id, parts=parts))
+    sequence = tuple(name if order == old else order for order in plan.sequence)
+    return replace(plan, sequence=sequence, batches=tuple(batches))
 
 
 def add_tank(project: Project) -> Project:
-    """A half-full tank for the first depot and product that have orders and none."""
-    existing = {(tank.station, tank.product) for tank in project.tanks}
-    order = next((o for o in project.orders if (o.destination, o.product) not in existing), None)
-    order = order or add_order(project).orders[-1]
-    tank = Tank(order.destination, order.product, capacity=4 * order.volume, stock=2 * order.volume, draw_per_day=0)
-    return replace(project, tanks=(*project.tanks, tank))
+    """Adds a blank tank."""
+    return replace(project, tanks=(*project.tanks, Tank("", "", capacity=0, stock=0, draw_per_day=0)))
+
+
+def place_tank(project: Project, index: int, station: str) -> Project:
+    """Puts a tank at a station. Where the station only pumps, the tank feeds the line; where it cannot, it does not."""
+    feeds = project.tanks[index].feeds_line
+    if place := next((each for each in project.stations if each.name == station), None):
+        feeds = place.injects and (feeds or not place.receives)
+    return replace(project, tanks=changed_at(project.tanks, index, station=station, feeds_line=feeds))
+
+
+def add_forecast(project: Project, index: int) -> Project:
+    """Adds an entry to a tank's forecast, a day after its last. It repeats the draw, so nothing changes yet."""
+    tank, calendar = project.tanks[index], Calendar.of(project)
+    last = tank.forecast[-1] if tank.forecast else Forecast(calendar.time(0), tank.draw_per_day)
+    start = last.start + 24 if isinstance(last.start, int | float) else last.start + timedelta(days=1)
+    return replace(
+        project, tanks=changed_at(project.tanks, index, forecast=(*tank.forecast, replace(last, start=start)))
+    )
+
+
+def sort_forecast(project: Project, index: int) -> Project:
+    """Puts a tank's forecast in time order, unless it has dates and the project has no start."""
+    forecast, calendar = project.tanks[index].forecast, Calendar.of(project)
+    try:
+        in_order = tuple(sorted(forecast, key=lambda entry: calendar.hours(entry.start)))
+    except (ValueError, OverflowError):
+        return project
+    return replace(project, tanks=changed_at(project.tanks, index, forecast=in_order))

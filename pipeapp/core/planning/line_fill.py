@@ -1,137 +1,219 @@
-"""The line fill as a scheduler lists it: one list from the source down, whatever the segments."""
+"""Changes to the line fill, by the rows of its list. Each returns a new project.
+
+Line fill that is known only by its product is held as a proposed order to the end of its branch.
+"""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from pipeapp.core.model.faults import Fault, InputError
-from pipeapp.core.model.project import Order, Piece, Project
-from pipeapp.core.model.volumes import from_ticks, ticks_to_pump, to_ticks
-from pipeapp.core.planning.edits import changed_at, next_name, rename_order, usual_product, without
-
-
-@dataclass(frozen=True)
-class Entry:
-    """Some of an order, lying in `segments`. With no order, the pipe is empty from here to the next station."""
-
-    order: str | None
-    ticks: int
-    segments: range = range(0)
+from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
+from pipeapp.core.model.names import known_spelling
+from pipeapp.core.model.network import network_or_none
+from pipeapp.core.model.project import Order, Project
+from pipeapp.core.model.volumes import TICKS, from_ticks, ticks_to_pump, to_ticks
+from pipeapp.core.planning.edits import changed_at, next_name, rename_order, without
+from pipeapp.core.planning.fill_list import Entry, branches, capacity, laid, listed, stretches
 
 
-def listed(project: Project) -> list[Entry]:
-    entries: list[Entry] = []
-    for index, segment in enumerate(project.segments):
-        room = to_ticks(segment.volume)
-        for piece in segment.contents:
-            ticks, first = to_ticks(piece.volume), index
-            room -= ticks
-            if entries and entries[-1].order == piece.order:
-                earlier = entries.pop()
-                ticks, first = ticks + earlier.ticks, earlier.segments.start
-            entries.append(Entry(piece.order, ticks, range(first, index + 1)))
-        if room > 0:
-            entries.append(Entry(None, room, range(index, index + 1)))
-    while entries and entries[-1].order is None:
-        entries.pop()
-    return entries
+def is_dealt_out(project: Project) -> bool:
+    """Tells whether Schedule may deal the line fill out to orders."""
+    return project.allow_stripping or project.allow_new_orders
 
 
-def laid(project: Project, entries: Sequence[Entry]) -> Project:
-    """The project with this line fill, cut at the stations. Any excess overfills the last segment."""
-    if not project.segments:
-        return project
-    contents: list[list[Piece]] = [[] for _ in project.segments]
-    room = [max(to_ticks(segment.volume), 0) for segment in project.segments]
-    last, index = len(room) - 1, 0
-    for entry in entries:
-        left = entry.ticks
-        while left > 0:
-            while room[index] <= 0 and index < last:
-                index += 1
-            if entry.order is None:
-                room[index] = 0
-                break
-            ticks = left if index == last else min(left, room[index])
-            contents[index].append(Piece(entry.order, from_ticks(ticks)))
-            room[index] -= ticks
-            left -= ticks
-    segments = zip(project.segments, contents, strict=True)
-    return replace(project, segments=tuple(replace(segment, contents=tuple(pieces)) for segment, pieces in segments))
+def known_by_product(project: Project) -> set[str]:
+    """Gives the ids of the orders that only stand for some product in the line."""
+    ends = {project.segments[segments[-1]].downstream for segments in branches(project)}
+    to_pump = ticks_to_pump(project)
+    return {
+        order.id for order in project.orders if order.proposed and order.destination in ends and not to_pump[order.id]
+    }
 
 
-def shortfall(project: Project) -> tuple[int, int]:
-    """The ticks of empty pipe, and the ticks too many."""
-    rooms = [to_ticks(s.volume) - sum(to_ticks(piece.volume) for piece in s.contents) for s in project.segments]
-    return sum(room for room in rooms if room > 0), -sum(room for room in rooms if room < 0)
+def filled_with(project: Project, product: str) -> Project:
+    """Fills an empty line with one product."""
+    for branch, segments in enumerate(branches(project)):
+        project = _with_new_entry(project, branch, product, capacity(project, segments))
+    return project
 
 
-def add_entry(project: Project) -> Project:
-    """A new order at the end of the list, for the last station, as large as what is missing.
+def add_entry(project: Project, near: int | None = None) -> Project:
+    """Adds a row to the end of a branch, as large as what is missing there. In a full one, it takes half the last row.
 
-    In a full line it takes half of the last entry's place.
+    The branch is that of the row `near`, or else the first that has room.
     """
-    if not project.stations:
+    if not project.segments:
         raise InputError(Fault("The line fill", "there is no line yet", "Add its stations first"))
     entries = listed(project)
-    total = sum(to_ticks(segment.volume) for segment in project.segments)
-    missing = total - sum(entry.ticks for entry in entries)
-    ticks = missing if missing > 0 else max(entries[-1].ticks // 2000 * 1000 if entries else 0, 1000)
-    if missing <= 0 and entries and entries[-1].ticks > ticks:
-        project = _relisted(project, changed_at(entries, len(entries) - 1, ticks=entries[-1].ticks - ticks))
-        entries = listed(project)
-    name = next_name("Fill 1", {order.id for order in project.orders})
-    source = next((station.name for station in project.stations if station.injects), "")
-    order = Order(name, usual_product(project), source, project.stations[-1].name, from_ticks(ticks))
-    return laid(replace(project, orders=(*project.orders, order)), [*entries, Entry(name, ticks)])
+    missing = [_missing(project, entries, branch) for branch in range(len(branches(project)))]
+    with_room = next((branch for branch, ticks in enumerate(missing) if ticks > 0), 0)
+    branch = with_room if near is None else entries[near].branch
+    ticks = missing[branch]
+    if ticks <= 0:
+        last = max(row for row, entry in enumerate(entries) if entry.branch == branch)
+        ticks = max(entries[last].ticks // (2 * TICKS) * TICKS, TICKS)
+        if entries[last].ticks > ticks:
+            project = _relisted(project, changed_at(entries, last, ticks=entries[last].ticks - ticks))
+    product = project.flush or next((order.product for order in reversed(project.orders)), "")
+    return _with_new_entry(project, branch, product, ticks)
 
 
 def add_gap(project: Project, before: int) -> Project:
+    """Leaves the pipe empty from before a row to the next station."""
     entries = listed(project)
-    return laid(project, [*entries[:before], Entry(None, 1), *entries[before:]])
+    while entries[before].mixed:
+        before -= 1
+    return laid(project, [*entries[:before], Entry(None, 1, entries[before].branch), *entries[before:]])
 
 
 def set_volume(project: Project, index: int, volume: float) -> Project:
+    """Sets a row's volume. The rows after it move along their branch."""
     if to_ticks(volume) <= 0:
         raise InputError(Fault(f"Line fill {index + 1}", f"{volume:g} is not above zero", "Delete the row instead"))
     return _relisted(project, changed_at(listed(project), index, ticks=to_ticks(volume)))
 
 
 def fill_up(project: Project, index: int) -> Project:
-    """Makes an entry as much larger or smaller as it takes for the list to end just at the last station."""
+    """Makes a row as much larger or smaller as it takes for its branch to be just full."""
     entries = listed(project)
-    missing = sum(to_ticks(segment.volume) for segment in project.segments) - sum(entry.ticks for entry in entries)
-    return set_volume(project, index, from_ticks(entries[index].ticks + missing))
+    return set_volume(
+        project, index, from_ticks(entries[index].ticks + _missing(project, entries, entries[index].branch))
+    )
+
+
+def set_product(project: Project, index: int, product: str) -> Project:
+    """Sets the product of a row's order. Empty pipe is filled with it, and a row with no order changes alone."""
+    entry = listed(project)[index]
+    if entry.order is None or entry.order in known_by_product(project):
+        project = _given_away(project, index, product)
+    return _with_order_changed(project, index, product=product)
+
+
+def set_destination(project: Project, index: int, station: str) -> Project:
+    """Sets the destination of a row's order. A row that had no order becomes a firm one. A blank undoes that."""
+    if not station:
+        return set_order(project, index, "")
+    return _with_order_changed(_made_firm(project, index), index, destination=station)
 
 
 def set_order(project: Project, index: int, name: str) -> Project:
-    """An existing order's name makes the entry the pumped part of that order. Another name renames its own."""
-    entries = listed(project)
-    ids = [order.id for order in project.orders]
-    if name in ids:
+    """Gives a row to an existing order, or else renames the row's own order. A blank leaves only the product."""
+    entries, where = listed(project), f"Line fill {index + 1}"
+    orders = {order.id: order for order in project.orders}
+    name, own = known_spelling(name, orders), orders.get(entries[index].order or "")
+    if name in orders:
         return _relisted(project, changed_at(entries, index, order=name))
-    if entries[index].order not in ids:
-        raise InputError(Fault(f"Line fill {index + 1}", "there is no such order", "Choose one from the list"))
-    return rename_order(project, ids.index(entries[index].order or ""), name)
+    if own is None:
+        raise InputError(Fault(where, f"there is no order {quote(name)}", choose_from(name, orders)))
+    if name:
+        project = _made_firm(project, index)
+        return rename_order(project, _order_at(project, index), name)
+    if not is_dealt_out(project):
+        what = "it needs an order, because Schedule may not deal the line fill out"
+        raise InputError(Fault(where, what, "Name an order, or allow stripping in Settings"))
+    return _given_away(project, index, own.product)
 
 
-def set_still_to_pump(project: Project, order: int, volume: float) -> Project:
-    old = project.orders[order]
-    in_line = to_ticks(old.volume) - ticks_to_pump(project)[old.id]
-    return replace(project, orders=changed_at(project.orders, order, volume=from_ticks(in_line + to_ticks(volume))))
+def set_still_to_pump(project: Project, index: int, volume: float) -> Project:
+    """Sets how much of a row's order has not been pumped yet."""
+    order = project.orders[_order_at(project, index)]
+    in_line = to_ticks(order.volume) - ticks_to_pump(project)[order.id]
+    return _with_order_changed(project, index, volume=from_ticks(in_line + to_ticks(volume)))
+
+
+def set_mixed(project: Project, index: int, mixed: bool) -> Project:
+    """Spreads a row evenly through the one before it, or lays it after that one."""
+    entries = listed(project)
+    if mixed:
+        products = {order.id: order.product for order in project.orders}
+        before, entry = entries[max(index - 1, 0)], entries[index]
+        alike = before.branch == entry.branch and products.get(before.order or "") == products.get(entry.order or "")
+        if index == 0 or not alike:
+            what = "the row above it is not the same product in the same branch"
+            raise InputError(Fault(f"Line fill {index + 1}", what, "Only orders of one product can be mixed"))
+    return laid(project, changed_at(entries, index, mixed=mixed))
 
 
 def delete_entries(project: Project, indices: Collection[int]) -> Project:
-    return _relisted(project, without(listed(project), indices))
+    """Deletes rows. The rows after them move upstream."""
+    entries = listed(project)
+    for index in sorted(indices):
+        # The next row takes the place of the first row of a mix.
+        if not entries[index].mixed and index + 1 < len(entries):
+            entries[index + 1] = replace(entries[index + 1], mixed=False)
+    return _relisted(project, without(entries, indices))
 
 
 def swap_entries(project: Project, one: int, other: int) -> Project:
+    """Swaps two neighbouring rows of a branch. A mix moves as a whole."""
+    groups = stretches(listed(project))
+    group_of = [rank for rank, group in enumerate(groups) for _ in group]
+    first, second = group_of[one], group_of[other]
+    if first == second or groups[first][0].branch != groups[second][0].branch:
+        what = "it cannot move within its mix" if first == second else "it cannot move to another branch"
+        raise InputError(Fault(f"Line fill {one + 1}", what, "Delete it, and add a row where it belongs"))
+    groups[first], groups[second] = groups[second], groups[first]
+    return laid(project, [entry for group in groups for entry in group])
+
+
+def _missing(project: Project, entries: Sequence[Entry], branch: int) -> int:
+    """Gives the ticks that a branch has left after its last order."""
+    own = [entry for entry in entries if entry.branch == branch]
+    held = sum(entry.ticks for entry in own) if any(entry.order for entry in own) else 0
+    return capacity(project, branches(project)[branch]) - held
+
+
+def _order_at(project: Project, index: int) -> int:
+    name, ids = listed(project)[index].order, [order.id for order in project.orders]
+    if name not in ids:
+        raise InputError(Fault(f"Line fill {index + 1}", "it has no order", "Give it a product or an order first"))
+    return ids.index(name)
+
+
+def _with_order_changed(project: Project, index: int, **fields: object) -> Project:
+    return replace(project, orders=changed_at(project.orders, _order_at(project, index), **fields))
+
+
+def _made_firm(project: Project, index: int) -> Project:
+    if listed(project)[index].order not in known_by_product(project):
+        return project
+    product = project.orders[_order_at(project, index)].product
+    return _with_order_changed(_given_away(project, index, product), index, proposed=False)
+
+
+def _new_order(project: Project, branch: int, product: str, ticks: int) -> Order:
+    """Gives an order for some line fill, from the first source upstream to the end of its branch."""
+    network, end = network_or_none(project), project.segments[branches(project)[branch][-1]].downstream
+    upstream = (
+        [project.stations[index] for index in network.upstream(network.index[end])] if network else project.stations
+    )
+    source = next((station.name for station in upstream if station.injects), "")
+    name = next_name("Fill 1", {order.id for order in project.orders})
+    return Order(name, product, source, end, from_ticks(ticks), proposed=is_dealt_out(project))
+
+
+def _with_new_entry(project: Project, branch: int, product: str, ticks: int) -> Project:
     entries = listed(project)
-    entries[one], entries[other] = entries[other], entries[one]
-    return laid(project, entries)
+    if not any(entry.order for entry in entries if entry.branch == branch):
+        entries = [entry for entry in entries if entry.branch != branch]
+    order = _new_order(project, branch, product, ticks)
+    return laid(replace(project, orders=(*project.orders, order)), [*entries, Entry(order.id, ticks, branch)])
+
+
+def _given_away(project: Project, index: int, product: str) -> Project:
+    """Gives a row to an order of its own that only stands for a product, unless it has one already."""
+    entries = listed(project)
+    entry = entries[index]
+    if entry.order in known_by_product(project) and [other.order for other in entries].count(entry.order) == 1:
+        return project
+    order = _new_order(project, entry.branch, product, entry.ticks)
+    if own := next((old for old in project.orders if old.id == entry.order), None):
+        order = replace(order, source=own.source)
+    after = _relisted(project, changed_at(entries, index, order=order.id))
+    return replace(after, orders=(*after.orders, order))
 
 
 def _relisted(project: Project, entries: Sequence[Entry]) -> Project:
-    """An order that was all in the line stays so, and goes with its last entry. Others keep their volume."""
+    """Lays the entries. An order that was all in the line stays so, or goes. Others keep their volume."""
     after = laid(project, entries)
     was, now = ticks_to_pump(project), ticks_to_pump(after)
     orders = []

@@ -1,18 +1,19 @@
 """From nothing to a line that can be scheduled, in one dialog."""
 
+import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import date, datetime, timedelta
 from typing import TypeVar
 
-from PySide6.QtCore import QDate, Qt, QTimeZone, Slot
+from PySide6.QtCore import QDate, QSize, Qt, QTimeZone, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
+    QHBoxLayout,
     QLabel,
     QLineEdit,
     QVBoxLayout,
@@ -21,104 +22,103 @@ from PySide6.QtWidgets import (
 
 from pipeapp.core.model.dates import zone_named
 from pipeapp.core.model.faults import Fault, InputError
-from pipeapp.core.model.project import Project, Station
+from pipeapp.core.model.project import Project
 from pipeapp.core.model.validation import find_faults
-from pipeapp.core.planning.starter import empty_line, real_line
+from pipeapp.core.planning.line_edits import resized_from_bores
+from pipeapp.core.planning.starter import USUAL_FIGURES, Figures, first_line, real_line
 from pipeapp.ui.editors.line_editor import LineEditor
 from pipeapp.ui.state.document import Document
-from pipeapp.ui.widgets.inputs import DateEdit, Suggesting, zone_meant, zone_names
+from pipeapp.ui.widgets.inputs import DateEdit, Suggesting, mark_faulty, zone_meant, zone_names
 from pipeapp.ui.widgets.messages import ask
 from pipeapp.ui.widgets.properties import having
 from pipeapp.ui.widgets.text import label
-from pipeapp.ui.widgets.typed import typed_date, typed_number
+from pipeapp.ui.widgets.typed import number_text, typed_date, typed_number
 
 Value = TypeVar("Value")
 
-# Title, then unit, rate and a segment's volume.
-_KINDS = {
-    "A real line, in barrels": ("bbl", "5,000", 40_000),
-    "A real line, in cubic metres": ("m3", "800", 6_000),
-    "A textbook problem: empty line, whole units, periods": ("", "1", 3),
+FROM_TANKS, FROM_ORDERS, TEXTBOOK = "From tank stocks and demand", "From orders", "A textbook problem"
+_EXPLANATIONS = {
+    FROM_TANKS: "You list each depot's tanks and what is drawn from them. Schedule proposes the batches.",
+    FROM_ORDERS: "You list what must be delivered, where and by when. Schedule puts the orders into batches.",
+    TEXTBOOK: "The line starts empty and pumps one unit in each period. The sequence repeats.",
 }
-_STATIONS = (Station("Refinery", "source"), Station("Depot 1", "destination"), Station("Terminal", "destination"))
+_UNITS = {"Barrels (bbl)": "bbl", "Cubic metres (m3)": "m3"}
+# The title of each of the `Figures`.
+_TITLES = {
+    "rate": "Highest rate ({unit}/h)",
+    "days": "Days to plan",
+    "min_batch": "Minimum batch ({unit})",
+    "interface_cost": "Price of an interface",
+    "stop_cost": "Price of a segment's stop",
+    "late_cost": "Price of an hour early or late",
+    "tank_cost": "Price of 1 {unit} short for a day",
+}
+_NEEDED_FOR_TANKS = ("days", "min_batch", "tank_cost")
+_SIZE = QSize(940, 620)
+_MOST_LISTED = 3
+_MOST_DAYS = 3660
 
 
 class NewProjectDialog(QDialog):
+    """Asks how the user plans, and takes the line's stations, products and first prices."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("New Project")
-        self.name = QLineEdit("New line")
-        self.name.selectAll()
-        self.kind = QComboBox()
-        self.kind.addItems(list(_KINDS))
-        self.rate = QLineEdit()
-        self.start = DateEdit(QDate.currentDate())
-        self.start.setText(f"{date.today() + timedelta(days=1)} 07:00")
-        here = bytes(QTimeZone.systemTimeZoneId().data()).decode()
-        self.zone = Suggesting(zone_names)
-        self.zone.setText(here if zone_named(here) and "Etc/" not in here else "UTC")
-        self.flush = having(
-            QLineEdit("Diesel"), toolTip="The product pumped after the plan, to push its last orders out"
-        )
-        self.full = having(QCheckBox("The line starts full of it (list the real line fill afterwards)"), checked=True)
-        self._form = QFormLayout()
-        for title, field in (
-            ("&Name", self.name),
-            ("&Kind", self.kind),
-            ("&Rate", self.rate),
-            ("&Start", self.start),
-            ("Time &zone", self.zone),
-            ("&Flush product", self.flush),
-            ("", self.full),
-        ):
-            self._form.addRow(title, field)
-        self._draft = Document(self._line_for(self.kind.currentText()), self)
-        self.line = LineEditor(self._draft)
+        self._faults: list[Fault] = []
+        self._left, self._right = QFormLayout(), QFormLayout()
+        self._add_fields()
+        self._explanation = label(tone="muted", wrap=True)
+        self._draft = Document(first_line(self._unit()), self)
+        self.line = LineEditor(self._draft, may_import=False)
+        self.line.body.setContentsMargins(0, 0, 0, 0)
+        self.line.import_wanted.connect(self._explain_headings)
         self.refusal = label(tone="bad", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.create_button = buttons.addButton("&Create", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.create_button.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addLayout(self._form)
+        forms, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        forms.addLayout(self._left, 3)
+        forms.addSpacing(16)
+        forms.addLayout(self._right, 2)
+        foot.addWidget(self.refusal, 1)
+        foot.addWidget(buttons, 0, Qt.AlignmentFlag.AlignBottom)
+        layout.addLayout(forms)
+        layout.addWidget(self._explanation)
         layout.addWidget(self.line, 1)
-        layout.addWidget(self.refusal)
-        layout.addWidget(buttons)
-        self.resize(660, 560)
+        layout.addLayout(foot)
+        self.resize(_SIZE.boundedTo(self.screen().availableSize() - QSize(20, 50)))
         self.kind.currentTextChanged.connect(self._change_kind)
-        self._change_kind(self.kind.currentText())
+        self.unit.currentTextChanged.connect(self._change_kind)
+        self._change_kind()
 
     def project(self) -> Project:
-        """Raises InputError while a field cannot be used."""
+        """Gives the new project. Raises InputError while a field cannot be used."""
+        self._faults = self.line.refusals()
         project = replace(self._draft.project, name=self.name.text().strip())
-        faults: list[Fault] = []
-
-        def read(parse: Callable[[str, str], Value], field: QLineEdit, title: str, meanwhile: Value) -> Value:
-            try:
-                return parse(field.text(), title)
-            except InputError as error:
-                faults.extend(error.faults)
-                return meanwhile
-
-        if project.volume_unit:
+        if self._unit():
+            usual = asdict(USUAL_FIGURES[self._unit()])
+            figures = {
+                key: self._read(field, self._figure_reader(key), usual[key]) for key, field in self.figures.items()
+            }
             project = real_line(
                 project,
-                rate=read(typed_number, self.rate, "Rate", 1.0),
-                start=read(typed_date, self.start, "Start", datetime(2000, 1, 1, 12)),
+                Figures(**figures),
+                start=self._read(self.start, lambda text: typed_date(text, "Start"), datetime(2000, 1, 1, 12)),
                 zone=zone_meant(self.zone.text()),
-                flush=self.flush.text().strip(),
-                full=self.full.isChecked(),
+                products=self._read(self.products, _product_names, ["Product"]),
+                from_tanks=self.kind.currentText() == FROM_TANKS,
             )
-        if faults := faults + find_faults(project):
+        # The line fill is made from the line, so an error in the line would be told twice.
+        if faults := self._faults + (self._draft.faults or find_faults(project)):
             raise InputError(*faults)
         return project
 
     def reject(self) -> None:
-        choices = ["Discard", "Go Back"]
-        if (
-            not self._draft.modified
-            or ask(self, "Discard the stations that you have entered?", "", choices) == "Discard"
-        ):
+        question = "Discard the stations that you have entered?"
+        if not self._draft.modified or ask(self, question, "", ["Discard", "Go Back"]) == "Discard":
             super().reject()
 
     def accept(self) -> None:
@@ -126,30 +126,93 @@ class NewProjectDialog(QDialog):
         try:
             self.project()
         except InputError as error:
-            self.refusal.setText("\n".join(map(str, error.faults[:5])))
+            self.refusal.setText("\n".join(map(str, error.faults[:_MOST_LISTED])))
         else:
             super().accept()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        # Enter in the table ends the typing of a cell, and must not end the dialog too.
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or not self.line.isAncestorOf(self.focusWidget()):
+        # In the table these keys belong to a cell, and must not end the dialog too.
+        ends_dialog = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
+        if not ends_dialog or not self.line.isAncestorOf(self.focusWidget()):
             super().keyPressEvent(event)
 
-    def _line_for(self, kind: str) -> Project:
-        unit, _, volume = _KINDS[kind]
-        return replace(empty_line(_STATIONS, [volume] * len(_STATIONS)), volume_unit=unit)
+    def _add_fields(self) -> None:
+        self.name = QLineEdit("New line")
+        self.name.selectAll()
+        self.kind, self.unit = QComboBox(), QComboBox()
+        self.kind.addItems(list(_EXPLANATIONS))
+        self.unit.addItems(list(_UNITS))
+        self.start = DateEdit(QDate.currentDate())
+        self.start.setText(f"{date.today() + timedelta(days=1)} 07:00")
+        here = bytes(QTimeZone.systemTimeZoneId().data()).decode()
+        self.zone = Suggesting(zone_names)
+        self.zone.setText(here if zone_named(here) and "Etc/" not in here else "UTC")
+        self.products = having(QLineEdit("Diesel, Gasoline"), toolTip="Put a comma between the names")
+        for title, field in (
+            ("&Name", self.name),
+            ("&How do you plan?", self.kind),
+            ("&Unit", self.unit),
+            ("&Start", self.start),
+            ("Time &zone", self.zone),
+            ("&Products", self.products),
+        ):
+            self._left.addRow(title, field)
+        self._first_product = label("The line starts full of the first product.", "muted")
+        self._left.addRow("", self._first_product)
+        self.figures = {key: QLineEdit() for key in _TITLES}
+        for key, figure in self.figures.items():
+            self._right.addRow(key, figure)
 
-    @Slot(str)
-    def _change_kind(self, kind: str) -> None:
-        unit, rate, _ = _KINDS[kind]
+    def _unit(self) -> str:
+        return "" if self.kind.currentText() == TEXTBOOK else _UNITS[self.unit.currentText()]
+
+    def _read(self, field: QLineEdit, parse: Callable[[str], Value], meanwhile: Value) -> Value:
+        """Reads a field, or marks it and gives `meanwhile`, so that all the errors are found at once."""
+        mark_faulty(field, False)
+        try:
+            return meanwhile if field.isHidden() else parse(field.text())
+        except InputError as error:
+            mark_faulty(field, True)
+            self._faults += error.faults
+            return meanwhile
+
+    def _figure_reader(self, key: str) -> Callable[[str], float]:
+        title = _TITLES[key].format(unit=self._unit())
+
+        def read(text: str) -> float:
+            value = typed_number(text, title, self._unit())
+            if value <= 0 and key in _NEEDED_FOR_TANKS and self.kind.currentText() == FROM_TANKS:
+                raise InputError(Fault(title, "planning from tanks needs it to be above zero", "Give a higher number"))
+            if key == "days" and value > _MOST_DAYS:
+                raise InputError(Fault(title, f"it is more than {_MOST_DAYS:,}", "Plan a shorter time"))
+            return value
+
+        return read
+
+    @Slot()
+    def _explain_headings(self) -> None:
+        self.refusal.setText("Paste the rows without their headings. You can also import a line once it is created.")
+
+    @Slot()
+    def _change_kind(self) -> None:
+        """Changes the unit and the usual figures, but no figure that has been typed."""
+        unit, kind = self._unit(), self.kind.currentText()
         if self._draft.modified:
-            self._draft.edit("change unit", replace(self._draft.project, volume_unit=unit))
+            self._draft.edit("change unit", resized_from_bores(replace(self._draft.project, volume_unit=unit)))
         else:
-            self._draft.open(self._line_for(kind))
-        # Once figures have been typed, a change of kind changes none of them.
-        if not (self.rate.isModified() or self._draft.modified):
-            self.rate.setText(rate)
-        if isinstance(title := self._form.labelForField(self.rate), QLabel):
-            title.setText(f"&Rate ({unit}/h)")
-        for field in (self.rate, self.start, self.zone, self.flush, self.full):
-            self._form.setRowVisible(field, bool(unit))
+            self._draft.open(first_line(unit))
+        self._explanation.setText(_EXPLANATIONS[kind])
+        for widget in (self.unit, self.start, self.zone, self.products, self._first_product):
+            self._left.setRowVisible(widget, bool(unit))
+        for key, field in self.figures.items():
+            self._right.setRowVisible(field, bool(unit) and (key != "days" or kind == FROM_TANKS))
+            if isinstance(title := self._right.labelForField(field), QLabel):
+                title.setText(_TITLES[key].format(unit=unit))
+            if unit and not field.isModified():
+                field.setText(number_text(getattr(USUAL_FIGURES[unit], key)))
+
+
+def _product_names(text: str) -> list[str]:
+    if names := [name for name in re.split("[,;]", text) if name.strip()]:
+        return names
+    raise InputError(Fault("Products", "there is none", "Name at least one"))

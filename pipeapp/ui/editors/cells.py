@@ -15,6 +15,8 @@ from pipeapp.ui.editors.record_model import RecordModel
 from pipeapp.ui.widgets.inputs import DateEdit
 from pipeapp.ui.widgets.tables import Index, Role
 
+_BUTTON_WIDTH = 40
+
 
 class CellDelegate(QStyledItemDelegate):
     """Drop-downs for choices and a calendar for dates. A marked cell has an outline, which shows when selected."""
@@ -31,7 +33,8 @@ class CellDelegate(QStyledItemDelegate):
         if field.choices is not None:
             box = QComboBox(parent, editable=field.kind != "choice", insertPolicy=QComboBox.InsertPolicy.NoInsert)
             box.addItems(list(field.choices()))
-            box.activated.connect(lambda: self.commitData.emit(box))
+            box.setMaxVisibleItems(20)
+            box.activated.connect(lambda: self._choose(box))
             return box
         start = self.calendar.local(0)
         if field.kind == "time" and start is not None:
@@ -40,11 +43,17 @@ class CellDelegate(QStyledItemDelegate):
         line.textEdited.connect(lambda text: self.typing.emit(record, field, text))
         return line
 
+    def _choose(self, box: QComboBox) -> None:
+        box.setProperty("chosen", True)
+        self.commitData.emit(box)
+
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
         area = option.rect
-        least = editor.fontMetrics().horizontalAdvance("2027-02-01 07:00") + 40 if isinstance(editor, DateEdit) else 0
-        least = editor.sizeHint().width() if isinstance(editor, QComboBox) else least
-        width = max(area.width(), least)
+        width = area.width()
+        if isinstance(editor, DateEdit):
+            width = max(width, editor.fontMetrics().horizontalAdvance("2027-02-01 07:00") + _BUTTON_WIDTH)
+        elif isinstance(editor, QComboBox):
+            width = max(width, editor.sizeHint().width())
         room = (editor.parentWidget() or editor).width()
         editor.setGeometry(max(0, min(area.left(), room - width)), area.top(), width, area.height())
 
@@ -63,10 +72,19 @@ class CellDelegate(QStyledItemDelegate):
             editor.setText(text)
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        if isinstance(editor, QLineEdit):
-            model.setData(index, editor.text())
-        elif isinstance(editor, QComboBox) and (editor.isEditable() or editor.currentIndex() >= 0):
-            model.setData(index, editor.currentText())
+        """An editor that was only opened and left writes nothing, since it would write to every selected row."""
+        if isinstance(editor, QComboBox):
+            line, text = editor.lineEdit(), editor.currentText()
+            if line is None and editor.currentIndex() < 0:
+                return
+        elif isinstance(editor, QLineEdit):
+            line, text = editor, editor.text()
+        else:
+            return
+        was_used = editor.property("chosen") or (line is not None and line.isModified())
+        if text != editor.property("written") and (was_used or text != index.data(Role.EditRole)):
+            editor.setProperty("written", text)
+            model.setData(index, text)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)

@@ -7,103 +7,162 @@ from dataclasses import replace
 from PySide6.QtCore import Signal, Slot
 
 from pipeapp.core.model.faults import InputError, Path
-from pipeapp.core.model.project import Project, products_of
+from pipeapp.core.model.project import Order, Project
 from pipeapp.core.model.volumes import from_ticks, ticks_to_pump
-from pipeapp.core.planning import line_fill
-from pipeapp.ui.editors.fields import Field, Records, with_unit
+from pipeapp.core.planning import fill_list, line_fill
+from pipeapp.core.planning.product_edits import named_products
+from pipeapp.ui.editors.fields import Field, flag_text, typed_flag, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
 from pipeapp.ui.state.cursor import Cursor
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets.text import set_tone
 from pipeapp.ui.widgets.typed import number_text, typed_number
 
+_ORDER_TIP = "Choose an order, or type a name for a new one. If it is blank, Schedule decides where the product goes"
+
 
 class LineFillEditor(RecordEditor):
-    noun = "line fill"
+    """A row needs only a product and a volume."""
 
-    # The project as it would be with the volume being typed, or None once the typing ends.
+    noun = "line fill"
+    table_kind = "line-fill"
+
+    # The project as it would be with the volume that is being typed, or None once the typing ends.
     sketched = Signal(object)
 
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document, sortable=False)
         self._cursor = cursor
-        self.standard_commands(line_fill.add_entry, None, line_fill.delete_entries)
+        self.add_record = lambda project: line_fill.add_entry(
+            project, self.count(project) - 1 if self.count(project) else None
+        )
+        self.command("Add", self._add, "Ins", "Add a row to the end of the selected row's branch", rows=False)
+        self.delete_command(line_fill.delete_entries)
         self.swap_commands(line_fill.swap_entries)
-        self.command("Take the rest", self._fill_up, tip="Give this row the volume that makes the line just full")
+        self.command("Take the rest", self._fill_up, tip="Give this row the volume that makes its branch just full")
         tip = "Leave the pipe empty from before this row to the next station"
         self.command("Empty pipe", lambda: self.change("empty pipe", self._add_gap), tip=tip)
+        self.import_command("Read the line fill from a spreadsheet")
         self.cells.typing.connect(self._sketch)
         self.cells.closeEditor.connect(self._end_sketch)
 
     def count(self, project: Project) -> int:
-        return len(line_fill.listed(project))
+        return len(fill_list.listed(project))
 
     def cell_of(self, path: Path) -> tuple[int, str] | None:
         segment = cell_in(path, "segments")
         if segment is None or segment[1] != "contents":
             return None
         project = self.document.project
-        order = project.segments[segment[0]].contents[int(path[3])].order if len(path) > 3 else None
-        entries = enumerate(line_fill.listed(project))
-        rows = [row for row, entry in entries if segment[0] in entry.segments and order in (None, entry.order)]
-        return (rows[-1], "destination" if path[-1] == "order" else "volume") if rows else None
+        pieces = project.segments[segment[0]].contents[int(path[3])].pieces if len(path) > 3 else ()
+        orders = {piece.order for piece in pieces}
+        entries = enumerate(fill_list.listed(project))
+        rows = [row for row, entry in entries if segment[0] in entry.segments and (not orders or entry.order in orders)]
+        return (rows[-1], "destination" if path[-1] in ("order", "mix") else "volume") if rows else None
 
     def change(self, text: str, edit: Callable[[Project], Project]) -> bool:
         self._cursor.move_to(0)
         return super().change(text, edit)
 
     def note_text(self, project: Project) -> str:
-        missing, excess = (from_ticks(ticks) for ticks in line_fill.shortfall(project))
+        missing, excess = (from_ticks(ticks) for ticks in fill_list.shortfall(project))
         show, total = self.document.display.volume, sum(segment.volume for segment in project.segments)
-        set_tone(self.note, "bad" if excess else "caution" if 0 < missing < total else "muted" if missing else "good")
         if excess:
+            set_tone(self.note, "bad")
             return f"{show(excess)} too much: the line holds {show(total)}."
         if missing >= total:
+            set_tone(self.note, "muted")
             return f"The line starts empty. Press Add to list the {show(total)} in it, from the source down."
+        set_tone(self.note, "caution" if missing else "good")
         return f"{show(missing)} missing, of {show(total)}." if missing else f"The line is full: {show(total)}."
 
     def fields(self, project: Project) -> list[Field]:
-        entries, orders = line_fill.listed(project), Records.named(project, "orders")
-        place = {order.id: index for index, order in enumerate(project.orders)}
-        owner = [place.get(entry.order or "") for entry in entries]
-        to_pump = ticks_to_pump(project)
+        entries, to_pump = fill_list.listed(project), ticks_to_pump(project)
+        orders, unassigned = {order.id: order for order in project.orders}, line_fill.known_by_product(project)
+        depots = [station.name for station in project.stations if station.receives]
 
-        def of_its_order(field: Field) -> Field:
-            def write(project: Project, row: int, text: str) -> Project:
-                order = owner[row]
-                return field.write(project, order, text) if field.write and order is not None else project
+        def of_order(show: Callable[[Order], str]) -> Callable[[int], str | None]:
+            """Gives a column's text, which is blank for a row that is known only by its product."""
 
-            return replace(field, text=lambda row: None if (o := owner[row]) is None else field.text(o), write=write)
+            def text(row: int) -> str | None:
+                order = orders.get(entries[row].order or "")
+                if order is None:
+                    return None
+                return "" if order.id in unassigned else show(order)
+
+            return text
+
+        def product(row: int) -> str:
+            return order.product if (order := orders.get(entries[row].order or "")) else ""
 
         def lies(row: int) -> str:
             first, last = (project.segments[entries[row].segments[end]] for end in (0, -1))
-            span = f"{first.upstream} to {last.downstream}"
-            empty = self.document.display.volume(from_ticks(entries[row].ticks))
-            return span if entries[row].order else f"{empty} of empty pipe, up to {last.downstream}"
+            return f"{first.upstream} to {last.downstream}"
 
-        depots = [station.name for station in project.stations if station.receives]
-        still = Field(
-            "Still to pump",
-            "to_pump",
-            lambda order: number_text(from_ticks(to_pump[project.orders[order].id])),
-            lambda p, order, text: line_fill.set_still_to_pump(p, order, typed_number(text or "0", "Still to pump")),
-            "number",
-            tip="Of an order that is partly pumped",
-        )
-        return [
-            Field("Order", "order", lambda row: entries[row].order, line_fill.set_order, choices=lambda: list(place)),
-            of_its_order(orders.text("Product", "product", "product", choices=lambda: products_of(project))),
-            of_its_order(orders.text("Destination", "destination", "choice", choices=lambda: depots)),
+        def undecided(row: int) -> str:
+            return "any" if entries[row].order in unassigned else ""
+
+        def volume(
+            write: Callable[[Project, int, float], Project], title: str
+        ) -> Callable[[Project, int, str], Project]:
+            return lambda project, row, text: write(project, row, typed_number(text or "0", title, project.volume_unit))
+
+        amount = Field(with_unit("In the line", project.volume_unit), "volume", lambda row: None, kind="number")
+        fields = [
             Field(
-                with_unit("In the line", project.volume_unit),
-                "volume",
-                lambda row: number_text(from_ticks(entries[row].ticks)) if entries[row].order else None,
-                lambda project, row, text: line_fill.set_volume(project, row, typed_number(text, "In the line")),
-                "number",
+                "Product",
+                "product",
+                product,
+                line_fill.set_product,
+                "product",
+                lambda: named_products(project),
+                placeholder=lambda row: "" if entries[row].order else "empty pipe",
             ),
-            of_its_order(still),
+            replace(
+                amount,
+                text=lambda row: number_text(from_ticks(entries[row].ticks)) if entries[row].order else None,
+                placeholder=lambda row: number_text(from_ticks(entries[row].ticks)),
+                write=volume(line_fill.set_volume, "In the line"),
+            ),
             Field("Lies in", "lies", lies),
+            Field(
+                "Order",
+                "order",
+                lambda row: "" if entries[row].order in unassigned else entries[row].order,
+                line_fill.set_order,
+                choices=lambda: [name for name in orders if name not in unassigned],
+                tip=_ORDER_TIP,
+                placeholder=undecided,
+            ),
+            Field(
+                "Destination",
+                "destination",
+                of_order(lambda order: order.destination),
+                line_fill.set_destination,
+                "choice",
+                lambda: depots,
+                placeholder=undecided,
+            ),
+            Field(
+                "Still to pump",
+                "to_pump",
+                of_order(lambda order: number_text(from_ticks(to_pump[order.id]))),
+                volume(line_fill.set_still_to_pump, "Still to pump"),
+                "number",
+                tip="For an order that is partly pumped",
+            ),
         ]
+        if self.all_fields or project.allow_stripping or any(entry.mixed for entry in entries):
+            fields.append(_mixed_field(entries))
+        return fields
+
+    def _add(self) -> None:
+        old, near = set(self.document.project.orders), next(iter(self.selected()), None)
+        if self.change("add line fill", lambda project: line_fill.add_entry(project, near)):
+            project = self.document.project
+            new = [order.id for order in project.orders if order not in old][-1]
+            self.select([entry.order for entry in fill_list.listed(project)].index(new), "product")
+            self.table.setFocus()
 
     def _fill_up(self) -> None:
         self.change("change line fill", lambda project: line_fill.fill_up(project, self.selected()[0]))
@@ -123,3 +182,13 @@ class LineFillEditor(RecordEditor):
     def _end_sketch(self) -> None:
         self.note.setText(self.note_text(self.document.project))
         self.sketched.emit(None)
+
+
+def _mixed_field(entries: list[fill_list.Entry]) -> Field:
+    def text(row: int) -> str | None:
+        return flag_text(entries[row].mixed) if entries[row].order else None
+
+    def write(project: Project, row: int, text: str) -> Project:
+        return line_fill.set_mixed(project, row, typed_flag(text, "Mixed"))
+
+    return Field("Mixed", "mixed", text, write, "flag", tip="This order is spread evenly through the row above it")

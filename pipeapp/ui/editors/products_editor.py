@@ -1,208 +1,92 @@
-"""The Products tab: what it means for each two products to touch, as a grid and as a list."""
+"""The Products tab: each product's name, colour and highest rate."""
 
-from dataclasses import replace
-from typing import Any
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QColorDialog, QInputDialog
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Slot
-from PySide6.QtGui import QColor, QKeySequence, QPixmap, QShortcut
-from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QInputDialog, QLineEdit
-
-from pipeapp.core.model.display import number
-from pipeapp.core.model.faults import InputError, Path
-from pipeapp.core.model.project import InterfaceRule, Project, products_of
-from pipeapp.core.planning import edits
-from pipeapp.drawing.product_colours import blend
-from pipeapp.ui.editors.fields import Field, Records, with_unit
-from pipeapp.ui.editors.record_editor import RecordEditor, cell_in, copies
+from pipeapp.core.model.colours import PALETTE, colours_of, is_colour, with_colour
+from pipeapp.core.model.faults import Fault, InputError, Path, quote
+from pipeapp.core.model.project import Project
+from pipeapp.core.planning import product_edits
+from pipeapp.core.planning.product_edits import named_products
+from pipeapp.ui.editors.fields import Field, with_unit
+from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
 from pipeapp.ui.state.document import Document
-from pipeapp.ui.state.view import View
-from pipeapp.ui.widgets import theme
-from pipeapp.ui.widgets.button_row import ButtonRow
-from pipeapp.ui.widgets.inputs import show_stored
-from pipeapp.ui.widgets.messages import show_faults
-from pipeapp.ui.widgets.tables import TOP, Index, Role, Table
-from pipeapp.ui.widgets.tabs import Tabs
-from pipeapp.ui.widgets.text import label
 from pipeapp.ui.widgets.typed import number_text, typed_number
 
-
-class ProductsEditor(Tabs):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.grid, self.rules = ProductGrid(document), RulesEditor(document)
-        self.addTab(self.grid, "Grid")
-        self.addTab(self.rules, "List of pairs")
-
-    def reveal(self, path: Path) -> bool:
-        if self.rules.cell_of(path):
-            self.setCurrentWidget(self.rules)
-        return self.rules.reveal(path)
+_COLOURS_BY_NAME = {name: colour for colour, name in PALETTE.items()}
 
 
-class RulesEditor(RecordEditor):
-    noun = "product pair"
-    empty_note = "Any two products may touch, at no cost. Add a pair to forbid or price it."
+class ProductsEditor(RecordEditor):
+    """Lists every product that the project names, whether it is listed for its own sake or only used."""
+
+    noun = "product"
+    empty_note = "There are no products yet. Press Add, or name them in the orders."
 
     def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self.standard_commands(
-            edits.add_rule,
-            lambda project, rows: replace(project, interfaces=copies(project.interfaces, rows)),
-            lambda project, rows: replace(project, interfaces=edits.without(project.interfaces, rows)),
+        super().__init__(document, sortable=False)
+        self.command("Add…", self._add, "Ins", "List a product before any order or tank uses it", rows=False)
+        self.delete_command(
+            lambda project, rows: product_edits.delete_products(project, [named_products(project)[row] for row in rows])
         )
+        self.command("Other colour…", self._choose_colour, tip="Choose a colour that is not in the list")
 
     def count(self, project: Project) -> int:
-        return len(project.interfaces)
+        return len(named_products(project))
 
     def cell_of(self, path: Path) -> tuple[int, str] | None:
-        return cell_in(path, "interfaces")
+        cell, project = cell_in(path, "products"), self.document.project
+        if cell is None or project.products[cell[0]].name not in named_products(project):
+            return None
+        return named_products(project).index(project.products[cell[0]].name), cell[1]
 
     def fields(self, project: Project) -> list[Field]:
-        def side(title: str, which: int) -> Field:
-            def write(project: Project, row: int, text: str) -> Project:
-                one, other = project.interfaces[row].products
-                pair = (one, text) if which else (text, other)
-                return replace(project, interfaces=edits.changed_at(project.interfaces, row, products=pair))
+        names, colours = named_products(project), colours_of(project)
+        rates = {product.name: product.max_rate for product in project.products}
 
-            def text(row: int) -> str:
-                return project.interfaces[row].products[which]
+        def rename(project: Project, row: int, text: str) -> Project:
+            return product_edits.rename_product(project, names[row], text)
 
-            return Field(title, "products", text, write, "product", lambda: products_of(project))
+        def colour(row: int) -> str:
+            return colours[names[row]]
 
-        rules = Records.named(project, "interfaces")
+        def recolour(project: Project, row: int, text: str) -> Project:
+            chosen = _COLOURS_BY_NAME.get(text, text)
+            if not is_colour(chosen):
+                raise InputError(
+                    Fault("Colour", f"{quote(text)} is not a colour", "Choose one, or write it as #0072b2")
+                )
+            return with_colour(project, names[row], chosen)
+
+        def limit(project: Project, row: int, text: str) -> Project:
+            return product_edits.set_product_rate(project, names[row], typed_number(text, "Max rate") if text else None)
+
+        rate = with_unit("Max rate", self.document.display.rate_unit)
+        tip = "The highest rate at which it can be pumped"
         return [
-            side("Product", 0),
-            side("Touching", 1),
-            rules.flag("Forbidden", "forbidden"),
-            rules.number(with_unit("Transmix", project.volume_unit), "transmix", 0),
-            rules.number("Cost", "cost", 0),
+            Field("Product", "name", names.__getitem__, rename, names_row=True, tip="A new name is used everywhere"),
+            Field(
+                "Colour",
+                "colour",
+                lambda row: PALETTE.get(colour(row), colour(row)),
+                recolour,
+                choices=lambda: list(_COLOURS_BY_NAME),
+                swatch=colour,
+            ),
+            *self.wanted(
+                project,
+                Field(rate, "max_rate", lambda row: number_text(rates.get(names[row])), limit, "number", tip=tip),
+            ),
+            Field("Used by", "uses", lambda row: product_edits.uses_of(project, names[row]) or "nothing yet"),
         ]
 
+    def _add(self) -> None:
+        text, accepted = QInputDialog.getText(self, "Add Product", "The new product's name")
+        name = " ".join(text.split())
+        if accepted and self.change("add product", lambda project: product_edits.add_product(project, name)):
+            self.select(named_products(self.document.project).index(name), "name")
 
-class _GridModel(QAbstractTableModel):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-        self.products: tuple[str, ...] = ()
-
-    def update(self) -> None:
-        products = products_of(self._document.project)
-        if products != self.products:
-            self.beginResetModel()
-            self.products = products
-            self.endResetModel()
-
-    def rule(self, index: Index) -> InterfaceRule | None:
-        if not index.isValid() or index.row() == index.column():
-            return None
-        return edits.rule_between(self._document.project, self.products[index.row()], self.products[index.column()])
-
-    def rowCount(self, parent: Index = TOP) -> int:
-        return 0 if parent.isValid() else len(self.products)
-
-    def columnCount(self, parent: Index = TOP) -> int:
-        return len(self.products)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if role == Role.DecorationRole and orientation == Qt.Orientation.Vertical:
-            swatch = QPixmap(12, 12)
-            swatch.fill(self._document.colour(self.products[section]))
-            return swatch
-        return self.products[section] if role == Role.DisplayRole else None
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        rule, colours = self.rule(index), theme.colours()
-        if role == Role.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignCenter
-        if rule is None:
-            return QColor(colours.window) if role == Role.BackgroundRole else None
-        if role == Role.DisplayRole:
-            lines = [self._document.display.volume(rule.transmix)] * bool(rule.transmix)
-            lines += [f"costs {number(rule.cost)}"] * bool(rule.cost)
-            return "forbidden" if rule.forbidden else "\n".join(lines) or "–"
-        if rule.forbidden and role in (Role.ForegroundRole, Role.BackgroundRole):
-            return blend(colours.bad, colours.base, 1 if role == Role.ForegroundRole else 0.12)
-        return None
-
-
-class ProductGrid(View):
-    """The fields under the grid edit the selected pair."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self.model = _GridModel(document)
-        self.table = Table("Interfaces between products")
-        self.table.setModel(self.model)
-        self.table.setShowGrid(True)
-        self.table.setAlternatingRowColors(False)
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.table.horizontalHeader().setStretchLastSection(False)
-        self.table.verticalHeader().show()
-        self.table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
-        self.table.selectionModel().currentChanged.connect(self._show_pair)
-        self._pair = label(bold=True)
-        self.forbidden, self.transmix, self.cost = QCheckBox("Forbidden"), QLineEdit(), QLineEdit()
-        self.table.activated.connect(lambda: self.forbidden.setFocus())
-        toggle = QShortcut(QKeySequence("Space"), self.table, context=Qt.ShortcutContext.WidgetShortcut)
-        toggle.activated.connect(self.forbidden.click)
-        self.forbidden.clicked.connect(self._write)
-        row = QHBoxLayout()
-        row.addWidget(self.forbidden)
-        for title, field in (("Transmix", self.transmix), ("Cost", self.cost)):
-            field.setAccessibleName(title)
-            field.editingFinished.connect(self._write)
-            row.addSpacing(8)
-            row.addWidget(label(title))
-            row.addWidget(field)
-        buttons = ButtonRow(self.table)
-        buttons.add("Rename product…", self._rename, tip="Rename this row's product everywhere")
-        row.addWidget(buttons)
-        self.body.addWidget(self.table, 1)
-        self.setFocusProxy(self.table)
-        self.body.addWidget(self._pair)
-        self.body.addLayout(row)
-
-    def refresh(self) -> None:
-        self.model.update()
-        few = len(self.model.products) < 2
-        self.show_hint("Once the orders carry two products, set here what it means for them to touch." if few else "")
-        if not few and not self.table.currentIndex().isValid():
-            self.table.setCurrentIndex(self.model.index(0, 1))
-        names = [*self.model.products, "costs 000,000"]
-        self.table.horizontalHeader().setDefaultSectionSize(max(map(self.fontMetrics().horizontalAdvance, names)) + 16)
-        self.table.viewport().update()
-        self._show_pair()
-
-    @Slot()
-    def _show_pair(self) -> None:
-        rule = self.model.rule(self.table.currentIndex())
-        self._pair.setText(" touching ".join(rule.products) if rule else "A product makes no interface with itself")
-        self.forbidden.setChecked(bool(rule and rule.forbidden))
-        show_stored(self.transmix, number_text(rule.transmix) if rule else "")
-        show_stored(self.cost, number_text(rule.cost) if rule else "")
-        for field in (self.forbidden, self.transmix, self.cost):
-            field.setEnabled(rule is not None)
-
-    @Slot()
-    def _write(self) -> None:
-        old = self.model.rule(self.table.currentIndex())
-        try:
-            transmix = typed_number(self.transmix.text() or "0", "Transmix")
-            cost = typed_number(self.cost.text() or "0", "Cost")
-        except InputError as error:
-            for field in (self.transmix, self.cost):
-                field.setModified(False)
-            self._show_pair()
-            show_faults(self, "The pair was not changed.", error.faults)
-            return
-        if old and (rule := InterfaceRule(old.products, self.forbidden.isChecked(), transmix, cost)) != old:
-            self.document.edit("change product pair", edits.set_rule(self.document.project, rule))
-
-    def _rename(self) -> None:
-        old = self.model.products[max(self.table.currentIndex().row(), 0)]
-        name, accepted = QInputDialog.getText(self, "Rename Product", "New name", text=old)
-        if accepted:
-            try:
-                self.document.edit("rename product", edits.rename_product(self.document.project, old, name.strip()))
-            except InputError as error:
-                show_faults(self, "The product was not renamed.", error.faults)
+    def _choose_colour(self) -> None:
+        name = named_products(self.document.project)[self.selected()[0]]
+        chosen = QColorDialog.getColor(QColor(self.document.colour(name)), self, "Product Colour")
+        if chosen.isValid():
+            self.change("change colour", lambda project: with_colour(project, name, chosen.name()))

@@ -15,6 +15,7 @@ from pipeapp.ui.editors.panel import EditorPanel
 from pipeapp.ui.line.panel import LinePanel
 from pipeapp.ui.results.panel import ResultsPanel
 from pipeapp.ui.shell.commands import Commands
+from pipeapp.ui.shell.find_bar import FindBar
 from pipeapp.ui.shell.menus import Menus
 from pipeapp.ui.shell.project_files import ProjectFiles
 from pipeapp.ui.shell.recovery import Recovery
@@ -24,7 +25,6 @@ from pipeapp.ui.state.document import Document
 from pipeapp.ui.state.playback import Playback
 from pipeapp.ui.state.scheduler import Scheduler
 from pipeapp.ui.state.task import Task
-from pipeapp.ui.widgets.messages import show_faults
 from pipeapp.ui.widgets.properties import having
 
 _STATUS_MS = 10_000
@@ -32,6 +32,8 @@ _ROOMY = QSize(1440, 900)
 
 
 class MainWindow(QMainWindow):
+    """The summary and the line, over the editors and the results."""
+
     def __init__(self) -> None:
         super().__init__()
         self.document = document = Document(Project(stations=(), segments=()), self)
@@ -45,6 +47,7 @@ class MainWindow(QMainWindow):
         self.line = LinePanel(document, cursor, self.playback)
         self.editors = EditorPanel(document, cursor)
         self.results = ResultsPanel(document, cursor, self.playback)
+        self.find_bar = FindBar(document, cursor)
         self._columns = self._splitter(Qt.Orientation.Horizontal, "columns", self.editors, self.results, [665, 679])
         self._rows = self._splitter(Qt.Orientation.Vertical, "rows", self.line, self._columns, [1, 10_000])
         self._rows.setStretchFactor(1, 1)
@@ -56,6 +59,7 @@ class MainWindow(QMainWindow):
         layout.setContentsMargins(8, 0, 8, 0)
         layout.addWidget(self.summary)
         layout.addWidget(self._rows, 1)
+        layout.addWidget(self.find_bar)
         self.statusBar().setSizeGripEnabled(False)
         self.setAcceptDrops(True)
 
@@ -72,13 +76,14 @@ class MainWindow(QMainWindow):
         """Opens the given project, or else the last one, or else the first example."""
         if not ((path and self.files.open(path)) or self.files.open_last()):
             self.files.open(FIRST_EXAMPLE)
-        for tabs in (self.editors.tabs, self.results):
-            index = str(QSettings().value(tabs.objectName(), 0))
-            if index.isdecimal() and int(index) < tabs.count() and tabs.isTabVisible(int(index)):
-                tabs.setCurrentIndex(int(index))
+        if self.editors.tabs.can_show(page := str(QSettings().value("editor page", ""))):
+            self.editors.tabs.show_page(page)
+        index = str(QSettings().value("results", 0))
+        if index.isdecimal() and int(index) < self.results.count() and self.results.isTabVisible(int(index)):
+            self.results.setCurrentIndex(int(index))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Plain keys for playback, whenever the widget with the focus has no use for them."""
+        """Uses plain keys for playback, whenever the widget with the focus has no use for them."""
         playback, key = self.playback, Qt.Key
         step = playback.step_event if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else playback.step_period
         keys: dict[int, Callable[[], None]] = {
@@ -121,8 +126,8 @@ class MainWindow(QMainWindow):
         settings.setValue("geometry", self.saveGeometry())
         for splitter in (self._columns, self._rows):
             settings.setValue(splitter.objectName(), splitter.saveState())
-        for tabs in (self.editors.tabs, self.results):
-            settings.setValue(tabs.objectName(), tabs.currentIndex())
+        settings.setValue("editor page", self.editors.tabs.current_page())
+        settings.setValue("results", self.results.currentIndex())
 
     def _splitter(self, way: Qt.Orientation, name: str, one: QWidget, other: QWidget, sizes: list[int]) -> QSplitter:
         splitter = having(QSplitter(way), objectName=name, childrenCollapsible=False, handleWidth=6)
@@ -144,9 +149,11 @@ class MainWindow(QMainWindow):
         ):
             figure.clicked.connect(partial(results.bring_up, page))
         summary.more.clicked.connect(lambda: results.bring_up(results.objective))
-        self.editors.line_fill.sketched.connect(self.line.sketch)
-        self.editors.orders.import_wanted.connect(self.commands.import_orders)
-        self.editors.tanks.suggestion_wanted.connect(self.commands.suggest_orders)
+        self.editors.sketched.connect(self.line.sketch)
+        self.editors.import_wanted.connect(self.commands.import_table)
+        self.editors.suggestion_wanted.connect(self.commands.suggest_orders)
+        self.editors.find_wanted.connect(self.find_bar.open)
+        self.find_bar.closed.connect(self.editors.tabs.enter)
         self.scheduler.refused.connect(self._show_refusal)
         self.document.announced.connect(self._announce)
         self.document.opened.connect(self.statusBar().clearMessage)
@@ -155,7 +162,7 @@ class MainWindow(QMainWindow):
 
     @Slot(object)
     def _show_refusal(self, error: InputError) -> None:
-        show_faults(self, "This method cannot schedule the project.", error.faults)
+        self.commands.lead_to("The project cannot be scheduled this way yet.", error.faults)
 
     @Slot(str)
     def _announce(self, text: str) -> None:

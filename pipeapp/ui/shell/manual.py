@@ -13,6 +13,7 @@ from pipeapp.ui.widgets.properties import having
 _FIRST = (
     "tutorial",
     "window",
+    "views",
     "daily-work",
     "importing",
     "reports",
@@ -44,17 +45,22 @@ _OTHER_KEYS = {
     ],
     "In a table": [
         ("Edit the cell", "F2, or type"),
-        ("Add, duplicate, delete", "Ins, Ctrl+D, Del"),
+        ("Go down, or to the right", "Enter, Tab"),
+        ("Change all the selected rows", "Type, then Enter"),
+        ("Clear the cells", "Del"),
+        ("Fill down", "Ctrl+D"),
+        ("Drop text that was refused", "Esc"),
+        ("Add, duplicate or delete rows", "Ins, Ctrl+Shift+D, Ctrl+Del"),
         ("Move up or down", "Alt+Up, Alt+Down"),
         ("Lock the sequence to here, or unlock it", "Ctrl+L, Ctrl+Shift+L"),
-        ("Copy cells", "Ctrl+C"),
+        ("Copy or paste cells", "Ctrl+C, Ctrl+V"),
         ("Forbid or allow a pair of products", "Space"),
     ],
 }
 
 
 def keys_page(menus: Iterable[QMenu]) -> str:
-    """Read from the menus themselves, so that it cannot fall out of date."""
+    """Writes the page of keys from the menus themselves, so that it cannot fall out of date."""
     native = QKeySequence.SequenceFormat.NativeText
     groups = {
         menu.title().replace("&", ""): [
@@ -73,6 +79,8 @@ def keys_page(menus: Iterable[QMenu]) -> str:
 
 
 class Manual(QDialog):
+    """A list of the pages, beside the one that is open."""
+
     def __init__(self, parent: QWidget, keys: str) -> None:
         super().__init__(parent)
         self.setWindowTitle("pipeapp Manual")
@@ -91,6 +99,7 @@ class Manual(QDialog):
         self.resize(QSize(1040, 680).boundedTo(self.screen().availableSize()))
 
     def open_at(self, name: str) -> None:
+        """Shows the page with a file name, or else the first."""
         self.show()
         self.raise_()
         self.contents.setCurrentRow(list(self._pages).index(name) if name in self._pages else 0)

@@ -27,7 +27,9 @@ from pipeapp.ui.study.menu import StudyMenu
 from pipeapp.ui.widgets import theme
 from pipeapp.ui.widgets.icons import icon
 from pipeapp.ui.widgets.properties import having
+from pipeapp.ui.widgets.sheet import Sheet
 from pipeapp.ui.widgets.text import label, menu_text
+from pipeapp.ui.widgets.typed import DATE_ORDER_SETTING, habits
 
 if TYPE_CHECKING:
     from pipeapp.ui.shell.main_window import MainWindow
@@ -51,6 +53,8 @@ def _add(menu: QMenu, text: str, run: Callable[[], object], keys: str = "", pict
 
 
 class Menus:
+    """Builds the menus and the toolbar, and keeps their actions enabled or not."""
+
     def __init__(self, window: "MainWindow") -> None:
         self._window = window
         self.export = ExportMenu(window, window.document)
@@ -101,7 +105,23 @@ class Menus:
             action.setIconText(name.capitalize())
             menu.addAction(action)
         menu.addSeparator()
-        self.paste = _add(menu, "&Paste Orders…", self._window.commands.paste_orders, "Ctrl+V")
+        commands = self._window.commands
+        # The tables take these keys themselves, so that a cell which is being typed keeps its own.
+        _add(menu, "&Copy\tCtrl+C", commands.copy)
+        self.paste = _add(menu, "&Paste", commands.paste, "Ctrl+V")
+        _add(menu, "Paste and &Import…", commands.paste_orders, "Ctrl+Shift+V")
+        _add(menu, "Fill &Down\tCtrl+D", partial(commands.in_sheet, Sheet.fill_down))
+        _add(menu, "C&lear Cells\tDel", partial(commands.in_sheet, Sheet.clear_cells))
+        menu.addSeparator()
+        self.find = _add(menu, "&Find and Filter", self._window.find_bar.open, "Ctrl+F", "find")
+        self.find.setIconText("Find")
+        menu.addSeparator()
+        self.date_orders = QActionGroup(menu)
+        dates = menu.addMenu("Read &3/4/2027 As")
+        for order, title in (("dmy", "3 &April (day first)"), ("mdy", "&March 4 (month first)")):
+            action = self.date_orders.addAction(_add(dates, title, partial(_choose_date_order, order)))
+            action.setCheckable(True)
+            action.setChecked(order == habits().date_order)
         return menu
 
     def _schedule(self) -> QMenu:
@@ -163,7 +183,7 @@ class Menus:
         bar.toggleViewAction().setVisible(False)
         self._window.addToolBar(bar)
         self.import_orders.setIconText("Import")
-        bar.addActions([self.open, self.save, self.undo, self.redo, self.import_orders])
+        bar.addActions([self.open, self.save, self.undo, self.redo, self.find, self.import_orders])
         export = having(QToolButton(), text="Export", icon=icon("export"), toolButtonStyle=bar.toolButtonStyle())
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         export.setMenu(self.export)
@@ -187,7 +207,7 @@ class Menus:
         self._roomy = bar.sizeHint().width()
 
     def fit_toolbar(self, width: int) -> None:
-        """In a narrow window the buttons lose their words, so that Schedule stays in sight."""
+        """Takes the words off the buttons in a narrow window, so that Schedule stays in sight."""
         narrow = width < self._roomy
         style = Qt.ToolButtonStyle
         self._bar.setToolButtonStyle(style.ToolButtonIconOnly if narrow else style.ToolButtonTextBesideIcon)
@@ -208,6 +228,10 @@ class Menus:
             action.setEnabled(running)
         for action in (self.keep_baseline, self.advance):
             action.setEnabled(planned and not running)
+
+
+def _choose_date_order(order: str) -> None:
+    QSettings().setValue(DATE_ORDER_SETTING, order)
 
 
 def _choose_theme(scheme: theme.Scheme) -> None:

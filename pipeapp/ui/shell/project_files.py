@@ -14,31 +14,33 @@ from pipeapp.files.bundled import RESOURCES
 from pipeapp.files.project_reader import load_draft
 from pipeapp.files.project_writer import save_project
 from pipeapp.files.reading import read_bytes
-from pipeapp.ui.dialogs.new_project_dialog import NewProjectDialog
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets.messages import ask, choose_to_open, choose_to_save, show_faults
 
 _MOST_RECENT = 8
-_MEND = "Open it to mend them"
+_FIX = "Open and Fix Them"
 
 
 def commit_typing() -> None:
-    """What is being typed in a field reaches the project only when the field loses the focus."""
+    """Puts what is being typed into the project, by taking the focus from its field."""
     if isinstance(typing := QApplication.focusWidget(), QLineEdit | QPlainTextEdit | QComboBox):
         typing.clearFocus()
 
 
 def recent_paths() -> list[Path]:
+    """Lists the projects that were last opened or saved, the newest first."""
     stored = QSettings().value("recent", "", str)
     return [Path(line) for line in str(stored).splitlines()]
 
 
 class ProjectFiles:
+    """The File menu's commands. Those that return a bool tell whether they went through."""
+
     def __init__(self, window: QWidget, document: Document) -> None:
         self._window, self._document = window, document
 
     def may_discard(self) -> bool:
-        """Whether the open project may be closed, once the user has had the chance to save it."""
+        """Tells whether the open project may be closed, once the user has had the chance to save it."""
         commit_typing()
         if not self._document.modified:
             return True
@@ -47,6 +49,9 @@ class ProjectFiles:
         return self.save() if answer == "Save" else answer != "Cancel"
 
     def new(self) -> bool:
+        """Asks for a new project, and opens it."""
+        from pipeapp.ui.dialogs.new_project_dialog import NewProjectDialog
+
         if not self.may_discard():
             return False
         dialog = NewProjectDialog(self._window)
@@ -57,11 +62,12 @@ class ProjectFiles:
         return created
 
     def choose_and_open(self) -> None:
+        """Asks for a file, and opens it."""
         if path := choose_to_open(self._window, "Open Project", "pipeapp project (*.pipe);;All files (*)"):
             self.open(path)
 
     def open(self, path: Path, resuming: bool = False) -> bool:
-        """A file that cannot be used leaves the open project as it was. `resuming` accepts half-finished work."""
+        """Opens a project. A file that cannot be used changes nothing. `resuming` accepts errors without asking."""
         fingerprint = _fingerprint(path)
         heading = f"{path.name} could not be opened."
         try:
@@ -70,7 +76,7 @@ class ProjectFiles:
             show_faults(self._window, heading, error.faults)
             return False
         faults = [] if resuming else find_faults(project)
-        if faults and show_faults(self._window, f"{path.name} has faults.", faults, [_MEND, "Cancel"]) != _MEND:
+        if faults and show_faults(self._window, f"{path.name} has errors.", faults, [_FIX, "Cancel"]) != _FIX:
             return False
         if not self.may_discard():
             return False
@@ -82,7 +88,7 @@ class ProjectFiles:
         example = path.is_relative_to(RESOURCES)
         self._document.open(project, None if example else path, on_disk=fingerprint)
         if self._document.faults:
-            # No editor can mend a sequence that has lost step with the orders.
+            # No editor can fix a sequence that has lost step with the orders.
             self._document.replace("fit the plan to the orders", keep_plan(project, project))
         self._remember(path, not example)
         return True
@@ -96,6 +102,7 @@ class ProjectFiles:
         return self.open(last, resuming=True)
 
     def save(self) -> bool:
+        """Saves the project. It asks first if the file has changed on disk."""
         commit_typing()
         path = self._document.path
         if path is None:
@@ -110,6 +117,7 @@ class ProjectFiles:
         return self._write(path)
 
     def save_as(self) -> bool:
+        """Asks for a name, and saves the project under it."""
         commit_typing()
         document = self._document
         day = f" {document.project.start:%Y-%m-%d}" if document.project.start else ""
@@ -125,7 +133,7 @@ class ProjectFiles:
             answer = show_faults(self._window, "The project was not saved.", error.faults, ["Save As…", "Cancel"])
             return answer != "Cancel" and self.save_as()
         document.saved_as(path, _fingerprint(path))
-        document.announced.emit(f"Saved {path}" + (", with faults still to mend." if document.faults else "."))
+        document.announced.emit(f"Saved {path}" + (", with errors still to fix." if document.faults else "."))
         self._remember(path, True)
         return True
 

@@ -10,6 +10,8 @@ from pipeapp.ui.widgets.properties import having
 
 
 class ButtonRow(QWidget):
+    """The buttons of one table."""
+
     def __init__(self, table: QWidget) -> None:
         super().__init__()
         self._table = table
@@ -20,6 +22,7 @@ class ButtonRow(QWidget):
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     def add(self, text: str, run: Callable[[], object], keys: str = "", tip: str = "") -> QAction:
+        """Adds a button, and gives its action."""
         action = QAction(f"{text}\t{keys}", self)
         action.setIconText(text)
         # The key works in the table and on any of the buttons, but not in a cell that is being typed.
@@ -31,5 +34,9 @@ class ButtonRow(QWidget):
         self._table.addAction(action)
         button = having(QToolButton(), objectName="outlined")
         button.setDefaultAction(action)
-        self._row.insertWidget(self._row.count() - 1, button)
+        self.add_widget(button)
         return action
+
+    def add_widget(self, widget: QWidget) -> None:
+        """Adds any widget to the row."""
+        self._row.insertWidget(self._row.count() - 1, widget)

@@ -16,6 +16,9 @@ _PATHS = {
     "export": "M8 10V2M5 5l3-3 3 3M2.5 10.5v3h11v-3",
     "calendar": "M2.5 3.5h11v10h-11zM2.5 6.5h11M5.5 2v3M10.5 2v3",
     "down": "M4.5 6.5l3.5 3.5 3.5-3.5",
+    "up": "M4.5 9.5l3.5-3.5 3.5 3.5",
+    "close": "M4 4l8 8M12 4l-8 8",
+    "find": "M2.5 7a4.5 4.5 0 0 0 9 0a4.5 4.5 0 0 0-9 0M10.3 10.3l3.2 3.2",
     "play": "*M4.5 2.5l9 5.5-9 5.5z",
     "pause": "*M4 3h2v10h-2zM10 3h2v10h-2z",
     "first": "M4 3.5v9M12 3.5l-4.5 4.5 4.5 4.5",
@@ -33,6 +36,7 @@ _INK, _STRONG_INK = "#7d8aa0", "#3b86e0"
 
 @cache
 def icon(name: str) -> QIcon:
+    """Gives the icon with a name."""
     path = _PATHS[name]
     ink = _STRONG_INK if path[0] == "*" else _INK
     svg = (

@@ -49,13 +49,21 @@ def show_stored(field: QLineEdit, text: str) -> None:
     field.setProperty("stored", text)
 
 
+def mark_faulty(field: QLineEdit, faulty: bool) -> None:
+    """Gives a field a red border, or takes it away."""
+    if bool(field.property("faulty")) != faulty:
+        field.setProperty("faulty", faulty)
+        field.style().polish(field)
+
+
 @cache
 def zone_names() -> list[str]:
+    """Lists the time zones to offer."""
     return ["UTC", *sorted(name for name in available_timezones() if "/" in name and name[:4] != "Etc/")]
 
 
 def zone_meant(typed: str) -> str:
-    """'chicago' means America/Chicago, since no other zone ends that way."""
+    """Gives the zone that a text means: 'chicago' is America/Chicago, since no other zone ends that way."""
     ending = "/" + typed.strip().casefold().replace(" ", "_")
     found = [name for name in zone_names() if f"/{name.casefold()}".endswith(ending)]
     return found[0] if len(found) == 1 else typed.strip() or "UTC"

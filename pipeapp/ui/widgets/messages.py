@@ -8,6 +8,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from pipeapp.core.model.faults import Fault
+from pipeapp.ui.widgets.text import menu_text
 
 _MOST_SHOWN = 6
 
@@ -26,7 +27,7 @@ def ask(
     box.setText(f"{heading}\n\n{text}" if text else heading)
     box.setDetailedText(details)
     roles = [QMessageBox.ButtonRole.AcceptRole] * (len(choices) - 1) + [QMessageBox.ButtonRole.RejectRole]
-    buttons = [box.addButton(f"&{choice}", role) for choice, role in zip(choices, roles, strict=True)]
+    buttons = [box.addButton(f"&{menu_text(choice)}", role) for choice, role in zip(choices, roles, strict=True)]
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
     box.exec()
@@ -36,10 +37,12 @@ def ask(
 
 
 def tell(parent: QWidget | None, heading: str, text: str = "") -> None:
+    """Shows a message with an OK button."""
     ask(parent, heading, text, ["OK"], QMessageBox.Icon.Information)
 
 
 def show_faults(parent: QWidget | None, heading: str, faults: Sequence[Fault], choices: Sequence[str] = ("OK",)) -> str:
+    """Shows some errors, and gives the choice made."""
     lines = [str(fault) for fault in faults[:_MOST_SHOWN]]
     details = ""
     if len(faults) > _MOST_SHOWN:
@@ -49,12 +52,13 @@ def show_faults(parent: QWidget | None, heading: str, faults: Sequence[Fault], c
 
 
 def choose_to_open(parent: QWidget | None, title: str, filters: str) -> Path | None:
+    """Asks for a file to open."""
     name, _ = QFileDialog.getOpenFileName(parent, title, str(_last_folder()), filters)
     return _remembered(name)
 
 
 def choose_to_save(parent: QWidget | None, title: str, name: str, kinds: dict[str, str]) -> Path | None:
-    """`kinds` maps each suffix to its description, as {".csv": "CSV table"}. The path has one of them."""
+    """Asks where to save. `kinds` describes each suffix that the path may have, as {".csv": "CSV table"}."""
     filters = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
     stem = "".join("-" if character in '\\/:*?"<>|' else character for character in name)
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_last_folder() / stem), ";;".join(filters))

@@ -8,6 +8,7 @@ Made = TypeVar("Made", bound=QObject)
 
 
 def having(made: Made, **properties: object) -> Made:
+    """Sets some properties of a Qt object, and gives it back."""
     for name, value in properties.items():
         getattr(made, f"set{name[0].upper()}{name[1:]}")(value)
     return made

@@ -7,9 +7,10 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QKeySequence, QPixmap
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from pipeapp.ui.widgets import theme
+from pipeapp.ui.widgets.clipboard import copy_cells
 from pipeapp.ui.widgets.text import Tone, tooltip
 
 Row = TypeVar("Row")
@@ -18,15 +19,19 @@ Role = Qt.ItemDataRole
 TOP = QModelIndex()
 
 _WIDEST = 320
+_SWATCH_WIDTH = 19
+_PADDING = 16
+_ROWS_MEASURED = 80
 
 
 def alignment(right: bool) -> Qt.AlignmentFlag:
+    """Gives a cell's alignment, to the right or to the left."""
     return Qt.AlignmentFlag.AlignVCenter | (Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft)
 
 
 @cache
 def swatch(colour: str) -> QIcon:
-    """A plain colour would be tinted in a selected row, and look like another product's."""
+    """Gives a square of a colour. A plain colour would be tinted in a selected row, and look like another product's."""
     square, made = QPixmap(24, 24), QIcon()
     square.fill(QColor(colour))
     for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
@@ -59,17 +64,18 @@ class Table(QTableView):
         self.setSortingEnabled(sortable)
 
     def fit_columns(self) -> None:
+        """Makes each column as wide as its heading and its texts."""
         metrics, model = self.fontMetrics(), self.model()
         self.horizontalHeader().setStretchLastSection(False)
         rows = model.rowCount()
         # A sample of rows, measured by their text: asking the delegate for each cell is ten times slower.
-        sample = range(0, rows, max(1, rows // 130))
+        sample = range(0, rows, max(1, rows // _ROWS_MEASURED))
         for column in range(model.columnCount()):
             title = str(model.headerData(column, Qt.Orientation.Horizontal) or "")
             texts = sorted({self._text(row, column) for row in sample}, key=len)[-5:]
-            mark = 19 if rows and model.data(model.index(0, column), Role.DecorationRole) else 0
+            mark = _SWATCH_WIDTH if rows and model.data(model.index(0, column), Role.DecorationRole) else 0
             widest = max((metrics.horizontalAdvance(text) + mark for text in texts), default=0)
-            self.setColumnWidth(column, min(max(metrics.horizontalAdvance(title), widest) + 16, _WIDEST))
+            self.setColumnWidth(column, min(max(metrics.horizontalAdvance(title), widest) + _PADDING, _WIDEST))
         # Stretching a column of numbers would leave them far from their row.
         last = model.headerData(model.columnCount() - 1, Qt.Orientation.Horizontal, Role.TextAlignmentRole)
         self.horizontalHeader().setStretchLastSection(last != alignment(right=True))
@@ -78,28 +84,35 @@ class Table(QTableView):
         return str(self.model().data(self.model().index(row, column)) or "")
 
     def selected_rows(self) -> list[int]:
+        """Lists the rows that have a selected cell."""
         spans = self.selectionModel().selection()
         return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})  # type: ignore[attr-defined]
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not event.matches(QKeySequence.StandardKey.Copy):
-            super().keyPressEvent(event)
-            return
+    def selected_cells(self) -> list[tuple[int, int]]:
+        """Lists (row, column) for each selected cell, in reading order."""
+        return sorted((index.row(), index.column()) for index in self.selectedIndexes())
+
+    def copy(self) -> None:
+        """Puts the selected cells on the clipboard."""
         rows: dict[int, list[str]] = {}
-        for index in sorted(self.selectedIndexes(), key=lambda index: (index.row(), index.column())):
-            rows.setdefault(index.row(), []).append(inert(str(index.data() or "")))
-        QApplication.clipboard().setText("\n".join("\t".join(cells) for cells in rows.values()))
+        for row, column in self.selected_cells():
+            rows.setdefault(row, []).append(self._copied(self.model().index(row, column)))
+        if rows:
+            copy_cells(rows.values())
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
 
-def inert(text: str) -> str:
-    """Text that a spreadsheet will not take for a formula when it is pasted."""
-    risky = text[:1] in ("=", "@") or (text[:1] in ("+", "-") and not text[1:2].isdigit())
-    return "'" + text if risky else text
+    def _copied(self, index: Index) -> str:
+        return str(index.data() or "")
 
 
 @dataclass(frozen=True)
 class Column(Generic[Row]):
-    """`key` sorts the column, where its text would not. `swatch` is a product's colour."""
+    """A column of a `ResultTable`. `key` sorts it, where its text would not. `swatch` is a product's colour."""
 
     title: str
     text: Callable[[Row], str]
@@ -111,6 +124,8 @@ class Column(Generic[Row]):
 
 
 class ResultModel(QAbstractTableModel):
+    """Any rows, shown through `Column`s."""
+
     def __init__(self) -> None:
         super().__init__()
         self.columns: Sequence[Column[Any]] = ()
@@ -119,6 +134,7 @@ class ResultModel(QAbstractTableModel):
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
 
     def show(self, columns: Sequence[Column[Row]], rows: Sequence[Row]) -> None:
+        """Shows other rows, sorted as the last were."""
         self.beginResetModel()
         self.columns, self._given, self.rows = columns, rows, list(rows)
         column, order = self._sorting
@@ -176,6 +192,7 @@ class ResultTable(Table):
         self.clicked.connect(self._choose)
 
     def show_rows(self, columns: Sequence[Column[Row]], rows: Sequence[Row]) -> None:
+        """Shows other rows, and keeps the scrolling."""
         scrolled = self.verticalScrollBar().value()
         self.results.show(columns, rows)
         self.fit_columns()

@@ -11,6 +11,7 @@ Tone = Literal["", "muted", "good", "caution", "bad"]
 
 
 def label(text: str = "", tone: Tone = "", wrap: bool = False, bold: bool = False) -> QLabel:
+    """Makes a label that shows its text as it is."""
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
@@ -24,20 +25,23 @@ def label(text: str = "", tone: Tone = "", wrap: bool = False, bold: bool = Fals
 
 
 def set_tone(widget: QLabel, tone: Tone) -> None:
+    """Changes a label's colour."""
     if widget.property("tone") != tone:
         widget.setProperty("tone", tone)
         widget.style().polish(widget)
 
 
 def tooltip(*lines: str, title: str = "") -> str:
-    """Plain lines as a tooltip, under a title in bold."""
-    rows = [f"<b>{html.escape(title)}</b>"] * bool(title) + [html.escape(line) for line in lines if line]
+    """Makes a tooltip of plain lines, under a title in bold."""
+    rows = [html.escape(line) for line in lines if line]
+    if title:
+        rows.insert(0, f"<b>{html.escape(title)}</b>")
     wrap = "pre" if all(len(line) < 80 for line in lines) else "pre-wrap"
     return f"<p style='white-space:{wrap}'>{'<br>'.join(rows)}</p>" if rows else ""
 
 
 def menu_text(text: str) -> str:
-    """A user's name as a menu, tab or button shows it, where & would mark a shortcut."""
+    """Prepares a user's text for a menu, tab or button, where & would mark a shortcut."""
     return text.replace("&", "&&")
 
 
@@ -52,11 +56,13 @@ class OneLine(QLabel):
         self.whole = ""
 
     def say(self, text: str) -> None:
+        """Shows a text."""
         self.whole = text
         self.setText(self.shortened(text, self.contentsRect().width()))
         self.setToolTip("" if self.text() == text else tooltip(text))
 
     def shortened(self, text: str, width: int) -> str:
+        """Gives as much of a text as fits a width."""
         return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, width)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

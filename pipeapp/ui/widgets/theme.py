@@ -89,6 +89,12 @@ QTabBar::tab:selected:focus {{ background: {selection}; }}
 QAbstractItemView {{ selection-background-color: {selection}; selection-color: {text}; }}
 QTabBar QToolButton {{ padding: 0; background: {window}; border-color: {border}; }}
 QTableView {{ border: none; gridline-color: {window}; }}
+QTableView#frozen {{ border-right: 1px solid {border}; }}
+QTabWidget#editors > QTabBar::tab {{ font-weight: 600; padding: 6px 12px; }}
+QTabWidget#editors QTabWidget#inner > QTabBar::tab {{ margin: 4px 0 0 6px; padding: 3px 9px; border: none;
+    border-radius: 4px; }}
+QTabWidget#editors QTabWidget#inner > QTabBar::tab:selected {{ background: {selection}; }}
+QTabWidget#editors QTabWidget#inner > QTabBar::tab:selected:focus {{ color: {accent}; }}
 QTableView::item {{ padding: 0 3px; }}
 QScrollBar {{ background: transparent; }}
 QScrollBar:vertical {{ width: 12px; }}
@@ -115,22 +121,23 @@ QToolTip {{ background: {base}; color: {text}; border: 1px solid {border}; paddi
 
 
 def colours() -> Colours:
+    """Gives the colours of the theme that is in use."""
     return DARK if QApplication.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
 
 
 def chosen() -> Scheme:
-    """What the user last picked in the View menu."""
+    """Gives what the user last picked in the View menu."""
     stored = QSettings().value("theme")
     return "light" if stored == "light" else "dark" if stored == "dark" else "system"
 
 
 def pale(colour: QColor) -> QColor:
-    """A product's colour for repeats and flush, which lie beyond the plan."""
+    """Gives a product's colour for repeats and flush, which lie beyond the plan."""
     return blend(colour, colours().base, 0.4 if colours() is DARK else 0.3)
 
 
 def apply(app: QApplication, scheme: Scheme) -> None:
-    """Widgets get a PaletteChange event, on which anything that caches colours must redraw."""
+    """Sets the theme. Widgets get a PaletteChange event, on which anything that caches colours must redraw."""
     dark = scheme == "dark" or (scheme == "system" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)
     used = DARK if dark else LIGHT
     role = QPalette.ColorRole

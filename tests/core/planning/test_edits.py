@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from pipeapp import Hold, InputError, Order, Piece, Plan
+from pipeapp import Hold, InputError, InterfaceRule, Order, Piece, Plan
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.model.volumes import pipe_volume, ticks_to_pump
-from pipeapp.core.planning import edits, line_edits, line_fill
+from pipeapp.core.planning import edits, fill_list, line_edits, line_fill, product_edits
 from pipeapp.core.planning.replanning import keep_plan, moved, resequenced
 from pipeapp.core.scoring.cautions import cautions, soonest_finishes
 from pipeapp.core.scoring.evaluation import evaluate
@@ -18,15 +18,15 @@ REAL = case("real/line-375km")
 @pytest.mark.parametrize("seed", range(30))
 def test_listing_the_line_fill_and_laying_it_again_changes_nothing(seed):
     project = full_project(seed)
-    again = line_fill.laid(project, line_fill.listed(project))
+    again = fill_list.laid(project, fill_list.listed(project))
     assert evaluate(again).score.deliveries == evaluate(project).score.deliveries
-    assert line_fill.listed(again) == line_fill.listed(project)
+    assert fill_list.listed(again) == fill_list.listed(project)
 
 
 def test_a_smaller_entry_draws_the_rest_upstream_and_leaves_the_end_empty():
     project = line_fill.set_volume(REAL, 0, 22000)
     assert project.segments[0].contents == (Piece("D-05", 22000), Piece("D-04", 2811))
-    assert line_fill.shortfall(project) == (485_000, 0)
+    assert fill_list.shortfall(project) == (485_000, 0)
     assert ticks_to_pump(project)["D-05"] == 0
 
 
@@ -45,7 +45,7 @@ def test_adding_and_deleting_a_station_keeps_the_pipe_and_what_is_in_it():
 
 def test_renaming_carries_everything_along():
     planned = resequenced(REAL, [o.id for o in REAL.orders[5:]])
-    renamed = edits.rename_product(line_edits.rename_station(planned, 0, "Head"), "0# diesel", "Diesel")
+    renamed = product_edits.rename_product(line_edits.rename_station(planned, 0, "Head"), "0# diesel", "Diesel")
     renamed = edits.rename_order(edits.rename_order(renamed, 3, "Fill"), 5, "First")
     assert evaluate(renamed).score.objective == evaluate(planned).score.objective
     with pytest.raises(InputError, match='"TS" is taken'):
@@ -84,7 +84,7 @@ def test_no_plan_finishes_an_order_sooner_than_the_warning_assumes(seed):
 
 def test_warnings_name_windows_that_cannot_be_met_and_forbidden_line_fill():
     orders = [("far", "A", 0, 2, 2, 0, 8), ("narrow", "A", 0, 1, 3, 20, 22), ("a", "A", 0, 2, 1), ("b", "B", 0, 2, 1)]
-    project = line_of([3, 4], orders, interfaces=(edits.InterfaceRule(("A", "B"), True),))
+    project = line_of([3, 4], orders, interfaces=(InterfaceRule(("A", "B"), True),))
     found = [str(caution) for caution in cautions(Problem(with_fill(project, [("a", 1), ("b", 1)], [])))]
     assert len(found) == 3
     assert "b (B) touches a (A) already" in found[0]

@@ -136,7 +136,9 @@ class Record:
     def station(self, key: str, name: str) -> int | None:
         """Checks that a station exists, and gives its index."""
         index = self.checks.station_index.get(name)
-        if index is None:
+        if index is None and not name:
+            self.fail(key, "it is blank", "Choose a station")
+        elif index is None:
             self.fail(key, f"there is no station {quote(name)}", choose_from(name, self.checks.station_index))
         return index
 
