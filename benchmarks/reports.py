@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pipeapp
 from benchmarks.targets import Targets, seconds
-from pipeapp.files.reports.catalogue import FORMATS, TITLES
+from pipeapp.files.reports.catalogue import FORMATS, REPORTS
 
 _CASES = Path(__file__).parent.parent / "tests" / "cases" / "bench"
 
@@ -33,7 +33,7 @@ def main() -> int:
             # The heuristic's plan misses many windows, and each miss has to be explained.
             project, path = pipeapp.load(_CASES / f"{name}.pipe"), Path(folder, f"{name}.pipe")
             pipeapp.save(replace(project, plan=pipeapp.solve(project, method="reversed-flow").plan), path)
-            for report, suffix in product(TITLES, FORMATS):
+            for report, suffix in product(REPORTS, FORMATS):
                 taken = seconds(partial(export, path, report, path.with_suffix(suffix)), runs=3)
                 targets.at_most(f"{name}, {report} as {suffix}", taken, 3, "s")
     return int(targets.missed)

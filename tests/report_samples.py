@@ -16,6 +16,8 @@ from tests.samples import case, full_project, line_of, with_fill
 AWKWARD = ["=1+1", "<b>bold</b>", "+1", "-A1", "@SUM(1)", "'quoted", "#N/A", "007", "a\x07b", "_x0041_", "兰州 Ж"]
 
 
+# Letters of three rare scripts. Few computers have a font for any of them.
+NO_FONT = "\U00018b00\U00012f90\U00031000"
 NETWORKS = [f"network-rules/network-{number:02}" for number in range(1, 41)]
 STRIPPED = "real/line-375km-stripped-planned"
 
@@ -71,6 +73,12 @@ def awkward():
 
 def csv_rows(data, separator=","):
     return list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""), delimiter=separator))
+
+
+def records(rows, section=None):
+    """The main table, or a later one by its title, as a script would read it."""
+    header, *rest = rows[rows.index([section]) + 1 :] if section else rows
+    return [dict(zip(header, row, strict=True)) for row in rest[: [*rest, []].index([])]]
 
 
 def poppler(tool, data, *options):

@@ -20,6 +20,8 @@ from pipeapp.core.views.narration import (
     tank_sentences,
 )
 from pipeapp.core.views.results import Evaluation
+from pipeapp.files.reports.windows import windows_table
+from pipeapp.files.reports.wording import cell_text, heading_text
 
 BREACH = 3
 
@@ -67,30 +69,24 @@ def _print_batches(run: Run) -> None:
     print_table(["Batch", "Product", "Source", "Pumped from", "Volume", "For"], rows, right=(4,))
 
 
+def _print_windows(run: Run) -> None:
+    table = windows_table(run, range(len(run.project.orders)))
+    shown = [index for index, column in enumerate(table.columns) if column.name not in ("Volume", "Why")]
+    columns = [table.columns[index] for index in shown]
+    rows = [[cell_text(run.display, table.columns[i], row.cells[i]) for i in shown] for row in table.rows]
+    right = [index for index, column in enumerate(columns) if column.kind == "hours"]
+    print_table([heading_text(column) for column in columns], rows, right)
+
+
 def print_run(run: Run) -> None:
     """Prints a plan, its deliveries, what is wrong with it and what it costs."""
-    show, problem = run.display, run.problem
+    show = run.display
     if run.plan.batches:
         _print_batches(run)
     else:
         print(f"Sequence: {', '.join(run.plan.sequence) or 'the flush alone'}")
     print()
-    rows = [
-        [
-            order.id,
-            order.product,
-            order.destination,
-            show.window(*problem.window(index)),
-            show.time(delivery.start),
-            show.time(delivery.finish),
-            show.hours(delivery.early),
-            show.hours(delivery.late),
-            delivery.case,
-        ]
-        for index, (order, delivery) in enumerate(zip(run.project.orders, run.score.deliveries, strict=True))
-    ]
-    header = ["Order", "Product", "Depot", "Window", "Start", "Finish", "Early", "Late", "Case"]
-    print_table(header, rows, right=(6, 7))
+    _print_windows(run)
     notes = [f"{show.at(p.start)} to {show.at(p.end)}: {pause_reason(p)}." for p in run.timeline.pauses]
     notes += breach_sentences(run)
     notes += [slow_sentence(run, spell) for spell in run.score.slow_spells]

@@ -1,46 +1,117 @@
-"""A report as a PDF. It needs a QGuiApplication; `headless` supplies one outside the window."""
+"""A report on pages, for a PDF or a printer. It needs a QGuiApplication; `headless` supplies one outside the window."""
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QImage,
+    QPagedPaintDevice,
+    QPageLayout,
+    QPageSize,
+    QPaintDevice,
+    QPainter,
+    QPdfWriter,
+)
 
 from pipeapp import __version__
 from pipeapp.core.model.display import Display
-from pipeapp.core.model.faults import Fault, InputError
+from pipeapp.core.model.faults import Fault, InputError, quote
+from pipeapp.core.model.project import products_of
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.scope import Scope
 from pipeapp.drawing.chart_layout import lay_out_details, lay_out_overview
 from pipeapp.drawing.lettering import DOTS_PER_INCH, INK, MUTED, NAVY, RED, RULE, Face, printable
 from pipeapp.drawing.pages import Colouring, Pages
 from pipeapp.drawing.product_colours import colouring
 from pipeapp.drawing.table_layout import TableLayout
+from pipeapp.files.reports.catalogue import PAPERS
 from pipeapp.files.reports.sheet import Report, one_line
 
 MAX_ROWS = 50_000
 
 _MARGIN, _HEADER, _FOOTER = 110, 95, 60
 _MOST_WARNINGS = 5
+_MOST_NAMES = 3
 
 
-def report_pdf(report: Report, colour: Colouring | None = None) -> bytes:
-    """Without `colour`, products have the project's own colours."""
-    _check(report)
+def usual_paper() -> str:
+    """Gives the paper of the computer's region, by its name in `PAPERS`."""
+    letter = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
+    return "letter" if QLocale().territory() in letter else "a4"
+
+
+def page_layout(paper: str | None) -> QPageLayout:
+    """Gives a landscape page of a paper in `PAPERS`, by default the usual one."""
+    size = QPageSize(QPageSize.PageSizeId[PAPERS[paper or usual_paper()]])
+    return QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF())
+
+
+def report_pdf(report: Report, colour: Colouring | None = None, paper: str | None = None) -> bytes:
+    """Writes a report as a PDF. Without `colour`, products have the project's own. Any thread may call it."""
+    check_printable(report)
     data = QBuffer()
     data.open(QIODevice.OpenModeFlag.WriteOnly)
-    writer = _writer(data, report)
-    sheet = QRectF(0, 0, writer.width(), writer.height()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
-    pages = Pages(writer, sheet.adjusted(0, _HEADER, 0, -_FOOTER), colour or colouring(report.project))
-    _lay_out(pages, report)
-    frame = _Frame(writer, sheet, report)
+    writer = QPdfWriter(data)
+    writer.setResolution(DOTS_PER_INCH)
+    writer.setPageLayout(page_layout(paper))
+    writer.setTitle(one_line(f"{report.title}: {report.facts()['Project']}"))
+    writer.setCreator(f"pipeapp {__version__}")
     with QPainter(writer) as painter:
-        painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
-        for index, drawings in enumerate(pages.drawings):
-            if index:
-                writer.newPage()
-            frame.draw(painter, f"Page {index + 1:,} of {len(pages.drawings):,}")
-            for draw in drawings:
-                draw(painter)
+        paint_report(writer, painter, report, colour)
     return bytes(data.data().data())
 
 
-def _check(report: Report) -> None:
+def paint_report(device: QPagedPaintDevice, painter: QPainter, report: Report, colour: Colouring | None = None) -> None:
+    """Paints a report on whole pages of a PDF or a printer. If the device has page ranges, it paints only those."""
+    page = device.pageLayout().fullRectPixels(DOTS_PER_INCH)
+    sheet = QRectF(page).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
+    # Text is measured on an image, so that the pages break alike whatever the printer's resolution.
+    gauge = QImage(1, 1, QImage.Format.Format_RGB32)
+    pages = Pages(gauge, sheet.adjusted(0, _HEADER, 0, -_FOOTER), colour or colouring(report.project))
+    _lay_out(pages, report)
+    frame, ranges = _Frame(gauge, sheet, report), device.pageRanges()
+    wanted = [n for n in range(1, len(pages.drawings) + 1) if ranges.isEmpty() or ranges.contains(n)]
+    for number in wanted:
+        if number != wanted[0]:
+            device.newPage()
+        painter.save()
+        painter.scale(device.logicalDpiX() / DOTS_PER_INCH, device.logicalDpiY() / DOTS_PER_INCH)
+        painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+        frame.draw(painter, f"Page {number:,} of {len(pages.drawings):,}")
+        for draw in pages.drawings[number - 1]:
+            draw(painter)
+        painter.restore()
+
+
+def font_warning(report: Report) -> str:
+    """Names the texts in a report that no installed font can draw. It is empty if there are none."""
+    project = report.project
+    texts = [project.name, project.volume_unit, report.title]
+    if report.charted:
+        texts += [*(station.name for station in project.stations), *products_of(project)]
+    for table in report.tables:
+        texts += [cell for row in table.rows for cell in row.cells if isinstance(cell, str)]
+    unusual = {one_line(text) for text in texts if not text.isascii()}
+    metrics = QFontMetrics(QFont())
+    letters = {letter for letter in "".join(unusual) if letter.isprintable() and not letter.isascii()}
+    missing = {letter for letter in letters if not metrics.inFontUcs4(ord(letter))}
+    names: list[str] = []
+    # A sentence that only repeats a shorter name adds nothing.
+    for text in sorted((text for text in unusual if missing.intersection(text)), key=lambda text: (len(text), text)):
+        if len(names) <= _MOST_NAMES and not any(name in text for name in names):
+            names.append(text)
+    if not names:
+        return ""
+    listed = ", ".join(map(quote, names[:_MOST_NAMES])) + (" and others" if len(names) > _MOST_NAMES else "")
+    return (
+        f"No font on this computer can draw {listed}, so the pages show boxes for some letters. "
+        "Install a font that has them, such as a Noto font, or export a workbook."
+    )
+
+
+def check_printable(report: Report) -> None:
+    """Raises an InputError if there is no font at all, or the report is too long for paper."""
     # Qt lists generic families even with no font behind them.
     if not QFontMetrics(QFont()).inFontUcs4(ord("A")):
         remedy = "Install a font (the package fonts-dejavu-core on Debian and Ubuntu), or export a workbook"
@@ -48,18 +119,7 @@ def _check(report: Report) -> None:
     rows = sum(len(table.rows) for table in report.tables)
     if rows > MAX_ROWS:
         what = f"its {rows:,} rows pass the limit of {MAX_ROWS:,} on a PDF"
-        raise InputError(Fault(report.title, what, "Export it as CSV or a workbook"))
-
-
-def _writer(data: QBuffer, report: Report) -> QPdfWriter:
-    writer = QPdfWriter(data)
-    writer.setResolution(DOTS_PER_INCH)
-    letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
-    size = QPageSize(QPageSize.PageSizeId.Letter if letter else QPageSize.PageSizeId.A4)
-    writer.setPageLayout(QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF()))
-    writer.setTitle(one_line(f"{report.title}: {report.facts()['Project']}"))
-    writer.setCreator(f"pipeapp {__version__}")
-    return writer
+        raise InputError(Fault(report.title, what, "Choose a range of dates, or export it as CSV or a workbook"))
 
 
 def _lay_out(pages: Pages, report: Report) -> None:
@@ -70,38 +130,51 @@ def _lay_out(pages: Pages, report: Report) -> None:
     for warning in report.warnings[:_MOST_WARNINGS]:
         pages.paragraph(strong, warning, RED)
     if len(report.warnings) > _MOST_WARNINGS:
-        pages.paragraph(strong, f"... and {len(report.warnings) - _MOST_WARNINGS:,} more in the violations.", RED)
+        pages.paragraph(
+            strong, f"... and {len(report.warnings) - _MOST_WARNINGS:,} more. The violation report lists them all.", RED
+        )
     for note in report.notes:
         pages.paragraph(Face(pages.device, 7.5), note, MUTED)
     pages.skip(25)
     if report.charted:
-        lay_out_overview(pages, report.charted)
-    for index, table in enumerate(report.tables):
-        pages.skip(50 * bool(index))
+        span = _charted_span(report.scope, report.charted)
+        lay_out_overview(pages, report.charted, span)
+    tables = sorted(report.tables, key=lambda table: not table.first_on_paper)
+    for index, table in enumerate(tables):
+        if index:
+            pages.skip(50)
+        # The page's own title serves the main table, if that comes first.
+        headed = index > 0 or table.first_on_paper
         if table.rows:
-            TableLayout(pages, table, Display(report.project), report.exact).lay_out(heading if index else None)
+            TableLayout(pages, table, Display(report.project), report.exact).lay_out(heading if headed else None)
             continue
         pages.need(heading.height + text.height)
-        if index:
+        if headed:
             pages.paragraph(heading, table.title, NAVY)
         pages.paragraph(text, table.when_empty, MUTED)
     if report.charted:
-        lay_out_details(pages, report.charted)
+        lay_out_details(pages, report.charted, span)
+
+
+def _charted_span(scope: Scope, run: Run) -> tuple[float, float] | None:
+    return (scope.start or 0, run.timeline.end if scope.end is None else scope.end) if scope.has_range else None
 
 
 class _Frame:
-    """What every page carries, since pages get parted from each other."""
+    """What every page carries, since a page may be read without the others."""
 
-    def __init__(self, writer: QPdfWriter, sheet: QRectF, report: Report) -> None:
+    def __init__(self, device: QPaintDevice, sheet: QRectF, report: Report) -> None:
         self._sheet = sheet
-        self._large, self._medium, self._small = Face(writer, 15, True), Face(writer, 11), Face(writer, 7.5)
+        self._large, self._medium, self._small = Face(device, 15, True), Face(device, 11), Face(device, 7.5)
         facts = report.facts()
-        self._title = self._large.elided(report.title, sheet.width() / 2)
+        title = f"{report.title}, {facts.pop('Covers')}" if "Covers" in facts else report.title
+        self._title = self._large.elided(title, sheet.width() * 0.75)
         self._project = self._medium.elided(facts.pop("Project"), sheet.width() - self._large.width(self._title) - 80)
         footer = printable("      ".join(f"{name}: {value}" for name, value in facts.items()))
         self._footer = self._small.elided(footer, sheet.width() - 300)
 
     def draw(self, painter: QPainter, page: str) -> None:
+        """Draws the header and the footer."""
         sheet, small = self._sheet, self._small
         self._large.take_up(painter, NAVY)
         self._large.write(painter, sheet.left(), sheet.top() - 10, self._title)

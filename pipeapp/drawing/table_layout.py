@@ -1,25 +1,25 @@
 """A table across as many pages as it takes, with its header on each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cache, partial
 from itertools import accumulate, pairwise
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from pipeapp.core.model.display import Display, number
+from pipeapp.core.model.display import Display
 from pipeapp.core.views.charts.widths import width_cap
 from pipeapp.drawing.lettering import INK, MUTED, NAVY, RED, RULE, Face, printable
 from pipeapp.drawing.pages import Pages
-from pipeapp.files.reports.sheet import Cell, Column, Kind, Row, Table
+from pipeapp.files.reports.sheet import Cell, Column, Row, Table
+from pipeapp.files.reports.wording import cell_text, heading_text
 
 _SIZES = (8.5, 8, 7.5, 7, 6.5, 6, 5)  # points, tried in turn until the columns fit
 _SIDE, _ABOVE = 13, 6  # a cell's padding
 _SWATCH, _BOX, _INDENT = 34, 24, 60
 _GUTTER = 22  # where text that is set left follows figures that are set right
-_SHORT = 14  # rows of a later table that stay together with its heading
+_SHORT = 14  # a later table of up to this many rows is not split between pages
 _NARROWEST = 9  # of a column that wraps, in ems
 
 # Tone: ink, ground, bold.
@@ -46,46 +46,57 @@ class _Strip:
 
 
 class TableLayout:
+    """Fits one table's columns to the page, in the largest type that has room."""
+
     def __init__(self, pages: Pages, table: Table, show: Display, with_years: bool) -> None:
         self._pages, self._table, self._show, self._with_years = pages, table, show, with_years
         shown = [index for index, column in enumerate(table.columns) if column.on_paper and not column.beneath]
+        shown = [i for i in shown if table.columns[i].name != "Note" or any(row.cells[i] for row in table.rows)]
         self._beneath = [index for index, column in enumerate(table.columns) if column.beneath]
-        self._columns = [table.columns[index] for index in shown] + [Column("Done")] * table.checklist
+        self._columns = [table.columns[index] for index in shown]
+        if table.checklist:
+            self._columns.append(Column("Done"))
         text = cache(self._text)
 
-        def texts(cells: Sequence[Cell]) -> list[str]:
-            return [text(cells[index], table.columns[index].kind) for index in shown] + [""] * table.checklist
+        def texts(cells: Sequence[Cell], worded: Mapping[str, str]) -> list[str]:
+            found = [text(worded.get(table.columns[index].name, cells[index]), index) for index in shown]
+            return [*found, ""] if table.checklist else found
 
-        self._rows = [(texts(row.cells), row.tone) for row in table.rows]
-        self._totals = texts(table.totals) if table.totals else []
+        self._rows = [(texts(row.cells, row.worded), row.tone) for row in table.rows]
+        self._totals = texts(table.totals, {}) if table.totals else []
         if self._totals and not self._totals[0]:
             self._totals[0] = "Total"
-        figures = ("number", "hours") if show.calendar.dated else ("number", "hours", "time")
-        self._right = [column.kind in figures for column in self._columns]
-        self._gutters = [_GUTTER * (before and not here) for before, here in pairwise([False, *self._right])]
+        set_left = ("text", "time") if show.calendar.dated else ("text",)
+        self._right = [column.kind not in set_left for column in self._columns]
+        self._swatches = [_SWATCH if column.swatch else 0 for column in self._columns]
+        self._gutters = [_GUTTER if before and not here else 0 for before, here in pairwise([False, *self._right])]
         for points in _SIZES:
             self._faces = {bold: Face(pages.device, points, bold) for bold in (False, True)}
             if self._fit_columns(last_try=points == _SIZES[-1]):
                 break
 
     def lay_out(self, heading: Face | None) -> None:
-        """A heading, the header and a group's name each stay with the row below, and the totals with the row above."""
+        """Adds the table to the pages. Headings stay with the row below them, and the totals with the row above."""
         pages, table = self._pages, self._table
-        header = self._strip([printable(column.header) for column in self._columns], "header")
+        header = self._strip([printable(heading_text(column)) for column in self._columns], "header")
         totals = self._strip(self._totals, "totals") if self._totals else None
         band = self._faces[True].height + 4 * _ABOVE
         strips = [self._strip(texts, tone, row) for row, (texts, tone) in zip(table.rows, self._rows, strict=True)]
         above = header.height + (heading.height + 10 if heading else 0)
-        opening = strips[:_SHORT] if heading else strips[:3]
+        opening = strips if heading and len(strips) <= _SHORT else strips[:4]
         pages.need(min(above + sum(strip.height for strip in [*opening, header]), pages.body.height() / 2))
         group = None
         for index, (row, strip) in enumerate(zip(table.rows, strips, strict=True)):
             height = strip.height + (totals.height if totals and index == len(self._rows) - 1 else 0)
-            height += band * bool(row.group and row.group != group)
+            if row.group and row.group != group:
+                height += band
+            if row.heads:
+                height += sum(following.height for following in strips[index + 1 : index + 2])
             if not index or height > pages.room:
                 pages.need(height + above)
                 if heading:
-                    pages.paragraph(heading, table.title + " (continued)" * bool(index), NAVY)
+                    title = table.label or table.title
+                    pages.paragraph(heading, f"{title} (continued)" if index else title, NAVY)
                     pages.skip(10)
                 self._add(header)
                 group = None
@@ -96,15 +107,8 @@ class TableLayout:
         if totals:
             self._add(totals)
 
-    def _text(self, cell: Cell, kind: Kind) -> str:
-        if cell is None or isinstance(cell, str):
-            return printable(cell or "")
-        if kind == "time" or isinstance(cell, datetime):
-            calendar = self._show.calendar
-            if isinstance(cell, datetime) and not calendar.dated:
-                return f"{cell:%Y-%m-%d %H:%M}"
-            return self._show.time(calendar.hours(cell), self._with_years)
-        return self._show.hours(cell) if kind == "hours" else number(cell)
+    def _text(self, cell: Cell, index: int) -> str:
+        return printable(cell_text(self._show, self._table.columns[index], cell, self._with_years))
 
     def _fit_columns(self, last_try: bool) -> bool:
         """Figures and times never wrap. The widest texts share what is left, and headers wrap if they have to."""
@@ -113,8 +117,8 @@ class TableLayout:
         wanted, whole = [], []
         for index, column in enumerate(self._columns):
             cells = {(texts[index], _LOOKS[tone][2]) for texts, tone in rows}
-            widest = max(self._faces[strong].width(text) for text, strong in cells) + _SWATCH * column.swatch
-            header, padding = printable(column.header), 2 * _SIDE + self._gutters[index] + 4
+            widest = max(self._faces[strong].width(text) for text, strong in cells) + self._swatches[index]
+            header, padding = printable(heading_text(column)), 2 * _SIDE + self._gutters[index] + 4
             wanted.append(max(widest, *map(bold.width, header[:40].split())) + padding)
             whole.append(max(wanted[-1], bold.width(header) + padding))
         page = self._pages.body.width()
@@ -136,8 +140,8 @@ class TableLayout:
     def _strip(self, texts: Sequence[str], tone: str, row: Row | None = None) -> _Strip:
         face = self._faces[_LOOKS[tone][2]]
         cells = [
-            face.wrapped(text, width - 2 * _SIDE - gutter - _SWATCH * bool(row and column.swatch)) if text else ()
-            for text, width, gutter, column in zip(texts, self._widths, self._gutters, self._columns, strict=True)
+            face.wrapped(text, width - 2 * _SIDE - gutter - (swatch if row else 0)) if text else ()
+            for text, width, gutter, swatch in zip(texts, self._widths, self._gutters, self._swatches, strict=True)
         ]
         sentences = " ".join(str(row.cells[index] or "") for index in self._beneath).strip() if row else ""
         beneath = face.wrapped(printable(sentences), sum(self._widths) - 2 * _SIDE - _INDENT) if sentences else ()

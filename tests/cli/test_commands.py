@@ -15,7 +15,7 @@ EXAMPLE = CASES / "dissertation/example-2.pipe"
 def test_evaluate_prints_a_table(command):
     status, out, err = command("evaluate", EXAMPLE, "--sequence", "5B, 4A,4C,2A")
     assert (status, err) == (0, "")
-    assert ["2A", "A", "2", "10", "to", "15", "9", "12", "1", "0", "early"] in [row.split() for row in out.splitlines()]
+    assert ["2A", "A", "2", "10", "15", "9", "12", "1", "early"] in [row.split() for row in out.splitlines()]
     assert "3 of 4 on time | 1 period outside windows | 5 interfaces | 9 stops" in out
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import pipeapp
-from tests.report_samples import csv_rows, pdf_pages, real_line, troubled
+from tests.report_samples import NO_FONT, csv_rows, pdf_pages, real_line, records, troubled
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def in_own_process(folder, name, before="", after="", **environment):
     return subprocess.run(command, cwd=folder, env=kept, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("report", ["violations", "pumping", "deliveries", "orders"])
+@pytest.mark.parametrize("report", ["violations", "pumping", "deliveries", "tanks", "orders"])
 @pytest.mark.parametrize(("name", "mark"), [("a.csv", b"\xef\xbb\xbf"), ("a.XLSX", b"PK"), ("a.pdf", b"%PDF")])
 def test_each_report_in_each_format(export, tmp_path, report, name, mark):
     status, out, _ = export(real_line(), report, name)
@@ -48,7 +48,19 @@ def test_a_forbidden_contact_is_written_told_and_exits_3(export, tmp_path):
 
 def test_one_depot(export, tmp_path):
     assert export(real_line(), "deliveries", "a.csv", "--depot", "DS3")[0] == 0
-    assert [row[0] for row in csv_rows((tmp_path / "a.csv").read_bytes())[1:5]] == ["DS3"] * 4
+    assert {row["Depot"] for row in records(csv_rows((tmp_path / "a.csv").read_bytes()))} == {"DS3"}
+
+
+def test_a_date_without_a_time_means_the_whole_day(export, tmp_path):
+    assert export(real_line(), "pumping", "a.csv", "--from", "2027-02-03", "--to", "2027-02-04")[0] == 0
+    rows = records(csv_rows((tmp_path / "a.csv").read_bytes()))
+    assert rows[-1]["Start"].startswith("2027-02-04")
+    assert all((row["End"] or row["Start"]) >= "2027-02-03" for row in rows)
+
+
+def test_a_name_that_no_font_can_draw_is_told(export):
+    status, _, err = export(replace(real_line(), name=NO_FONT), "orders", "a.pdf", "--paper", "A3")
+    assert (status, "No font on this computer" in err) == (0, True)
 
 
 def test_only_the_orders_need_no_plan(export):
@@ -64,7 +76,12 @@ def test_only_the_orders_need_no_plan(export):
         (("pumping", "a.txt"), "End it with .csv, .xlsx or .pdf"),
         (("pumping", "line.pipe"), "names no format"),
         (("pumping", "missing/a.csv"), "Make the folder first"),
-        (("pumping", "a.csv", "--depot", "DS2"), "only the deliveries"),
+        (("pumping", "a.csv", "--shipper", "X"), "no order belongs"),
+        (("pumping", "a.csv", "--paper", "a3"), "only a PDF"),
+        (("pumping", "a.pdf", "--paper", "a0"), "invalid choice"),
+        (("pumping", "a.csv", "--from", "2027-02-30"), "is not a time"),
+        (("pumping", "a.csv", "--to", "soon"), "is not a time"),
+        (("pumping", "a.csv", "--from", "2027-02-05", "--to", "2027-02-04"), "does not end after"),
         (("deliveries", "a.csv", "--depot", "ds2"), 'Change it to "DS2"'),
         (("pumping", "a.pdf", "--separator", ";"), "only CSV"),
         (("pumping", "a.csv", "--separator", "|"), "comma, semicolon or tab"),

@@ -8,12 +8,13 @@ from PySide6.QtGui import QColor, QImage
 
 from pipeapp import InputError, Plan
 from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.views.scope import Scope
 from pipeapp.drawing import pdf, time_distance_chart
 from pipeapp.drawing.product_colours import product_colour
-from pipeapp.files.reports.catalogue import plan_report
+from pipeapp.files.reports.catalogue import plan_report, spreadsheet_bytes
 from pipeapp.files.reports.orders import orders_report
-from tests.report_samples import awkward, pdf_pages, poppler, real_line, troubled
-from tests.samples import full_project, line_of
+from tests.report_samples import NETWORKS, NO_FONT, STRIPPED, awkward, pdf_pages, poppler, real_line, troubled
+from tests.samples import case, full_project, line_of
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -73,7 +74,14 @@ def test_a_chart_too_fine_for_polygons_looks_the_same_as_an_image(monkeypatch):
 
 def test_violations_shows_reasons_totals_contacts_and_tanks():
     text = " ".join(pdf_pages(written("violations", troubled())))
-    for words in ("early and late", "before its window opens", "Total violation (h) 4", "Made by the plan", "overflow"):
+    for words in (
+        "early and late",
+        "before its window opens",
+        "Time outside windows",
+        "1 h 30 min",
+        "Made by the plan",
+        "Above its capacity",
+    ):
         assert words in text
 
 
@@ -99,6 +107,38 @@ def test_long_names_and_large_figures_stay_within_the_margins(name):
 @pytest.mark.parametrize("seed", range(6))
 def test_any_plan_can_be_drawn(seed):
     assert "End of the plan" in pdf_pages(written("pumping", full_project(seed)))[-1]
+
+
+@pytest.mark.parametrize("name", NETWORKS[::5])
+def test_every_report_of_a_network_can_be_written(name):
+    run = evaluate(case(name))
+    for report in (plan_report(kind, run) for kind in ("pumping", "deliveries", "tanks", "violations")):
+        assert report.title in pdf_pages(pdf.report_pdf(report))[-1]
+        assert spreadsheet_bytes(report, ".xlsx").startswith(b"PK")
+
+
+def test_a_stripped_plan_goes_by_batch_first_with_the_flush_apart():
+    text = " ".join(pdf_pages(written("pumping", case(STRIPPED))))
+    places = [text.index(words) for words in ("Batches", "The plan", "Beyond the plan: the flush", "in time order")]
+    assert places == sorted(places)
+
+
+def test_every_page_of_a_range_names_the_range():
+    report = plan_report("pumping", evaluate(real_line()), Scope(24, 72))
+    assert all(report.facts()["Covers"] in page for page in pdf_pages(pdf.report_pdf(report)))
+
+
+@pytest.mark.parametrize(("paper", "size"), [("a3", "1191 x 842"), ("letter", "792 x 612")])
+def test_a_choice_of_paper(paper, size):
+    assert size in poppler("pdfinfo", pdf.report_pdf(orders_report(troubled()), paper=paper)).decode()
+
+
+def test_a_name_that_no_font_can_draw_gets_a_warning():
+    name = f"Depot {NO_FONT}"
+    project = line_of([1], [("Zürich", name, 0, 1, 1)], flush="A", plan=Plan(("Zürich",)))
+    warning = pdf.font_warning(plan_report("pumping", evaluate(project)))
+    assert (warning.count("Depot"), "Zürich" in warning) == (1, False)
+    assert pdf.font_warning(orders_report(line_of([1], [("Zürich", "Ж", 0, 1, 1)]))) == ""
 
 
 def test_an_empty_project_says_so():

@@ -51,6 +51,7 @@ def test_change_an_order_schedule_watch_and_export(qtbot, window, choose_file, t
     choose_file(tmp_path / "report.csv")
     user.in_next_dialog(accept)
     click(window.results, "Export…")
+    qtbot.waitUntil(lambda: "exported to" in window.statusBar().currentMessage())
     rows = list(csv.reader((tmp_path / "report.csv").read_text(encoding="utf-8-sig").splitlines()))
     late = next(index for index, title in enumerate(rows[0]) if title.startswith("Late ") or title == "Late")
     assert {row[0]: float(row[late]) for row in rows[1:6]} == {"1": 0, "2": 0, "3": 0, "4": 0, "5": 5}

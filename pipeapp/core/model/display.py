@@ -12,6 +12,15 @@ def number(value: float, decimals: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def rounded(value: float) -> float:
+    """Drops the decimals that no meter shows. Large volumes and rates get them where a stream divides."""
+    if abs(value) < 10:
+        return round(value, 3)
+    # A figure with one decimal was probably typed that way.
+    is_typed = abs(value) < 1000 and math.isclose(value, round(value, 1), rel_tol=1e-9)
+    return round(value, 1 if is_typed or abs(value) < 100 else 0)
+
+
 def count(amount: int, noun: str, plural: str = "") -> str:
     return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
 
@@ -29,9 +38,8 @@ class Display:
         return f"{number(volume)} {self.volume_unit or ('unit' if volume == 1 else 'units')}"
 
     def rate(self, rate: float) -> str:
-        """Words a rate. Where a stream divides, a high one has decimals that no meter shows."""
-        rate = round(rate, 0 if rate >= 1000 else 1 if rate >= 100 else 3)
-        return f"{self.volume(rate)}/{'period' if self.in_periods else 'h'}"
+        """Words a rate."""
+        return f"{self.volume(rounded(rate))}/{'period' if self.in_periods else 'h'}"
 
     def hours(self, hours: float) -> str:
         """Words a length of time for a table: as `duration` does, but periods are a bare number."""

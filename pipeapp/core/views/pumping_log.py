@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Literal, get_args
 
-from pipeapp.core.model.display import number
+from pipeapp.core.model.display import number, rounded
 from pipeapp.core.model.faults import listing
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.volumes import from_ticks
@@ -14,7 +14,16 @@ from pipeapp.core.scoring.run import Run
 from pipeapp.core.simulation.timeline import Parcel
 from pipeapp.core.views.narration import pause_reason
 from pipeapp.core.views.spell_flows import spell_from
-from pipeapp.core.views.valves import Meters, Opening, PumpedBatch, Valve, openings, pumped_batches, volumes_by_batch
+from pipeapp.core.views.valves import (
+    Meters,
+    Opening,
+    Passage,
+    PumpedBatch,
+    Valve,
+    openings,
+    pumped_batches,
+    volumes_by_batch,
+)
 
 # In the order in which they are done when they fall together: no pump may run against a closed valve.
 Event = Literal["pause", "close", "open", "pump", "restart", "rate", "end"]
@@ -41,7 +50,7 @@ class Entry:
         opens: The opening that begins, if any.
         closes: The openings that end.
         settings: The open valves that get a new rate. A rate of None means the full stream.
-        orders: The ids of the orders that it concerns.
+        orders: The ids of the planned orders that it concerns.
     """
 
     event: Event
@@ -82,6 +91,10 @@ def _named(batch: Parcel) -> str:
     return f"{batch.product}, {batch.name if batch.batch or batch.order else 'line fill'}"
 
 
+def _planned_orders(*passages: Passage) -> tuple[str, ...]:
+    return tuple(order for passage in passages if passage.batch.planned for order in passage.orders)
+
+
 class _Log:
     def __init__(self, run: Run) -> None:
         self._timeline, self._show = run.timeline, run.display
@@ -93,6 +106,9 @@ class _Log:
     def _rate_from(self, pumped: float) -> float:
         return float(self._spells.rate[spell_from(self._timeline, pumped)])
 
+    def _metered(self, volume: float) -> float:
+        return rounded(volume) if self._timeline.divides else volume
+
     def _is_last(self, opening: Opening) -> bool:
         return opening.until >= self._timeline.total - self._timeline.tolerance
 
@@ -101,7 +117,7 @@ class _Log:
         before: PumpedBatch | None = None
         for batch in self._batches:
             depots = listing(batch.depots, _MOST_DEPOTS_NAMED)
-            words = f"{batch.source}: pump {_named(batch.batch)}, {self._show.volume(batch.volume)}"
+            words = f"{batch.source}: pump {_named(batch.batch)}, {self._show.volume(self._metered(batch.volume))}"
             words = f"{words} for {depots}" if batch.batch.planned else f"Beyond the plan. {words}"
             if before and before.source != batch.source and batch.start < before.end + TOLERANCE:
                 words += f"; {before.source}: stop"
@@ -110,7 +126,7 @@ class _Log:
                 rate=batch.rates[0],
                 running_total=self._meters.finishing(batch.until)[1] if batch.batch.planned else None,
                 destination=depots,
-                orders=batch.orders,
+                orders=_planned_orders(batch),
             )
             before = batch
 
@@ -132,16 +148,17 @@ class _Log:
                 batch=opening.batch,
                 destination=opening.valve.branch,
                 closes=(opening,),
-                orders=opening.orders,
+                orders=_planned_orders(opening),
             )
         for opening in self._openings:
             yield self._open(opening, closed[id(opening)])
 
     def _open(self, opening: Opening, closes: list[Opening]) -> Entry:
         valve, batch, whole = opening.valve, opening.batch, self._wholes[opening.valve, opening.key]
-        amount = self._show.volume(opening.volume)
-        if batch.planned and opening.volume != whole:
-            amount = f"{number(opening.volume)} of {self._show.volume(whole)}"
+        volume, whole = self._metered(opening.volume), self._metered(whole)
+        amount = self._show.volume(volume)
+        if batch.planned and volume != whole:
+            amount = f"{number(volume)} of {self._show.volume(whole)}"
         words = f"{valve.name}: open to {_named(batch)}, {amount}"
         if opening.strips[0]:
             words += f", strip at {self._show.rate(opening.rates[0])}"
@@ -156,7 +173,7 @@ class _Log:
             destination=valve.branch,
             opens=opening,
             closes=tuple(closes),
-            orders=tuple(order for each in (opening, *closes) for order in each.orders),
+            orders=_planned_orders(opening, *closes),
         )
 
     def pauses(self) -> Iterator[Entry]:
@@ -206,7 +223,7 @@ class _Log:
                     station=source if spell in pump_changes else settings[spell][0][0].valve.station,
                     rate=rate,
                     settings=tuple((opening.valve, new) for opening, new in settings[spell]),
-                    orders=tuple(order for opening, _ in settings[spell] for order in opening.orders),
+                    orders=_planned_orders(*(opening for opening, _ in settings[spell])),
                 )
             )
         return told

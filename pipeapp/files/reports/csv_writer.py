@@ -20,7 +20,7 @@ _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 def csv_bytes(rows: Iterable[Sequence[Cell]], separator: str = ",") -> bytes:
-    """UTF-8 with a byte-order mark. A semicolon goes with decimal commas, as in the countries that use it."""
+    """Writes rows as UTF-8 with a byte-order mark. A semicolon goes with decimal commas."""
     text = io.StringIO(newline="")
     point = "," if separator == ";" else "."
     csv.writer(text, delimiter=separator).writerows([_text(cell, point) for cell in row] for row in rows)
@@ -28,6 +28,7 @@ def csv_bytes(rows: Iterable[Sequence[Cell]], separator: str = ",") -> bytes:
 
 
 def report_csv(report: Report, separator: str = ",") -> bytes:
+    """Writes a report's tables one after another, and then its warnings."""
     return csv_bytes(_rows(report), separator)
 
 

@@ -15,7 +15,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from pipeapp.core.model.dates import iso_text
-from pipeapp.core.model.display import number
+from pipeapp.core.model.display import number, rounded
 from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.files.reports.csv_writer import FORMULA_STARTS
 from pipeapp.files.reports.sheet import Cell, Column, Report, Row, Table, one_line
@@ -41,13 +41,14 @@ _LOOKS = {
 
 
 def report_workbook(report: Report) -> bytes:
+    """Writes a report as a workbook."""
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "pipeapp"
     book.properties.title = one_line(report.title)
     tables = list(report.tables)
     if not report.exact:
-        about = [("Report", report.title), *report.facts().items()]
+        about = [("Report", report.title), *report.facts().items(), *(("Summary", text) for text in report.summary)]
         about += [("Warning", text) for text in report.warnings] + [("Note", text) for text in report.notes]
         tables.append(Table("About", [Column("Item"), Column("Value")], [Row(pair) for pair in about]))
     for table in tables:
@@ -71,6 +72,7 @@ class _SheetWriter:
         self._decimals = [self._decimals_of(index) for index in range(len(table.columns))]
 
     def write(self) -> None:
+        """Fills the sheet."""
         sheet, table = self._sheet, self._table
         self._write_row(1, [column.header for column in table.columns], "header")
         # Room for the filter's arrow.
@@ -96,6 +98,8 @@ class _SheetWriter:
     def _decimals_of(self, index: int) -> int:
         """One count for the whole column, so that its points line up."""
         values = {cell for row in self._table.rows if isinstance(cell := row.cells[index], float)}
+        if self._table.columns[index].kind == "measure":
+            values = set(map(rounded, values))
         most = 3 if self._table.columns[index].kind == "number" else 2
         return next((n for n in range(most) if all(round(value, n) == value for value in values)), most)
 
@@ -112,7 +116,7 @@ class _SheetWriter:
             if isinstance(value, datetime):
                 cell.value = value.replace(tzinfo=None)
                 offset = f'" UTC{value:%z}"' if value.tzinfo else ""
-                pattern = _DATE + ":ss" * bool(value.second or value.microsecond) + offset
+                pattern = _DATE + (":ss" if value.second or value.microsecond else "") + offset
                 width = len(pattern)
             elif isinstance(value, str) and value:
                 cell.value = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
@@ -123,7 +127,7 @@ class _SheetWriter:
                 # As digits, since openpyxl would drop a float's seventeenth.
                 cell.value, cell.data_type = repr(float(value)).removesuffix(".0"), "n"
                 decimals = 6 if 0 < abs(value) < 0.005 and self._decimals[index] < 3 else self._decimals[index]
-                pattern = "#,##0" + ("." + "0" * decimals) * bool(decimals)
+                pattern = f"#,##0.{'0' * decimals}" if decimals else "#,##0"
                 width = len(number(value, 0)) + decimals + 3
             self._widths[index] = max(self._widths[index], width)
             right = self._figures[index]
@@ -146,7 +150,7 @@ class _SheetWriter:
             cell.fill = PatternFill("solid", fgColor=ground)
         cell.border = Border(bottom=Side("thin", color="D3D9E1"))
         # The indent keeps a header clear of its filter's arrow, and figures clear of the text beside them.
-        cell.alignment = Alignment("right" if right else "left", "top", wrap_text=not right, indent=2 * right)
+        cell.alignment = Alignment("right" if right else "left", "top", wrap_text=not right, indent=2 if right else 0)
         cell.number_format = pattern
         cell.quotePrefix = quoted
         self._styles[key] = copy(cell._style)

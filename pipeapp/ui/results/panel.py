@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from pipeapp.ui.dialogs.export_dialog import export_report
+from pipeapp.ui.dialogs.exporting import export_report
 from pipeapp.ui.results import report_pages
 from pipeapp.ui.results.compare_view import CompareView
 from pipeapp.ui.results.matrix_view import MatrixView

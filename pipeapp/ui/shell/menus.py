@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from pipeapp.core.solvers.job import DEFAULT_TIME_LIMIT, Method
 from pipeapp.files.bundled import examples
-from pipeapp.ui.dialogs.export_dialog import ExportMenu
+from pipeapp.ui.dialogs.exporting import ExportMenu
 from pipeapp.ui.shell.manual import KEYS
 from pipeapp.ui.shell.project_files import recent_paths
 from pipeapp.ui.study.menu import StudyMenu
@@ -82,6 +82,7 @@ class Menus:
         menu.addSeparator()
         self.import_orders = _add(menu, "&Import Orders…", self._window.commands.import_orders, "Ctrl+I", "import")
         menu.addMenu(self.export)
+        menu.addAction(self.export.printing)
         QShortcut(QKeySequence("Ctrl+E"), self._window).activated.connect(self._offer_exports)
         _add(menu, "Save &Chart…", self._window.commands.save_chart)
         menu.addSeparator()

@@ -6,22 +6,17 @@ import pytest
 from pipeapp import InputError, InterfaceRule, Plan
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.views.explanation import why_missed
+from pipeapp.core.views.scope import Scope
 from pipeapp.files.reports import violations
 from pipeapp.files.reports.catalogue import plan_report
 from pipeapp.files.reports.csv_writer import report_csv
 from pipeapp.files.reports.orders import orders_report
-from tests.report_samples import csv_rows, real_line, troubled
+from tests.report_samples import csv_rows, real_line, records, troubled
 from tests.samples import full_project, line_of, with_fill
 
 
 def lines(name, project, depot=None):
-    return csv_rows(report_csv(plan_report(name, evaluate(project), depot)))
-
-
-def records(rows, section=None):
-    """The main table, or a later one by its title, as a script would read it."""
-    header, *rest = rows[rows.index([section]) + 1 :] if section else rows
-    return [dict(zip(header, row, strict=True)) for row in rest[: [*rest, []].index([])]]
+    return csv_rows(report_csv(plan_report(name, evaluate(project), Scope(depot=depot))))
 
 
 def test_violations_has_the_four_cases_and_their_totals():
@@ -69,7 +64,7 @@ def test_the_pumping_schedule_has_each_batch_and_warns_of_trouble():
     batch = next(r for r in records(rows) if r["Event"] == "pump" and r["Batch"] == "b")
     assert list(batch.values()) == [
         *("2027-03-01 02:00", "2027-03-01 04:00", "pump", "N0", "b", "B", "N0: pump B, b, 2 m3 for N1"),
-        *("2", "1", "4", "2", "N1"),
+        *("2", "1", "4", "2", "N1", "", "2", "N0", "yes"),
     ]
     warnings = [row[0] for row in rows[rows.index(["Warnings"]) + 1 :]]
     assert [warning.split()[0] for warning in warnings] == ["Forbidden", "Forbidden", "The"]

@@ -1,0 +1,80 @@
+"""Whether a plan can be run, in a scheduler's words."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal
+
+from pipeapp.core.model.display import count
+from pipeapp.core.model.faults import listing
+from pipeapp.core.scoring.interfaces import fill_contacts
+from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.narration import breach_counts
+
+
+@dataclass(frozen=True)
+class Readiness:
+    """The answer to "can this plan be run?".
+
+    Attributes:
+        heading: The answer in a few words.
+        tone: "bad" if something must be fixed first, "caution" if something is missed, and otherwise "good".
+        reasons: What is wrong, the worst first. Each follows the words "It has".
+        all_well: What to say when nothing is wrong.
+    """
+
+    heading: str
+    tone: Literal["good", "caution", "bad"]
+    reasons: tuple[str, ...]
+    all_well: str
+
+    def sentences(self) -> list[str]:
+        """Gives the reasons as one sentence, and then in ever shorter forms for where there is little room."""
+        if not self.reasons:
+            return [self.all_well, "It breaks no rule."]
+        shorter = range(len(self.reasons) - 1, 0, -1)
+        return [
+            f"It has {listing(self.reasons, len(self.reasons))}.",
+            *(f"It has {', '.join(self.reasons[:kept])}, and more." for kept in shorter),
+            "See Details.",
+        ]
+
+
+def readiness(run: Run) -> Readiness:
+    """Judges a plan. Breaches and tanks outside their limits must be fixed. Anything else is a warning."""
+    score, show = run.score, run.display
+    tanks = Counter[str]()
+    for level in score.tank_levels:
+        tanks.update({"out of orders" if level.orders_ran_out(p) else p.kind for p in level.problems()})
+        if level.closing_shortfall:
+            tanks["closing"] += 1
+    serious = breach_counts(run) + _counted(
+        (tanks["overflow"], "tank that overflows", "tanks that overflow"),
+        (tanks["dry"], "tank below minimum", "tanks below minimum"),
+    )
+    warnings = _counted(
+        (len(score.deliveries) - score.on_time, "order outside its window", "orders outside their windows"),
+        (tanks["out of orders"], "tank that needs more orders", "tanks that need more orders"),
+        (tanks["closing"], "tank short of its closing stock", "tanks short of their closing stock"),
+    )
+    if score.slow_hours:
+        warnings.append(f"{show.duration(score.slow_hours)} of slow flow")
+    if any(found.rule.forbidden for found in fill_contacts(run.problem)):
+        warnings.append("a forbidden contact in the line fill")
+    met = ["every order is on time"] if has_windows(run) else []
+    if run.project.tanks:
+        met.append("every tank stays within its limits")
+    all_well = f"{listing(met or ['it breaks no rule']).capitalize()}."
+    if serious:
+        return Readiness("Not ready to run", "bad", (*serious, *warnings), all_well)
+    if warnings:
+        return Readiness("Can be run", "caution", tuple(warnings), all_well)
+    return Readiness("Ready to run", "good", (), all_well)
+
+
+def has_windows(run: Run) -> bool:
+    """Tells whether any order has an earliest or a latest time."""
+    return any(order.earliest is not None or order.latest is not None for order in run.project.orders)
+
+
+def _counted(*kinds: tuple[int, str, str]) -> list[str]:
+    return [count(*kind) for kind in kinds if kind[0]]
