@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 import pipeapp
-from pipeapp import Hold, Outage, Tank
+from pipeapp import Batch, Hold, Outage, Part, Piece, Tank
 from pipeapp.core.model.dates import Calendar
 
 TWO_SOURCES = Path(__file__).parents[1] / "resources" / "examples" / "line-two-sources.pipe"
@@ -14,6 +14,15 @@ TWO_SOURCES = Path(__file__).parents[1] / "resources" / "examples" / "line-two-s
 
 def two_sources():
     return pipeapp.load(TWO_SOURCES)
+
+
+def part(volumes):
+    return Part(tuple(Piece(*piece) for piece in volumes.items()))
+
+
+def batch(name, *parts):
+    """Each part is {order: volume}."""
+    return Batch(name, tuple(map(part, parts)))
 
 
 def with_tanks(project, seed):

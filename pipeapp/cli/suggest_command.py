@@ -1,4 +1,4 @@
-"""pipeapp suggest"""
+"""The command `pipeapp suggest`, which works out the orders that the tanks need."""
 
 import argparse
 import sys
@@ -12,12 +12,14 @@ from pipeapp.files.project_writer import save_project
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the command's arguments."""
     options.add_project(parser)
     parser.add_argument("--days", metavar="N", type=options.positive, required=True, help="cover N days from the start")
     parser.add_argument("--out", metavar="PROJECT", type=Path, required=True, help="save the project with the orders")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Saves the project with the suggested orders, and prints them."""
     project = options.load_and_warn(arguments.project)
     suggestion = suggest(project, arguments.days)
     save_project(keep_plan(project, suggestion.project), arguments.out)
@@ -36,8 +38,9 @@ def run(arguments: argparse.Namespace) -> int:
     ]
     if rows:
         printing.print_table(["Order", "Change", "Product", "Source", "Depot", "Volume", "Window"], rows, right=(5,))
-        print()
-    print(suggestion.summary() + " Run solve to plan for them." * bool(rows))
+        print(f"\n{suggestion.summary()} Run solve to plan for them.")
+    else:
+        print(suggestion.summary())
     for warning in suggestion.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     return 0

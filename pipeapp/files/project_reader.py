@@ -134,7 +134,7 @@ def _faults_behind(faults: list[Fault], document: dict[str, Any]) -> list[Fault]
         node: Any = document
         for step in parents:
             node = node[step]
-        if not isinstance(node, dict) or key == "start" or parents[:1] == ["plan"]:
+        if not isinstance(node, dict) or key == "start" or parents[:1] in (["plan"], ["baseline"]):
             return []
         node.pop(key, None)
         if parents[:1] in (["orders"], ["segments"]) and len(parents) == 2:

@@ -40,12 +40,14 @@ def keys_at(path: tuple[str | int, ...]) -> list[str]:
     """Lists the keys that the record at a place in the file may have."""
     record: Any = Project
     for key in (step for step in path if isinstance(step, str)):
+        if key == "baseline":
+            continue
         record = next(field.type for field in dataclasses.fields(record) if key_of(field) == key)
         while not dataclasses.is_dataclass(record):
             record = get_args(record)[0]
     keys = [key_of(field) for field in dataclasses.fields(record)]
     if record is Project:
-        return ["format", "version", *keys]
+        return [key for key in keys if key != "baseline"] if path else ["format", "version", *keys]
     return [*keys, "mix"] if record is Piece else keys
 
 
@@ -131,10 +133,14 @@ def _schema_of(kind: Any) -> Any:
     return kind
 
 
-def _record_schema(record: Any) -> Any:
+def _record_schema(record: Any, is_baseline: bool = False) -> Any:
     fields: dict[str, Any] = {}
     for field in dataclasses.fields(record):
         key = key_of(field)
+        if key == "baseline":
+            if not is_baseline:
+                fields[key] = (_record_schema(Project, is_baseline=True) | None, None)
+            continue
         required = field.default is dataclasses.MISSING or (record is Project and key == "orders")
         kind = Annotated[str | None, PlainValidator(_flush)] if key == "after_plan" else _schema_of(field.type)
         fields[field.name] = (kind, Field(... if required else field.default, alias=key))

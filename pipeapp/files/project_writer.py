@@ -2,7 +2,7 @@
 
 import json
 import numbers
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -55,7 +55,7 @@ def _record(record: Any, versions: set[int]) -> dict[str, Any]:
         if value == field.default and not required:
             continue
         versions.add(field.metadata.get("since", 1))
-        plain = _plain(value, versions)
+        plain = _plain(replace(value, baseline=None) if key == "baseline" else value, versions)
         if key == "after_plan":
             plain = {"flush": value}
         elif key == "contents":
@@ -68,7 +68,7 @@ def _block(record: dict[str, Any], indent: str) -> str:
     inner = indent + "  "
     lines = []
     for key, value in record.items():
-        if key == "plan":
+        if key in ("plan", "baseline"):
             text = _block(value, inner)
         elif isinstance(value, list) and value:
             text = "[\n" + ",\n".join(f"{inner}  {_line(item)}" for item in value) + f"\n{inner}]"

@@ -41,6 +41,9 @@ def values_of(kind, version):
     """A strategy for any value of a type that the format version can hold."""
     if kind in SIMPLE_VALUES:
         return SIMPLE_VALUES[kind]
+    if kind == "Project | None":
+        # A baseline has no baseline. It has no segments here, because the reader may put those in another order.
+        return st.none() | values_of(Project, 1).map(lambda project: replace(project, segments=()))
     if kind is Part:
         pieces = st.lists(values_of(Piece, version), max_size=3, unique_by=lambda piece: piece.order)
         return pieces.map(tuple).map(Part) if version > 1 else st.nothing()

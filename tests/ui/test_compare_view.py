@@ -87,7 +87,7 @@ def test_a_file_that_is_broken_or_has_no_plan_leaves_the_baseline(shown, choose_
         choose_file(tmp_path / name)
         view.load()
         assert words in boxes.seen[-1]
-    assert document.baseline is document.run
+    assert document.baseline.plan == document.run.plan
 
 
 def test_without_a_plan_there_is_nothing_to_keep(shown, boxes):

@@ -356,6 +356,7 @@ class Project:
         tanks: The storage at the stations.
         orders: What is to be carried, with what lies in the line already.
         plan: What to pump.
+        baseline: An earlier state of the project, with its plan, for Compare and Repair. It has no baseline itself.
     """
 
     name: str = ""
@@ -379,6 +380,7 @@ class Project:
     tanks: tuple[Tank, ...] = ()
     orders: tuple[Order, ...] = ()
     plan: Plan | None = None
+    baseline: "Project | None" = field(default=None, metadata=VERSION_2)
 
 
 def products_of(project: Project) -> tuple[str, ...]:

@@ -1,31 +1,45 @@
-"""Rolls a plan forward: the project that starts from a moment of a run, with the line as it then stands."""
+"""Rolls a plan forward: makes the project that starts at a moment of a run, with the line as it is then."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import datetime
-from itertools import count
 
 import numpy as np
 
-from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.model.line import Line
 from pipeapp.core.model.outages import TOLERANCE
-from pipeapp.core.model.project import Hold, Order, Outage, Piece, Plan, Project, Station, Tank, Time
-from pipeapp.core.model.volumes import from_ticks, to_ticks
+from pipeapp.core.model.plans import sequence_of
+from pipeapp.core.model.project import Hold, Order, Project, Tank
+from pipeapp.core.model.volumes import TICKS, from_ticks, to_ticks
+from pipeapp.core.planning.advance_clock import NewClock
+from pipeapp.core.planning.advance_orders import what_is_left
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.scoring.run import Run
+from pipeapp.core.scoring.tanks import tank_name
 
-_TENTH_OF_A_SECOND = 0.1 / 3600
+# A finish that moves by less than this many hours has not moved. Where a stream divides, the line fill is rounded.
+_EXACT, _ROUNDED = 0.1 / 3600, 0.5 / 60
+# How many ticks to each side are tried, if rounding the line fill moves a finish.
+_NEARBY_TICKS = 8
+# A volume this close to a whole tick is that tick.
+_FLOAT_NOISE = 1e-6
 
 
 @dataclass(frozen=True)
 class Advance:
-    """`after` is the run of the new project, whose time 0 is `time` on the clock of `before`.
+    """A plan that has been rolled forward.
 
-    `adopted` are the new orders that stand for flush or repeats. `levels` are the tanks' before any is cut to fit.
+    Attributes:
+        before: The old run.
+        after: The run of the new project.
+        time: The new project's start, in the old run's hours.
+        adopted: The new orders that stand for flush or repeats.
+        levels: The tanks' levels, before any is cut to fit its tank.
+        pumped: The ticks pumped since the old start.
+        measured: Whether that volume is a meter reading. If not, it is the plan's.
+        gauged: The indices of the tanks whose level is a gauge reading.
     """
 
     before: Run
@@ -33,182 +47,175 @@ class Advance:
     time: float
     adopted: tuple[Order, ...]
     levels: tuple[float, ...]
+    pumped: int
+    measured: bool = False
+    gauged: frozenset[int] = frozenset()
 
     @property
     def project(self) -> Project:
+        """The new project."""
         return self.after.project
 
+    @property
+    def behind(self) -> float:
+        """The hours by which the line is behind its plan. It is negative when the line is ahead."""
+        return self.time - _planned_time(self.before, self.pumped, self.time) if self.measured else 0.0
+
     def moved(self) -> list[str]:
-        """The orders that no longer finish when they did. With a flush there are none."""
+        """Lists the orders that no longer finish when they did."""
         before, index = self.before.score.deliveries, self.before.problem.index
+        slack = _ROUNDED if self.before.timeline.divides else _EXACT
         return [
             now.order
             for now in self.after.score.deliveries
-            if now.order in index and abs(now.finish + self.time - before[index[now.order]].finish) > _TENTH_OF_A_SECOND
+            if now.order in index and abs(now.finish + self.time - before[index[now.order]].finish) > slack
         ]
 
 
-def advance(run: Run, time: float) -> Advance:
-    """Raises InputError for a time outside the plan."""
-    pumped, moment = _snapped(run, _within(run, time))
-    project, adopted = _line_at(run, pumped)
-    project, moment = _clock_moved(run, project, pumped, moment)
-    levels = tuple(float(np.interp(moment, level.times, level.levels)) for level in run.score.tank_levels)
-    project = _pushed(replace(project, tanks=tuple(map(_stocked, project.tanks, levels))))
-    result = Advance(run, evaluate(project), moment, adopted, levels)
+def advance(run: Run, time: float, pumped: float | None = None, gauges: Mapping[int, float] | None = None) -> Advance:
+    """Starts a new plan at a time of a run. Raises InputError for a time or a reading that cannot be.
 
-    # An outage stops the line part-way through a tick, so the new plan is that fraction ahead. Where it shows,
-    # a hold as short gives it back.
-    lead = run.clock.finish(pumped) - moment
-    if lead > TOLERANCE and project.flush and (result.moved() or _newly_early(result)):
-        plan = result.after.plan
-        hold = Hold(0, result.after.problem.calendar.time(lead))
-        result = replace(result, after=evaluate(replace(project, plan=replace(plan, holds=(hold, *plan.holds)))))
+    `pumped` is the volume that the meters show since the plan's start. By default, it is the plan's own.
+    `gauges` has measured stocks, by the tank's index. They replace the computed ones.
+    """
+    gauges = gauges or {}
+    _require_gauges_fit(run, gauges)
+    if pumped is not None:
+        moment = _within(run, time, math.inf)
+        return _advanced(run, _ticks_read(run, pumped), moment, gauges, measured=True)
+    ticks, moment = _snapped(run, _within(run, time, run.timeline.end))
+    result = _advanced(run, ticks, moment, gauges)
+    if run.project.flush is None:
+        return result
+    result = _with_lead_given_back(result)
+    if run.timeline.divides and result.moved() and not run.timeline.pause_at(moment):
+        # A finish jumps where two events coincide, so rounding can tip it. A tick or two away, it rounds otherwise.
+        for near in sorted(range(ticks - _NEARBY_TICKS, ticks + _NEARBY_TICKS + 1), key=lambda near: abs(near - ticks)):
+            then = _planned_time(run, near, moment)
+            if 0 <= near <= run.timeline.total and abs(then - moment) <= _ROUNDED:
+                other = _advanced(run, near, then, gauges)
+                if not other.moved():
+                    return other
     return result
 
 
-def _within(run: Run, time: float) -> float:
-    show, end = run.display, run.clock.end
+def _advanced(run: Run, pumped: int, moment: float, gauges: Mapping[int, float], measured: bool = False) -> Advance:
+    project, adopted = what_is_left(run, pumped)
+    clock = NewClock(run, moment)
+    project, moment = clock.applied(project, pumped), clock.moment
+    # Deliveries go by the volume pumped, and draws go by the time.
+    reached = _planned_time(run, pumped, moment) if measured else moment
+    computed = (
+        float(np.interp(reached, level.times, level.levels) - (draw.until(moment) - draw.until(reached)))
+        for level, draw in zip(run.score.tank_levels, run.problem.draws, strict=True)
+    )
+    levels = tuple(gauges.get(index, level) for index, level in enumerate(computed))
+    project = _with_flush_if_needed(replace(project, tanks=tuple(map(_stocked, project.tanks, levels))))
+    if project.baseline is not None and project.start is None:
+        project = replace(project, baseline=baseline_at(project.baseline, moment))
+    return Advance(run, evaluate(project), moment, adopted, levels, pumped, measured, frozenset(gauges))
+
+
+def baseline_at(plan: Project, time: float) -> Project | None:
+    """Gives a planned project as the baseline of one that starts so many hours later, or None if it is over by then.
+
+    Dates line two plans up. Without dates, the baseline has to be rolled forward to the same start.
+    """
+    plan = replace(plan, baseline=None)
+    if plan.start is not None:
+        return plan
+    with suppress(InputError):
+        return advance(evaluate(plan), time).project
+    return None
+
+
+def _planned_time(run: Run, pumped: int, near: float) -> float:
+    """Gives the time when the plan has pumped so many ticks. In a pause there are many, and it gives the nearest."""
+    return min(max(near, run.timeline.finish(pumped)), run.timeline.start(pumped))
+
+
+def _last_tick(run: Run) -> int:
+    return math.ceil(run.timeline.total - run.timeline.tolerance)
+
+
+def _within(run: Run, time: float, end: float) -> float:
+    show = run.display
     # Times are shown to the minute, or to two decimals, and the ends as shown must be good to type.
     slack = 1 / 120 if show.calendar.dated else 0.005
     if -slack <= time <= end + slack:
         return min(max(time, 0.0), end)
     side = "before the plan starts" if time < 0 else "after the plan ends"
-    remedy = f"Give a time from {show.time(0, year=True)} to {show.time(end, year=True)}"
-    raise InputError(Fault("The moment", f"{show.time(time, year=True)} is {side}", remedy))
+    remedy = f"Give a time from {show.time(0, year=True)} "
+    remedy += f"to {show.time(end, year=True)}" if end < math.inf else "on"
+    raise InputError(Fault("The time", f"{show.time(time, year=True)} is {side}", remedy))
+
+
+def _ticks_read(run: Run, pumped: float) -> int:
+    most, show = from_ticks(_last_tick(run)), run.display.volume
+    if 0 <= pumped <= most + 0.5 / TICKS:
+        return min(to_ticks(pumped), _last_tick(run))
+    what = f"{show(pumped)} is beyond the plan, which ends when {show(most)} has been pumped"
+    remedy = f"Give the total since the plan's start, from 0 to {show(most)}"
+    raise InputError(Fault("The volume pumped", what if pumped > 0 else f"{show(pumped)} is below zero", remedy))
+
+
+def _require_gauges_fit(run: Run, gauges: Mapping[int, float]) -> None:
+    show, faults = run.display.volume, []
+    for index, level in gauges.items():
+        tank = run.project.tanks[index]
+        if not 0 <= level <= tank.capacity:
+            what = f"above its capacity, {show(tank.capacity)}" if level > 0 else "below zero"
+            remedy = "Check the reading, or correct the tank's capacity first" if level > 0 else "Check the reading"
+            where = f"The gauge of the {tank_name(tank)}"
+            faults.append(Fault(where, f"{show(level)} is {what}", remedy, ("tanks", index, "stock")))
+    if faults:
+        raise InputError(*faults)
 
 
 def _snapped(run: Run, time: float) -> tuple[int, float]:
-    """The nearest whole tick pumped, and the moment nearest to `time` at which the line has just that."""
-    clock, outages = run.clock, run.problem.outages
-    exact = float(clock.volumes(time))
-    ticks = [min(whole(exact), run.flow.end) for whole in (math.floor, math.ceil)]
-    moments = [min(max(time, clock.finish(pumped)), clock.start(pumped)) for pumped in ticks]
-    pumped, moment = min(zip(ticks, moments, strict=True), key=lambda pair: abs(pair[1] - time))
+    """Gives the nearest whole tick pumped, and the moment nearest to `time` at which the line has just that."""
+    exact = float(run.timeline.volumes(time))
+    pause = run.timeline.pause_at(time)
+    if pause is not None and abs(exact - round(exact)) <= _FLOAT_NOISE:
+        return round(exact), time
+    ticks = [min(whole(exact), _last_tick(run)) for whole in (math.floor, math.ceil)]
+    choices = [(pumped, _planned_time(run, pumped, time)) for pumped in ticks]
+    pumped, moment = min(choices, key=lambda choice: abs(choice[1] - time))
     if abs(moment - time) < TOLERANCE / 100:
         return pumped, time
-    if ((outages.start + TOLERANCE < time) & (time < outages.end - TOLERANCE)).any():
+    if pause is not None and pause.start + TOLERANCE < time:
         return ticks[1], time
     return pumped, moment
 
 
-def _line_at(run: Run, pumped: int) -> tuple[Project, tuple[Order, ...]]:
-    """The project with the orders, line fill and sequence that are left, and the orders that are new in it."""
-    project, line, injections = run.project, run.problem.line, run.flow.injections
-    contents = [pipe.contents(pumped) for pipe in run.flow.pipes]
-    left: Counter[int] = Counter()
-    for pieces in reversed(contents):
-        for batch, ticks in reversed(pieces):
-            left[batch] += ticks
-
-    # Of what lies beyond the plan, only a repeat that is part-pumped goes on as an order. The flush needs none.
-    begun = (injections.at < pumped) & (line.order_of(injections.batch) != line.flush_order)
-    to_come = injections.select((injections.until > pumped) & (line.planned(injections.batch) | begun))
-    sequence = to_come.batch.tolist()
-    for batch, at, until in zip(sequence, to_come.at.tolist(), to_come.until.tolist(), strict=True):
-        left[batch] += until - max(at, pumped)
-
-    orders: dict[int, Order] = {}
-    for index, order in enumerate(project.orders):
-        if left[index]:
-            earliest = None if run.flow.start[index] < pumped else order.earliest
-            orders[index] = replace(order, volume=from_ticks(left[index]), earliest=earliest)
-    taken = set(run.problem.index)
-    adopted = {batch: _adopted(run, batch, left[batch], taken) for batch in left if batch >= line.stride}
-    orders |= adopted
-
-    done = len(run.sequence) - int(line.planned(to_come.batch).sum())
-    locked = max(run.plan.locked - done, 0)
-    for batch in sequence[:1]:
-        at_source = contents[line.source[line.order_of(batch)]][:1]
-        locked = max(locked, int(any(lying == batch for lying, _ in at_source)))
-
-    segments = tuple(
-        replace(segment, contents=tuple(Piece(orders[batch].id, from_ticks(ticks)) for batch, ticks in pieces))
-        for segment, pieces in zip(project.segments, contents, strict=True)
-    )
-    stations = _open_ended(project.stations) if adopted and line.flushed else project.stations
-    plan = Plan(tuple(orders[batch].id for batch in sequence), (), locked)
-    project = replace(project, stations=stations, segments=segments, orders=tuple(orders.values()), plan=plan)
-    return project, tuple(adopted.values())
-
-
-def _adopted(run: Run, batch: int, ticks: int, taken: set[str]) -> Order:
-    """Flush or a repeat as an order with no window, under an id that no order has had."""
-    project, what = run.project, run.batch(batch)
-    stem = "FLUSH-" if what.order is None else f"{what.order}-R"
-    name = next(name for number in count(what.cycle) if (name := f"{stem}{number}") not in taken)
-    taken.add(name)
-    if what.order is None:
-        return Order(name, what.product, project.stations[0].name, project.stations[-1].name, from_ticks(ticks))
-    original = project.orders[run.problem.index[what.order]]
-    return replace(original, id=name, volume=from_ticks(ticks), earliest=None, latest=None, ready=None)
-
-
-def _open_ended(stations: tuple[Station, ...]) -> tuple[Station, ...]:
-    """The flush runs from end to end whatever the roles there, and an order may not."""
-    first, *middle, last = stations
-    if not first.injects:
-        first = replace(first, role="both" if first.receives else "source")
-    if not last.receives:
-        last = replace(last, role="both" if last.injects else "destination")
-    return (first, *middle, last)
-
-
-def _clock_moved(run: Run, project: Project, pumped: int, moment: float) -> tuple[Project, float]:
-    """Dates stay, and hours count from the new start. Also gives that start as exactly as a date holds it."""
-    calendar = run.problem.calendar
-    start = project.start
-    if start is not None:
-        new_start = calendar.time(moment)
-        if not isinstance(new_start, datetime):
-            raise InputError(Fault("The moment", "it lies beyond the calendar's last year", "Give an earlier one"))
-        start, moment = new_start, calendar.hours(new_start)
-    new_calendar = Calendar(start, project.timezone)
-
-    def shifted(time: Time) -> Time:
-        return time if isinstance(time, datetime) else round(time - moment, 9)
-
-    def to_come(time: Time) -> bool:
-        return calendar.hours(time) > moment + TOLERANCE
-
-    def orders() -> Iterator[Order]:
-        for order in project.orders:
-            earliest, latest, ready = (
-                None if time is None else shifted(time) for time in (order.earliest, order.latest, order.ready)
-            )
-            if earliest is not None and latest is not None:
-                # Rounding could reverse a window of no length that has one end as a date.
-                earliest = min(earliest, latest, key=new_calendar.hours)
-            yield replace(order, earliest=earliest, latest=latest, ready=ready)
-
-    outages = tuple(Outage(shifted(o.start), shifted(o.end)) for o in project.outages if to_come(o.end))
-    holds = tuple(
-        Hold(from_ticks(to_ticks(hold.after_volume) - pumped), shifted(hold.until))
-        for hold in run.timing.holds
-        if to_ticks(hold.after_volume) >= pumped and to_come(hold.until)
-    )
-    plan = project.plan and replace(project.plan, holds=holds)
-    return replace(project, start=start, orders=tuple(orders()), outages=outages, plan=plan), moment
-
-
-def _stocked(tank: Tank, level: float) -> Tank:
-    return replace(tank, stock=from_ticks(to_ticks(min(max(level, 0), tank.capacity))))
-
-
-def _pushed(project: Project) -> Project:
-    """Where the orders left could not push the line out by repeating, a flush of the last product does."""
-    line = Line.of(project)
-    if not line.stranded() and not line.repeats_too_long():
-        return project
-    orders = {order.id: order for order in project.orders}
-    in_line = [piece.order for segment in project.segments for piece in segment.contents]
-    newest_first = [orders[name] for name in (*(project.plan.sequence[::-1] if project.plan else ()), *in_line)]
-    # The flush enters at the first station, where following its own product makes no interface.
-    from_first = (order for order in newest_first if order.source == project.stations[0].name)
-    return replace(project, flush=next(from_first, newest_first[0]).product)
+def _with_lead_given_back(result: Advance) -> Advance:
+    """Adds a very short hold where an outage stopped the line within a tick, if the lead that this gives would show."""
+    lead = result.before.timeline.finish(result.pumped) - result.time
+    if lead <= TOLERANCE or not (result.moved() or _newly_early(result)):
+        return result
+    plan = result.after.plan
+    hold = Hold(0, result.after.problem.calendar.time(lead))
+    return replace(result, after=evaluate(replace(result.project, plan=replace(plan, holds=(hold, *plan.holds)))))
 
 
 def _newly_early(result: Advance) -> bool:
     before = {delivery.order: delivery.early for delivery in result.before.score.deliveries}
     return any(now.early and not before.get(now.order) for now in result.after.score.deliveries)
+
+
+def _stocked(tank: Tank, level: float) -> Tank:
+    return replace(tank, stock=min(from_ticks(to_ticks(max(level, 0))), tank.capacity))
+
+
+def _with_flush_if_needed(project: Project) -> Project:
+    """Sets a flush of the last product, if repeating the orders that are left would not push the line out."""
+    line = Line.of(project)
+    if not line.stranded() and not line.repeats_too_long():
+        return project
+    orders = {order.id: order for order in project.orders}
+    in_line = [piece.order for segment in project.segments for item in segment.contents for piece in item.pieces]
+    to_pump = sequence_of(project.plan) if project.plan else ()
+    newest_first = [orders[name] for name in (*reversed(to_pump), *in_line)]
+    # The flush enters at the first station, where following its own product makes no interface.
+    from_first = (order for order in newest_first if order.source == project.stations[0].name)
+    return replace(project, flush=next(from_first, newest_first[0]).product)

@@ -1,4 +1,4 @@
-"""Keeps a plan alive through changes: to the orders, or to the sequence by hand."""
+"""Keeps a plan alive through changes: to the orders, or to the batches by hand."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -6,123 +6,185 @@ from dataclasses import replace
 import numpy as np
 
 from pipeapp.core.model.arrays import Floats
+from pipeapp.core.model.features import batching_features
+from pipeapp.core.model.outages import TOLERANCE
+from pipeapp.core.model.plans import batches_of, pieces_of, sequence_of, whole_batches, with_batches, with_rest
 from pipeapp.core.model.problem import Problem
-from pipeapp.core.model.project import Plan, Project
+from pipeapp.core.model.project import Batch, Plan, Project
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.model.volumes import TICKS, ids_to_pump
-from pipeapp.core.scoring.run import Run, Timing, run_sequence
+from pipeapp.core.planning.fitting import fitted_batches, renamed_orders, with_new_ids
+from pipeapp.core.scoring.run import Run, Timing, run_batches, run_plan
 
-# Positions tried, times orders: every position for one new order in a month's plan, in about a second.
+# Positions tried, times the plan's pieces: every position for one new order in a month's plan, in about a second.
 _EFFORT = 20_000
+# With strips, branches or priced tanks, one plan takes about ten times as long to score.
+_BATCHING_EFFORT = 2_000
 
 
 def keep_plan(before: Project, after: Project, unplaced: Collection[str] = ()) -> Project:
-    """`after`, with its plan fitted to its orders. New orders, and those in `unplaced`, go where they do least harm.
+    """Gives `after` with its plan fitted to its orders. New orders, and the `unplaced`, go where they do least harm.
 
-    A faulty project cannot be scored, so its plan waits as it is until the faults are mended.
+    A project with errors cannot be scored, so its plan waits as it is until they are fixed.
     """
     if after.plan is None:
         return after
-    wanted = set(ids_to_pump(after))
-    fits = sorted(after.plan.sequence) == sorted(wanted) and 0 <= after.plan.locked <= len(wanted)
-    if fits and not unplaced and _scored_part(before) == _scored_part(after):
+    plan = with_new_ids(after.plan, names) if (names := renamed_orders(before, after)) else after.plan
+    if plan != after.plan:
+        after = replace(after, plan=plan)
+    kept, locked = fitted_batches(before, after, unplaced)
+    batches = with_rest(after, kept, sorted(ids_to_pump(after)))
+    same_batches = batches == batches_of(after) and locked == plan.locked and len(kept) == len(batches)
+    if same_batches and _timed_by(before) == _timed_by(after):
         return after
-    locked = [order for order in dict.fromkeys(after.plan.sequence[: max(after.plan.locked, 0)]) if order in wanted]
-    staying = wanted - (set(unplaced) - set(locked))
-    kept = [order for order in dict.fromkeys(after.plan.sequence) if order in staying]
-    new = sorted(wanted - set(kept))
-    fitted = replace(after, plan=Plan((*kept, *new), after.plan.holds, len(locked)))
+    fitted = replace(after, plan=with_batches(replace(plan, locked=locked), batches))
     if faults := find_faults(fitted):
-        # A faulty hold is no reason for the sequence to fall behind the orders.
+        # An error in a hold is no reason for the batches to fall behind the orders.
         return fitted if all(fault.path[0] == "plan" for fault in faults) else after
     problem = Problem(_without_outdated_holds(before, fitted))
-    sequence = _with_placed(problem, problem.indices(kept), problem.indices(new)) if new else problem.indices(kept)
-    return replace(fitted, plan=_run(problem, sequence).plan)
+    run = _with_placed(problem, kept, batches[len(kept) :])
+    if same_batches and after.allow_holds and _volumes(before) == _volumes(after):
+        # The same volumes are pumped, so the old holds still fit. New ones must not make another order pay.
+        held = run_plan(problem, problem.project.plan or plan)
+        if held.score.beats(run.score) or _harms_untouched(before, held, run):
+            run = held
+    return replace(fitted, plan=run.plan)
+
+
+def unplaced_after(before: Project, after: Project, unplaced: Collection[str]) -> set[str]:
+    """Follows the orders that were typed in since the plan was made. They find their place as they are filled in."""
+    names = renamed_orders(before, after)
+    found = {*unplaced, *(names[order] for order in unplaced if order in names)}
+    if len(after.orders) == len(before.orders) + 1:
+        found |= {order.id for order in after.orders} - {order.id for order in before.orders}
+    return found
+
+
+def touched_orders(before: Project, after: Project) -> set[str]:
+    """Gives the ids of the orders that an edit has added or changed."""
+    unchanged = set(before.orders)
+    return {order.id for order in after.orders if order not in unchanged}
+
+
+def rebatched(project: Project, batches: Sequence[Batch]) -> Project:
+    """Gives a sound project other batches. Where it allows holds, the holds and rates are chosen to suit them."""
+    project = replace(project, plan=with_batches(project.plan or Plan(), batches))
+    return replace(project, plan=_run(Problem(project), batches).plan) if project.allow_holds else project
 
 
 def resequenced(project: Project, sequence: Sequence[str]) -> Project:
-    """A sound project with a plan, under another sequence and the holds that suit it."""
-    problem = Problem(project)
-    return replace(project, plan=_run(problem, problem.indices(sequence)).plan)
+    """Does what `rebatched` does, with each order whole and alone."""
+    return rebatched(project, whole_batches(project, sequence))
 
 
-def moved(plan: Plan, orders: Collection[str], before: int) -> tuple[str, ...]:
-    """The sequence with these orders taken out and put in at an old position. Locked orders stay first."""
+def moved(plan: Plan, ids: Collection[str], before: int) -> tuple[str, ...]:
+    """Lists the ids of a plan's batches, with some taken out and put in at an old position. Locked ones stay first."""
+    old = [batch.id for batch in plan.batches] or plan.sequence
     before = max(before, plan.locked)
-    moving = [order for order in plan.sequence[plan.locked :] if order in orders]
-    ahead, behind = ([o for o in part if o not in moving] for part in (plan.sequence[:before], plan.sequence[before:]))
+    moving = [name for name in old[plan.locked :] if name in ids]
+    ahead, behind = ([name for name in side if name not in moving] for side in (old[:before], old[before:]))
     return (*ahead, *moving, *behind)
 
 
-def with_best_holds(project: Project) -> Project:
-    """A sound project with a plan, with every hold chosen afresh, those within the locked orders too."""
-    assert project.plan is not None
-    return resequenced(replace(project, plan=replace(project.plan, holds=())), project.plan.sequence)
+def with_best_timing(project: Project) -> Project:
+    """Chooses every hold and rate of a sound, planned project again, within the locked batches too."""
+    plan = replace(project.plan or Plan(), holds=(), rates=())
+    return rebatched(replace(project, plan=plan), batches_of(project))
 
 
-def _without_outdated_holds(before: Project, after: Project) -> Project:
-    """Holds within the locked orders stay, unless they were only there for windows that have now changed."""
-    plan = after.plan
-    if not (plan and plan.locked and plan.holds and before.plan and before.allow_holds and after.allow_holds):
-        return after
-    free, unchanged = set(plan.sequence[plan.locked :]), set(before.orders)
-    if all(order.id in free or order in unchanged for order in after.orders) or find_faults(before):
-        return after
-    chosen = with_best_holds(before).plan
-    return replace(after, plan=replace(plan, holds=tuple(h for h in plan.holds if chosen and h not in chosen.holds)))
-
-
-def _scored_part(project: Project) -> object:
-    """What bears on the best holds. An edit to anything else, such as a name or a hold itself, leaves them alone."""
-    station = {station.name: index for index, station in enumerate(project.stations)}
-    order = {order.id: index for index, order in enumerate(project.orders)}
-    return (
-        [
-            (station.get(o.source), station.get(o.destination), o.volume, o.earliest, o.latest, o.ready, o.weight)
-            for o in project.orders
-        ],
-        [(s.volume, s.max_rate, [(order.get(p.order), p.volume) for p in s.contents]) for s in project.segments],
-        [station.max_rate for station in project.stations],
-        (project.rate, project.start, project.timezone, project.outages, project.allow_holds, project.flush is None),
-        bool(project.costs.violation),
+def _harms_untouched(before: Project, old: Run, new: Run) -> bool:
+    """Tells whether an order that the user did not edit misses its window by more in the new run."""
+    touched = touched_orders(before, new.project)
+    return any(
+        now.order not in touched and (now.early > was.early + TOLERANCE or now.late > was.late + TOLERANCE)
+        for was, now in zip(old.score.deliveries, new.score.deliveries, strict=True)
     )
 
 
-def _run(problem: Problem, sequence: Sequence[int]) -> Run:
-    if problem.project.allow_holds or problem.project.plan is None:
-        return run_sequence(problem, sequence)
-    # Where no solver may hold the line, the holds are the user's own.
-    return run_sequence(problem, sequence, Timing(problem.project.plan.holds, problem.project.plan.rates))
+def _without_outdated_holds(before: Project, after: Project) -> Project:
+    """Keeps the holds within the locked batches, unless they were only there for windows that have now changed."""
+    plan = after.plan
+    if not (plan and plan.locked and plan.holds and before.plan and before.allow_holds and after.allow_holds):
+        return after
+    free = set(sequence_of(plan)) - {piece.order for b in batches_of(after)[: plan.locked] for piece in pieces_of(b)}
+    if touched_orders(before, after) <= free or find_faults(before):
+        return after
+    chosen = with_best_timing(before).plan or Plan()
+    return replace(after, plan=replace(plan, holds=tuple(hold for hold in plan.holds if hold not in chosen.holds)))
 
 
-def _with_placed(problem: Problem, sequence: list[int], new: list[int]) -> list[int]:
-    """Each new order goes first where its window suggests, and then to the best of the positions near that."""
-    due = _pumping_due(problem)
-    others = np.sort(due[sequence[len(problem.locked) :]])
-    for placed, order in enumerate(sorted(new, key=lambda order: due[order])):
-        sooner = placed + int(others.searchsorted(due[order], "right"))
-        sequence.insert(len(problem.locked) + sooner, order)
-    tries = _EFFORT // (len(new) * len(sequence))
-    if tries < 2:
-        return sequence
-    best = _run(problem, sequence)
-    for order in new:
-        at = best.sequence.index(order)
-        rest = [other for other in best.sequence if other != order]
-        positions = sorted(range(len(problem.locked), len(rest) + 1), key=lambda position: abs(position - at))
-        for position in positions[1:tries]:
-            if not best.score.objective and not best.score.forbidden_contacts:
-                break
-            run = _run(problem, [*rest[:position], order, *rest[position:]])
-            best = run if run.score.beats(best.score) else best
-    return best.sequence
+def _volumes(project: Project) -> object:
+    """Gives all that the flow depends on, apart from the plan, without any names."""
+    station = {station.name: index for index, station in enumerate(project.stations)}
+    order = {order.id: index for index, order in enumerate(project.orders)}
+    fill = [
+        [[(order.get(piece.order), piece.volume) for piece in item.pieces] for item in segment.contents]
+        for segment in project.segments
+    ]
+    routes = [(station.get(o.source), station.get(o.destination), o.volume) for o in project.orders]
+    return routes, [(station.get(s.upstream), s.volume) for s in project.segments], fill, project.flush is None
+
+
+def _timed_by(project: Project) -> object:
+    """Gives all that bears on the best holds and rates. An edit to anything else, such as a name, leaves them alone."""
+    station = {station.name: index for index, station in enumerate(project.stations)}
+    product_rates = {product.name: product.max_rate for product in project.products}
+    tanks = [replace(t, station="", product="", source=None, lot=None) for t in project.tanks if project.costs.tank]
+    return (
+        _volumes(project),
+        [(o.earliest, o.latest, o.ready, o.weight, product_rates.get(o.product)) for o in project.orders],
+        [(place.max_rate, place.min_rate) for places in (project.stations, project.segments) for place in places],
+        [
+            (o.start, o.end, o.max_rate, station.get(o.station or ""), station.get(o.segment or ""))
+            for o in project.outages
+        ],
+        (project.rate, project.start, project.timezone, project.allow_holds, project.horizon, tanks),
+        (bool(project.costs.violation), project.costs.slow, project.costs.tank, project.costs.hour),
+    )
+
+
+def _run(problem: Problem, batches: Sequence[Batch]) -> Run:
+    plan = problem.project.plan
+    if problem.project.allow_holds or plan is None:
+        return run_batches(problem, batches)
+    # Where no solver may hold the line, the holds and rates are the user's own.
+    return run_batches(problem, batches, Timing(plan.holds, plan.rates))
+
+
+def _with_placed(problem: Problem, kept: Sequence[Batch], new: Sequence[Batch]) -> Run:
+    """Puts each new batch first where its window suggests, and then at the best of the positions near that."""
+    batches, locked = list(kept), len(problem.locked_batches)
+    if not new:
+        return _run(problem, batches)
+    order_due = _pumping_due(problem)
+
+    def due(batch: Batch) -> float:
+        return float(min(order_due[problem.index[piece.order]] for piece in pieces_of(batch)))
+
+    others = np.sort([due(batch) for batch in batches[locked:]])
+    for placed, batch in enumerate(sorted(new, key=due)):
+        batches.insert(locked + placed + int(others.searchsorted(due(batch), "right")), batch)
+    effort = _BATCHING_EFFORT if batching_features(problem) else _EFFORT
+    tries = effort // (len(new) * sum(len(pieces_of(batch)) for batch in batches))
+    best = _run(problem, batches)
+    for batch in new if tries > 1 else ():
+        at = batches.index(batch)
+        rest = [*batches[:at], *batches[at + 1 :]]
+        for position in sorted(range(locked, len(rest) + 1), key=lambda position: abs(position - at))[1:tries]:
+            if not best.score.objective and not best.score.breaches:
+                return best
+            tried = [*rest[:position], batch, *rest[position:]]
+            run = _run(problem, tried)
+            if run.score.beats(best.score):
+                best, batches = run, tried
+    return best
 
 
 def _pumping_due(problem: Problem) -> Floats:
-    """Roughly when each order should be pumped: its window, less the time that product takes to its depot."""
+    """Estimates when each order should be pumped: its window, less the time that product takes to its depot."""
     line = problem.line
     through = np.maximum(line.through(), 1)
     cycle = line.to_pump.sum() / (problem.project.rate * TICKS)
-    transit = np.concatenate(([0.0], np.cumsum(np.minimum(line.capacity / through, 1) * cycle)))
+    transit = problem.network.along_routes(np.minimum(line.capacity / through, 1) * cycle)
     aim = np.where(np.isfinite(problem.earliest), problem.earliest, problem.latest)
     return np.asarray(aim - (transit[line.destination] - transit[line.source])[:-1])

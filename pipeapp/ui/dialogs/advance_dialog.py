@@ -35,7 +35,7 @@ class AdvanceDialog(PreviewDialog):
         caption = label("&Moment:")
         caption.setBuddy(self.moment)
         row = QHBoxLayout()
-        for widget in (caption, self.moment, label(f"The plan runs {show.window(0, run.clock.end)}.", "muted")):
+        for widget in (caption, self.moment, label(f"The plan runs {show.window(0, run.timeline.end)}.", "muted")):
             row.addWidget(widget)
         row.addStretch()
         card = QFrame()

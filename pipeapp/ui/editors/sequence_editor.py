@@ -108,7 +108,7 @@ class SequenceEditor(View):
     def _columns(self, run: Run) -> list[Column[int]]:
         orders = [run.project.orders[order] for order in run.sequence]
         deliveries = [run.score.deliveries[order] for order in run.sequence]
-        starts, show = run.clock.starts(run.flow.injections.at[: len(orders)]), run.display
+        starts, show = run.timeline.starts(run.timeline.pumping.at[: len(run.pumping)]), run.display
         sources = len({order.source for order in orders})
         return [
             Column("No.", lambda i: f"{i + 1} locked" if i < run.plan.locked else str(i + 1)),

@@ -1,6 +1,7 @@
 """The plan against a baseline: totals side by side, and each delivery as new, moved, unchanged or gone."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import accumulate
 
 from PySide6.QtCore import Qt, Slot
@@ -8,6 +9,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QSizePolicy, QToolButton
 
 from pipeapp.core.model.faults import InputError
+from pipeapp.core.model.project import Project
 from pipeapp.core.planning.comparison import KINDS, Change, Total, compare
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.scoring.run import Run
@@ -44,7 +46,7 @@ class CompareView(View):
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document)
         self._cursor = cursor
-        self._loaded: tuple[Run, str] | None = None
+        self._loaded: tuple[Project, str] | None = None
         bar = QHBoxLayout()
         self.keep_button = _button(bar, "Keep as Baseline", "Compare later changes with the plan as it is", self.keep)
         self.load_button = _button(bar, "Load…", "Compare with the plan in another project file", self.load)
@@ -98,7 +100,7 @@ class CompareView(View):
         except InputError as error:
             messages.show_faults(self.window(), f"{path.name} cannot be the baseline.", error.faults)
             return
-        self._loaded = (run, path.name)
+        self._loaded = (replace(run.planned_project, baseline=None), path.name)
         self.document.set_baseline(run)
         self.document.announced.emit(f"The plan in {path.name} is now the baseline.")
 
@@ -120,7 +122,7 @@ class CompareView(View):
             self.summary.clear()
             return
         comparison = compare(baseline, run)
-        origin = self._loaded[1] if self._loaded and self._loaded[0] is baseline else "the plan that you kept"
+        origin = self._loaded[1] if self._loaded and self._loaded[0] == baseline.project else "the plan that you kept"
         self.basis.setText(f"Compared with {origin}. {comparison.basis}".strip())
         self.summary.setText(comparison.summary())
         self.summary.setToolTip(tooltip(comparison.summary()))

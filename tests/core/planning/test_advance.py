@@ -28,10 +28,10 @@ def small(holds=(), locked=0, **settings):
 
 def moments(run, rng, anywhere):
     """Inside and on the edges of pauses, on events, in the flush, at both ends, and anywhere."""
-    end = run.clock.end
-    pauses = [t for p in run.clock.pauses for t in (p.start, p.start - 1e-5, rng.uniform(p.start, p.end), p.end)]
-    flush = run.clock.finish(min(int(run.problem.line.to_pump.sum()), run.flow.end))
-    times = [0, end, *pauses, rng.uniform(flush, end), *rng.choices(run.clock.events.tolist(), k=2)]
+    end = run.timeline.end
+    pauses = [t for p in run.timeline.pauses for t in (p.start, p.start - 1e-5, rng.uniform(p.start, p.end), p.end)]
+    flush = run.timeline.finish(min(int(run.problem.line.to_pump.sum()), run.timeline.total))
+    times = [0, end, *pauses, rng.uniform(flush, end), *rng.choices(run.timeline.events.tolist(), k=2)]
     return [time for time in times + [rng.uniform(0, end) for _ in range(anywhere)] if 0 <= time <= end]
 
 
@@ -42,7 +42,7 @@ def rolled(run, time):
     shift = result.time
     if run.project.start:
         shift = run.problem.calendar.hours(after.project.start)
-    assert abs(shift - time) <= 0.001 / run.clock.rate.min() + 1e-6
+    assert abs(shift - time) <= 0.001 / run.timeline.spells.rate.min(initial=np.inf) + 1e-6
     now = {delivery.order: delivery for delivery in after.score.deliveries}
     for was in run.score.deliveries:
         if was.order in now:
@@ -61,7 +61,7 @@ def test_with_a_flush_every_remaining_finish_stays(seed):
     run = evaluate(with_dates(project, seed) if seed % 2 else project)
     for time in moments(run, rng, 2):
         after = rolled(run, time)
-    rolled(after, rng.uniform(0, after.clock.end))
+    rolled(after, rng.uniform(0, after.timeline.end))
 
 
 @pytest.mark.parametrize("name", ["two sources", "real/line-375km", "bench/priced-40"])
@@ -71,7 +71,7 @@ def test_real_lines_keep_their_finishes_day_after_day(name):
     run, rng = evaluate(project, project.plan.sequence if project.plan else ids_to_pump(project)), random.Random(1)
     for time in moments(run, rng, 2):
         rolled(run, time)
-    step = run.clock.end / 6.5
+    step = run.timeline.end / 6.5
     for _ in range(6):
         run = rolled(run, step)
 
@@ -82,8 +82,9 @@ def test_without_a_flush_the_result_is_sound_and_loses_no_volume(seed):
     run = evaluate(with_tanks(full_project(seed, flush=None), seed))
     for time in moments(run, rng, 1)[-4:]:
         result = advance(run, time)
-        delivered = run.flow.deliveries.select(run.problem.line.planned(run.flow.deliveries.batch))
-        to_come = np.clip(delivered.until - run.clock.volumes(result.time), 0, delivered.size).sum() / 1000
+        receipts = [run.timeline.receipts(station) for station in run.problem.network.stations]
+        planned = [stream.select(run.timeline.planned(stream.parcel)) for stream in receipts]
+        to_come = sum(stream.size.sum() - stream.passed(run.timeline.volumes(result.time)) for stream in planned) / 1000
         kept = [order for order in result.project.orders if order not in result.adopted]
         assert sum(order.volume for order in kept) == pytest.approx(to_come, abs=0.002)
         assert bool(result.moved()) == any("moves" in warning for warning in advance_warnings(result))

@@ -105,7 +105,7 @@ def test_splitting_or_joining_segments_leaves_line_fill_beyond_them_where_it_is(
 
 
 def test_a_hold_that_a_mistyped_window_put_in_the_locked_orders_goes_with_it():
-    orders = [("a", "A", 0, 1, 3, 1), ("b", "A", 0, 1, 3, None, 30, None, 0.5)]
+    orders = [("a", "A", 0, 1, 3, 1), ("b", "A", 0, 1, 3)]
     mine = (Hold(2, 5),)
     project = line_of([1], orders, flush="A", allow_holds=True, plan=Plan(("a", "b"), mine, locked=1))
     slip = keep_plan(project, replace(project, orders=edits.changed_at(project.orders, 0, earliest=100)))

@@ -5,11 +5,11 @@ from datetime import datetime
 import pytest
 
 import pipeapp
-from pipeapp import Hold, Plan, Tank
+from pipeapp import Forecast, Hold, Plan, Segment, Station, Tank
 from pipeapp.core.model.faults import InputError
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.volumes import ids_to_pump
-from pipeapp.core.planning.suggestion import suggest
+from pipeapp.core.planning.suggestion import covered_until, days_to_offer, suggest
 from pipeapp.core.scoring.evaluation import evaluate
 from tests.daily import TWO_SOURCES, two_sources, with_dates, with_tanks
 from tests.samples import full_project, line_of, with_fill
@@ -28,7 +28,7 @@ def windows(suggestion):
 def test_lots_are_half_the_working_room_and_cover_the_days():
     assert windows(suggest(depot(), 5)) == [("S-001", 40, None, 40), ("S-002", 40, 40, 80)]
     assert len(suggest(depot(), 5.01).proposals) == 3
-    assert suggest(depot(), 1).summary() == "Nothing to add."
+    assert suggest(depot(), 1).summary() == "Nothing to add. The tanks have enough for these days."
 
 
 def test_existing_orders_count_first_in_their_order_of_arrival():
@@ -152,3 +152,46 @@ def test_the_command_writes_nothing_for_a_lot_that_cannot_fit(command, tmp_path)
     pipeapp.save(depot(lot=81), tmp_path / "in.pipe")
     status, _, errors = command("suggest", tmp_path / "in.pipe", "--days", 5, "--out", tmp_path / "out.pipe")
     assert (status, "cannot fit" in errors, (tmp_path / "out.pipe").exists()) == (2, True, False)
+
+
+def tank_line(*tanks, **settings):
+    return line_of([5], [], rate=100, flush="A", tanks=tanks, **settings)
+
+
+def windows_for(project, days):
+    return [(p.earliest, p.latest) for p in suggest(project, days).proposals]
+
+
+def test_windows_follow_the_forecast():
+    forecast = (Forecast(20, 0), Forecast(50, 48))
+    project = tank_line(Tank("N1", "A", 100, 60, 24, 20, forecast=forecast))
+    # 20 is drawn by hour 20, nothing until hour 50, and then 2 an hour.
+    assert windows_for(project, 4) == [(None, 60), (60, 80)]
+
+
+def test_the_closing_stock_is_ordered_by_the_horizon():
+    project = tank_line(Tank("N1", "A", 100, 60, 24, 20, closing=60), horizon=24)
+    assert windows_for(project, 1) == [(None, 24)]
+    assert windows_for(project, 0.5) == []
+
+
+def test_in_a_tree_orders_come_from_upstream_and_from_the_tank_that_feeds_the_line():
+    project = line_of([5, 5, 5], [], ["source", "both", "both", "destination"], rate=100, flush="A")
+    tanks = (Tank("Spur", "A", 100, 30, 24, 20), Tank("N1", "A", 50, 10, -1, feeds_line=True))
+    project = replace(
+        project,
+        stations=(*project.stations, Station("Spur", "destination")),
+        segments=(*project.segments, Segment("N1", "Spur", 5)),
+        tanks=(*tanks, Tank("N2", "A", 50, 10, -1, feeds_line=True)),
+    )
+    suggestion = suggest(project, 2)
+    assert [(p.order.source, p.order.destination) for p in suggestion.proposals] == [("N1", "Spur")]
+    assert suggestion.warnings == (
+        "The A tank at N1 feeds the line, and has 28 units too little for its orders over these days.",
+    )
+
+
+def test_the_days_first_offered_go_beyond_what_is_covered():
+    project = two_sources()
+    assert not suggest(project, 30).proposals
+    assert suggest(project, days_to_offer(covered_until(Problem(project)))).proposals
