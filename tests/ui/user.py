@@ -122,3 +122,23 @@ def in_next_dialog(act):
             raise
 
     QTimer.singleShot(0, run)
+
+
+def select_range(table, first, last):
+    """Clicks one (row, title) and then, with Shift, another."""
+    click_cell(table, *first)
+    table.scrollTo(cell(table, *last))
+    place = table.visualRect(cell(table, *last)).center()
+    QTest.mouseClick(table.viewport(), LEFT, Qt.KeyboardModifier.ShiftModifier, pos=place)
+    settle()
+
+
+def type_keys(text):
+    for letter in text:
+        QTest.keyClicks(QApplication.focusWidget(), letter)
+    settle()
+
+
+def paste(text):
+    QApplication.clipboard().setText(text)
+    press("Ctrl+V")

@@ -7,7 +7,8 @@ import numpy as np
 from pipeapp.core.model.arrays import Floats
 from pipeapp.core.model.dates import iso_text
 from pipeapp.core.model.display import Display
-from pipeapp.core.model.faults import Fault, Path, choose_from, quote
+from pipeapp.core.model.faults import Fault, Path, choose_from, listing, quote
+from pipeapp.core.model.names import lookalikes
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Time
@@ -97,6 +98,18 @@ def misspelt_products(problem: Problem) -> list[Fault]:
     ]
 
 
+def lookalike_products(problem: Problem) -> list[Fault]:
+    """Warns of products whose names differ only in case or spacing. One of them may escape the other's ban."""
+    project = problem.project
+    names = [record.product for records in (project.orders, project.tanks) for record in records]
+    remedy = "If they are one product, spell it one way, or join them in the window"
+    return [
+        Fault("The products", f"{listing(map(quote, group))} count as different products", remedy, ("products",))
+        for group in lookalikes([*names, project.flush or ""])
+        if group[0].strip()
+    ]
+
+
 def times_at_clock_change(problem: Problem) -> list[Fault]:
     """Warns of each time that no clock shows, because the clocks go forward just then."""
     project, calendar = problem.project, problem.calendar
@@ -138,5 +151,12 @@ def margins_at_ends(problem: Problem) -> list[Fault]:
 
 def cautions(problem: Problem) -> list[Fault]:
     """Lists every warning for a project."""
-    kinds = (forbidden_line_fill, misspelt_products, margins_at_ends, times_at_clock_change, unreachable_windows)
+    kinds = (
+        forbidden_line_fill,
+        misspelt_products,
+        lookalike_products,
+        margins_at_ends,
+        times_at_clock_change,
+        unreachable_windows,
+    )
     return [caution for kind in kinds for caution in kind(problem)]

@@ -38,9 +38,9 @@ Value = TypeVar("Value")
 
 FROM_TANKS, FROM_ORDERS, TEXTBOOK = "From tank stocks and demand", "From orders", "A textbook problem"
 _EXPLANATIONS = {
-    FROM_TANKS: "You list each depot's tanks and what is drawn from them. Schedule proposes the batches.",
-    FROM_ORDERS: "You list what must be delivered, where and by when. Schedule puts the orders into batches.",
-    TEXTBOOK: "The line starts empty and pumps one unit in each period. The sequence repeats.",
+    FROM_TANKS: "You list the tanks, and Schedule proposes the batches.",
+    FROM_ORDERS: "You list the orders, and Schedule puts them into batches.",
+    TEXTBOOK: "The line starts empty, and pumps one unit in each period.",
 }
 _UNITS = {"Barrels (bbl)": "bbl", "Cubic metres (m3)": "m3"}
 # The title of each of the `Figures`.
@@ -68,7 +68,6 @@ class NewProjectDialog(QDialog):
         self._faults: list[Fault] = []
         self._left, self._right = QFormLayout(), QFormLayout()
         self._add_fields()
-        self._explanation = label(tone="muted", wrap=True)
         self._draft = Document(first_line(self._unit()), self)
         self.line = LineEditor(self._draft, may_import=False)
         self.line.body.setContentsMargins(0, 0, 0, 0)
@@ -86,7 +85,7 @@ class NewProjectDialog(QDialog):
         foot.addWidget(self.refusal, 1)
         foot.addWidget(buttons, 0, Qt.AlignmentFlag.AlignBottom)
         layout.addLayout(forms)
-        layout.addWidget(self._explanation)
+        layout.addSpacing(8)
         layout.addWidget(self.line, 1)
         layout.addLayout(foot)
         self.resize(_SIZE.boundedTo(self.screen().availableSize() - QSize(20, 50)))
@@ -157,6 +156,8 @@ class NewProjectDialog(QDialog):
             ("&Products", self.products),
         ):
             self._left.addRow(title, field)
+        self._explanation = label(tone="muted")
+        self._left.insertRow(2, "", self._explanation)
         self._first_product = label("The line starts full of the first product.", "muted")
         self._left.addRow("", self._first_product)
         self.figures = {key: QLineEdit() for key in _TITLES}

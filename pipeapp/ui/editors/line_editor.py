@@ -52,8 +52,7 @@ class LineEditor(RecordEditor):
 
     def note_text(self, project: Project) -> str:
         total = self.document.display.volume(sum(segment.volume for segment in project.segments))
-        size = "" if is_textbook(project) else " Give its volume, or its length and bore."
-        return f"Each row has the segment that leads to its station.{size} The line holds {total}."
+        return f"Each row has the segment that leads to its station. The line holds {total}."
 
     def fields(self, project: Project) -> list[Field]:
         stations, unit, rate = Records.named(project, "stations"), project.volume_unit, self.document.display.rate_unit
@@ -88,7 +87,9 @@ class LineEditor(RecordEditor):
             stations.text("Station", "name", write=line_edits.rename_station, names_row=True),
             stations.text("Role", "role", "choice", choices=lambda: ROLES, tip=_ROLE_TIP),
             Field("Fed from", "feeder", feeder, line_edits.set_feeder, choices=lambda: names, tip=_FEEDER_TIP),
-            of_segment("Segment", "volume", "What the segment to this station holds", shown=unit or "units"),
+            of_segment(
+                "Segment", "volume", "What the segment holds. A length and a bore fill it in", shown=unit or "units"
+            ),
         ]
         network = network_or_none(project)
         if is_textbook(project) and not self.all_fields and network and network.is_straight:

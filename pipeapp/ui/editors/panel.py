@@ -193,7 +193,9 @@ class EditorPanel(QWidget):
         # The tab in sight has its own line for the text that it has refused.
         elsewhere = [name for name in self._built if name != self.tabs.current_page()]
         lines: list[Listed] = [(str(fault), True, go) for name in elsewhere for fault, go in self._refusals_on(name)]
-        for fault in (document.faults or document.cautions)[:_MOST_LISTED]:
+        # The offer to join products gives their warning itself.
+        warnings = [caution for caution in document.cautions if caution.path != ("products",)]
+        for fault in (document.faults or warnings)[:_MOST_LISTED]:
             text = str(fault) if document.faults else f"Warning: {fault}"
             lines.append((text, bool(document.faults), partial(self.go_to, fault.path)))
         self.faults.show_lines(lines[:_MOST_LISTED])

@@ -145,7 +145,7 @@ class SettingsEditor(View):
         self.min_batch = self._number_row("Minimum batch", "min_batch", "The least volume of one product in a segment")
 
     def _add_price_rows(self) -> None:
-        self._form.addRow(label("Prices", bold=True), label("Those of interfaces are under Line", "muted"))
+        self._form.addRow(label("Prices", bold=True), label("For interfaces, see Line > Interfaces.", "muted"))
         self.violation_cost = self._price_row("An hour outside a window", "violation")
         self.stop_cost = self._price_row("A stop", "stop", "A segment stops while the flow goes on elsewhere")
         self.slow_cost = self._price_row("A slow hour", "slow", "An hour below a minimum rate")

@@ -135,7 +135,9 @@ class FindBar(QFrame):
         self._go_to(self._results[0] if self._results else None)
 
     def _go_to(self, found: Found | None) -> None:
-        if found and found.orders:
+        if found and found.kind == "batch":
+            self._cursor.select_batch(found.name)
+        elif found and found.orders:
             self._cursor.select(found.orders[0])
         self._finder.show(found)
         self._say()

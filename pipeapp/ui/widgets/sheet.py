@@ -1,7 +1,7 @@
 """A table with a spreadsheet's habits: paste, fill down, Delete, Enter moving down and a frozen first column."""
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QApplication, QStyledItemDelegate, QWidget
 
 from pipeapp.ui.widgets import clipboard
@@ -109,6 +109,19 @@ class Sheet(Table):
         if hint in _STEPS and len(self.selected_rows()) < 2:
             self._step(_STEPS[hint])
 
+    def edit(self, index: Index, trigger: Table.EditTrigger, event: QEvent) -> bool:  # type: ignore[override]
+        """Scrolls back when a cell of the first column is opened, since its editor would be under the frozen copy."""
+        opened = super().edit(index, trigger, event)
+        if index.column() == 0 and self.state() == self.State.EditingState:
+            self.horizontalScrollBar().setValue(0)
+        return opened
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Selects the current cell, since that is where the keys will act."""
+        super().focusInEvent(event)
+        if self.currentIndex().isValid() and not self.selectionModel().hasSelection():
+            self.selectionModel().select(self.currentIndex(), self.selectionModel().SelectionFlag.Select)
+
     def focusNextPrevChild(self, forward: bool) -> bool:
         """Tab goes from cell to cell, and leaves the table at its ends."""
         index, model = self.currentIndex(), self.model()
@@ -176,5 +189,4 @@ class Sheet(Table):
             self.verticalScrollBar().setValue(value)
 
     def _edit_frozen(self, index: QModelIndex) -> None:
-        if index.flags() & Qt.ItemFlag.ItemIsEditable:
-            self.edit(index)
+        self.edit(index, self.EditTrigger.AllEditTriggers, QEvent(QEvent.Type.None_))
