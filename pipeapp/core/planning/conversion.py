@@ -46,7 +46,10 @@ def converted(project: Project, unit: str) -> Project:
         in_line = to_ticks(order.volume) - now[order.id]
         unplanned = (was[order.id] - planned_before[order.id]) * scale.factor
         orders.append(replace(order, volume=from_ticks(in_line + planned[order.id] + unplanned)))
-    return replace(after, orders=tuple(orders))
+    baseline = project.baseline
+    if baseline and convertible(baseline.volume_unit, unit):
+        baseline = converted(baseline, unit)
+    return replace(after, orders=tuple(orders), baseline=baseline)
 
 
 def _ticks_in(batches: Sequence[Batch]) -> Counter[str]:

@@ -1,7 +1,7 @@
 """Changes to a project's orders and tanks that reach beyond one field. Each returns a new project."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from typing import Any, TypeVar
@@ -44,6 +44,17 @@ def require_free(name: str, taken: Collection[str], where: str) -> None:
         raise InputError(Fault(where, f"{quote(known)} is taken", "Choose another"))
 
 
+def in_baseline(project: Project, rename: Callable[[Project], Project]) -> Project | None:
+    """Gives the project's baseline after a renaming, so that Compare sees no change.
+
+    A baseline that lacks the old name, or has the new one, stays as it is.
+    """
+    try:
+        return project.baseline and rename(project.baseline)
+    except ValueError:
+        return project.baseline
+
+
 def add_order(project: Project) -> Project:
     """Adds a blank order. It has the next id, and the source if the line has only one."""
     last = next((order.id for order in reversed(project.orders) if not order.proposed), "")
@@ -80,7 +91,7 @@ def fill_of(pieces: Sequence[Piece]) -> Piece | Part:
 
 
 def rename_order(project: Project, index: int, name: str) -> Project:
-    """Renames an order, in the line fill and the plan too."""
+    """Renames an order, in the line fill, the plan and the baseline too."""
     old = project.orders[index].id
     others = {order.id for order in without(project.orders, [index])}
     require_free(name, others, f"Order {index + 1} ({old}), id")
@@ -91,7 +102,9 @@ def rename_order(project: Project, index: int, name: str) -> Project:
         replace(segment, contents=tuple(fill_of(_renamed(item.pieces, old, name)) for item in segment.contents))
         for segment in project.segments
     )
-    return replace(project, segments=segments, plan=project.plan and _plan_renamed(project.plan, old, name))
+    baseline = in_baseline(project, lambda kept: rename_order(kept, [o.id for o in kept.orders].index(old), name))
+    plan = project.plan and _plan_renamed(project.plan, old, name)
+    return replace(project, segments=segments, plan=plan, baseline=baseline)
 
 
 def _renamed(pieces: Sequence[Piece], old: str, name: str) -> tuple[Piece, ...]:

@@ -11,9 +11,9 @@ from typing import Any, NoReturn
 from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
 from pipeapp.core.model.names import known_spelling
 from pipeapp.core.model.network import Network, network_or_none
-from pipeapp.core.model.project import Project, Segment, Station
+from pipeapp.core.model.project import ROLES, Project, Segment, Station
 from pipeapp.core.model.volumes import CUBIC_METRES, TICKS, from_ticks, pipe_volume, to_ticks
-from pipeapp.core.planning.edits import changed_at, delete_orders, next_name, require_free, without
+from pipeapp.core.planning.edits import changed_at, delete_orders, in_baseline, next_name, require_free, without
 from pipeapp.core.planning.fill_list import cut_to_fit, entries_of, laid, listed
 from pipeapp.core.planning.line_fill import known_by_product
 
@@ -54,7 +54,15 @@ def rename_station(project: Project, index: int, name: str) -> Project:
         orders=renamed(project.orders, "source", "destination"),
         tanks=renamed(project.tanks, "station", "source"),
         outages=renamed(project.outages, "station", "segment"),
+        baseline=in_baseline(project, lambda kept: rename_station(kept, _names(kept).index(old), name)),
     )
+
+
+def set_role(project: Project, index: int, role: str) -> Project:
+    """Sets a station's role. It cannot be blank, since a file without one would not open."""
+    if role not in ROLES:
+        raise InputError(Fault(f"Station {index + 1}, role", "it needs a role", choose_from(role, ROLES)))
+    return replace(project, stations=changed_at(project.stations, index, role=role))
 
 
 def change_segment(project: Project, index: int, **fields: Any) -> Project:
@@ -204,9 +212,13 @@ def _joined(near: Segment, far: Segment) -> Segment:
     )
 
 
+def _names(project: Project) -> list[str]:
+    return [station.name for station in project.stations]
+
+
 def _new_station(project: Project, like: Station | None) -> Station:
     like = like or Station("Depot 1", "destination")
-    return replace(like, name=next_name(like.name, [station.name for station in project.stations]))
+    return replace(like, name=next_name(like.name, _names(project)))
 
 
 def _with_end(project: Project, feeder: int, station: Station, place: int) -> Project:

@@ -69,7 +69,7 @@ def set_volume(project: Project, index: int, volume: float) -> Project:
     """Sets a row's volume. The rows after it move along their branch."""
     if to_ticks(volume) <= 0:
         raise InputError(Fault(f"Line fill {index + 1}", f"{volume:g} is not above zero", "Delete the row instead"))
-    return _relisted(project, changed_at(listed(project), index, ticks=to_ticks(volume)))
+    return _relisted(project, changed_at(_listed_to(project, index), index, ticks=to_ticks(volume)))
 
 
 def fill_up(project: Project, index: int) -> Project:
@@ -82,7 +82,7 @@ def fill_up(project: Project, index: int) -> Project:
 
 def set_product(project: Project, index: int, product: str) -> Project:
     """Sets the product of a row's order. Empty pipe is filled with it, and a row with no order changes alone."""
-    entry = listed(project)[index]
+    entry = _listed_to(project, index)[index]
     if entry.order is None or entry.order in known_by_product(project):
         project = _given_away(project, index, product)
     return _with_order_changed(project, index, product=product)
@@ -97,7 +97,7 @@ def set_destination(project: Project, index: int, station: str) -> Project:
 
 def set_order(project: Project, index: int, name: str) -> Project:
     """Gives a row to an existing order, or else renames the row's own order. A blank leaves only the product."""
-    entries, where = listed(project), f"Line fill {index + 1}"
+    entries, where = _listed_to(project, index), f"Line fill {index + 1}"
     orders = {order.id: order for order in project.orders}
     name, own = known_spelling(name, orders), orders.get(entries[index].order or "")
     if name in orders:
@@ -122,7 +122,7 @@ def set_still_to_pump(project: Project, index: int, volume: float) -> Project:
 
 def set_mixed(project: Project, index: int, mixed: bool) -> Project:
     """Spreads a row evenly through the one before it, or lays it after that one."""
-    entries = listed(project)
+    entries = _listed_to(project, index)
     if mixed:
         products = {order.id: order.product for order in project.orders}
         before, entry = entries[max(index - 1, 0)], entries[index]
@@ -155,6 +155,14 @@ def swap_entries(project: Project, one: int, other: int) -> Project:
     return laid(project, [entry for group in groups for entry in group])
 
 
+def _listed_to(project: Project, index: int) -> list[Entry]:
+    """Lists the line fill, which must have this row. In a paste, rows that get the same order join into one."""
+    entries = listed(project)
+    if index >= len(entries):
+        raise InputError(Fault(f"Line fill {index + 1}", "this row has joined the one above it", "Add it again"))
+    return entries
+
+
 def _missing(project: Project, entries: Sequence[Entry], branch: int) -> int:
     """Gives the ticks that a branch has left after its last order."""
     own = [entry for entry in entries if entry.branch == branch]
@@ -163,7 +171,7 @@ def _missing(project: Project, entries: Sequence[Entry], branch: int) -> int:
 
 
 def _order_at(project: Project, index: int) -> int:
-    name, ids = listed(project)[index].order, [order.id for order in project.orders]
+    name, ids = _listed_to(project, index)[index].order, [order.id for order in project.orders]
     if name not in ids:
         raise InputError(Fault(f"Line fill {index + 1}", "it has no order", "Give it a product or an order first"))
     return ids.index(name)
@@ -174,7 +182,7 @@ def _with_order_changed(project: Project, index: int, **fields: object) -> Proje
 
 
 def _made_firm(project: Project, index: int) -> Project:
-    if listed(project)[index].order not in known_by_product(project):
+    if _listed_to(project, index)[index].order not in known_by_product(project):
         return project
     product = project.orders[_order_at(project, index)].product
     return _with_order_changed(_given_away(project, index, product), index, proposed=False)

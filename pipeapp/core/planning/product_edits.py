@@ -88,6 +88,7 @@ def _renamed(project: Project, old: Collection[str], name: str) -> Project:
         products=tuple(replace(product, name=new(product.name)) for product in project.products),
         interfaces=tuple(replace(r, products=(new(r.products[0]), new(r.products[1]))) for r in project.interfaces),
         flush=project.flush and new(project.flush),
+        baseline=project.baseline and _renamed(project.baseline, old, name),
     )
 
 
@@ -127,6 +128,8 @@ def join_spellings(project: Project, spellings: Spellings) -> Project:
         )
         return replace(project, orders=tuple(orders))
     joined = _renamed(project, spellings.names, name)
+    if project.baseline:
+        joined = replace(joined, baseline=join_spellings(project.baseline, spellings))
     rules: dict[frozenset[str], InterfaceRule] = {}
     for rule in joined.interfaces:
         if rule.products != (name, name):

@@ -85,7 +85,7 @@ class LineEditor(RecordEditor):
 
         fields = [
             stations.text("Station", "name", write=line_edits.rename_station, names_row=True),
-            stations.text("Role", "role", "choice", choices=lambda: ROLES, tip=_ROLE_TIP),
+            stations.text("Role", "role", "choice", choices=lambda: ROLES, write=line_edits.set_role, tip=_ROLE_TIP),
             Field("Fed from", "feeder", feeder, line_edits.set_feeder, choices=lambda: names, tip=_FEEDER_TIP),
             of_segment(
                 "Segment", "volume", "What the segment holds. A length and a bore fill it in", shown=unit or "units"

@@ -17,7 +17,7 @@ from pipeapp.ui.editors.line_editor import LineEditor
 from pipeapp.ui.editors.line_fill_editor import LineFillEditor
 from pipeapp.ui.editors.orders_editor import OrdersEditor
 from pipeapp.ui.editors.outages_editor import OutagesEditor
-from pipeapp.ui.editors.pause_editors import HoldsEditor
+from pipeapp.ui.editors.pause_editors import HoldsEditor, RatesEditor
 from pipeapp.ui.editors.products_editor import ProductsEditor
 from pipeapp.ui.editors.record_sheet import RecordSheet
 from pipeapp.ui.editors.sequence_editor import SequenceEditor
@@ -41,7 +41,7 @@ _GROUPS = {
         "interfaces": "Interfaces",
     },
     "Demand": {"orders": "Orders", "tanks": "Tanks", "forecasts": "Forecasts"},
-    "Plan": {"sequence": "Batches", "holds": "Holds"},
+    "Plan": {"sequence": "Batches", "holds": "Holds", "rates": "Rates"},
     "Settings": {"settings": "Settings"},
 }
 
@@ -132,6 +132,11 @@ class EditorPanel(QWidget):
         return self._adopt("holds", HoldsEditor(self._document, self._cursor))
 
     @cached_property
+    def rates(self) -> RatesEditor:
+        """The plan's limits on the pump's rate."""
+        return self._adopt("rates", RatesEditor(self._document, self._cursor))
+
+    @cached_property
     def settings(self) -> SettingsEditor:
         """What holds for the whole project."""
         return self._adopt("settings", SettingsEditor(self._document))
@@ -220,6 +225,7 @@ def _unused_pages(project: Project) -> list[str]:
         "tanks": is_real or project.tanks or project.allow_new_orders,
         "forecasts": project.tanks,
         "holds": is_real or project.allow_holds or (plan and plan.holds),
+        "rates": is_real or (plan and plan.rates),
     }
     return [name for name, is_used in used.items() if not is_used]
 

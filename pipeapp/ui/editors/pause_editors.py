@@ -1,48 +1,15 @@
 """The Holds and Rates tabs: all that a plan says about the clock."""
 
-import math
-from dataclasses import replace
-
 from pipeapp.core.model.faults import Fault, InputError, Path
-from pipeapp.core.model.project import Outage, Project
+from pipeapp.core.model.project import Project
 from pipeapp.core.planning import timing_edits
 from pipeapp.core.planning.edits import without
 from pipeapp.core.planning.timing_edits import holds_of, rates_of, with_holds, with_rates
 from pipeapp.core.scoring.run import Run
 from pipeapp.ui.editors.fields import Field, Records, with_unit
-from pipeapp.ui.editors.record_editor import RecordEditor, cell_in, copies
+from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
 from pipeapp.ui.state.cursor import Cursor
 from pipeapp.ui.state.document import Document
-
-_FIRST_LENGTH = 4
-
-
-class OutagesEditor(RecordEditor):
-    noun = "outage"
-    empty_note = "No outages. Add one for each time when the whole line must stand."
-
-    def __init__(self, document: Document, cursor: Cursor) -> None:
-        super().__init__(document)
-        self._cursor = cursor
-        self.standard_commands(
-            self._add,
-            lambda project, rows: replace(project, outages=copies(project.outages, rows)),
-            lambda project, rows: replace(project, outages=without(project.outages, rows)),
-        )
-
-    def count(self, project: Project) -> int:
-        return len(project.outages)
-
-    def cell_of(self, path: Path) -> tuple[int, str] | None:
-        return cell_in(path, "outages")
-
-    def fields(self, project: Project) -> list[Field]:
-        outages = Records.named(project, "outages")
-        return [outages.time("Start", "start"), outages.time("End", "end")]
-
-    def _add(self, project: Project) -> Project:
-        start, time = math.floor(self._cursor.time), self.document.display.calendar.time
-        return replace(project, outages=(*project.outages, Outage(time(start), time(start + _FIRST_LENGTH))))
 
 
 class _TimingEditor(RecordEditor):

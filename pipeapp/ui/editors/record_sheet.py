@@ -264,14 +264,14 @@ class RecordSheet(View):
             self.document.announced.emit(f"Changed {count(len(rows), 'row')}. Undo takes this back in one step.")
 
     def _with_rows(self, project: Project, wanted: int) -> Project:
+        """Adds the rows that a paste needs, or refuses it."""
         missing = wanted - self.count(project)
-        if missing > 0 and (self.add_record is None or missing > MAX_ORDERS):
+        if self.add_record is not None and missing <= MAX_ORDERS:
+            for _ in range(missing):
+                project = self.add_record(project)
+        if self.count(project) < wanted:
             what = f"they run {count(missing, 'row')} beyond the end of the table"
-            raise InputError(
-                Fault("The pasted cells", what, "Add the rows first, or import the table with its headings")
-            )
-        for _ in range(missing):
-            project = self.add_record(project) if self.add_record else project
+            raise InputError(Fault("The pasted cells", what, "Add the rows first, or import the table with headings"))
         return project
 
     def _show_refusals(self) -> None:

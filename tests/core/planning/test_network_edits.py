@@ -128,3 +128,16 @@ def test_colours_are_saved_only_when_they_would_otherwise_change():
     assert colours_of(sooner) == colours | {"0 first": list(PALETTE)[3]} and len(sooner.products) == 1
     swapped = colours_of(with_colour(STRAIGHT, "0# diesel", colours["95# gasoline"]))
     assert list(swapped.values()) == list(colours.values())[::-1]
+
+
+def test_the_baseline_follows_new_names_and_units():
+    def edited(project):
+        project = edits.rename_order(line_edits.rename_station(project, 1, "Head"), 0, "First")
+        return converted(product_edits.rename_product(project, "Regular", "Unleaded"), "m3")
+
+    assert edited(replace(TREE, baseline=TREE)).baseline == edited(TREE)
+
+
+def test_a_station_cannot_lose_its_role():
+    with pytest.raises(InputError, match="it needs a role"):
+        line_edits.set_role(TREE, 1, "")
