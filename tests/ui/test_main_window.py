@@ -129,10 +129,14 @@ def texts_in(view):
 def test_auto_proves_table_3_1_and_says_what_was_gained(qtbot, window):
     open_example(window, "Table 3.1")
     schedule(qtbot, window, "Auto")
-    assert (window.summary.violation.value.text(), window.summary.heading.whole) == ("1 period", "Proven best")
-    assert "134" in window.summary.words.whole
+    assert (window.summary.violation.value.text(), window.summary.heading.whole) == (
+        "1 period",
+        "Can be run – proven best",
+    )
+    click(window.summary, "Details")
+    assert "134" in window.results.details.text.text()
     fill(window.editors.orders.table, 1, Latest=65)
-    assert window.summary.violation.value.text() == "5 periods" and "Proven" not in window.summary.heading.whole
+    assert window.summary.violation.value.text() == "5 periods" and "proven" not in window.summary.heading.whole
 
 
 @pytest.fixture

@@ -28,6 +28,7 @@ class Progress:
     seconds: float
     best: Run
     lower_bound: float | None = None
+    notes: tuple[str, ...] = ()
 
 
 @dataclass

@@ -2,12 +2,18 @@
 
 from dataclasses import dataclass
 
-from pipeapp.core.model.display import rounded
 from pipeapp.core.model.project import Order, Tank
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.scoring.tanks import TankProblem, tank_name
+from pipeapp.core.scoring.tanks import TankProblem
 from pipeapp.core.simulation.timeline import Parcel
-from pipeapp.core.views.narration import close_cut_sentence, contact_sentence, slow_sentence, small_batch_sentence
+from pipeapp.core.views.narration import (
+    close_cut_sentence,
+    closing_sentence,
+    contact_sentence,
+    slow_sentence,
+    small_batch_sentence,
+    tank_problem_sentence,
+)
 from pipeapp.core.views.scope import Scope
 
 # The kinds of finding in a tank.
@@ -99,18 +105,16 @@ def slow_findings(run: Run) -> list[Finding]:
 
 def tank_findings(run: Run) -> list[Finding]:
     """Lists each time that a tank is outside its limits, and each closing stock that is not met, in time order."""
-    show, found = run.display, []
+    found = []
     for level in run.score.tank_levels:
-        tank = level.tank
         for problem in level.problems():
-            ran_out = level.orders_ran_out(problem)
-            state = "overflows" if problem.kind == "overflow" else "is below its minimum"
-            why = ", only because its orders have run out" if ran_out else ""
-            sentence = f"The {tank_name(tank)} {state} from {show.at(problem.start)} to {show.at(problem.end)}{why}."
-            found.append(_in_tank(run, tank, _tank_kind(problem, ran_out), (problem.start, problem.end), sentence))
-        if short := level.closing_shortfall:
-            sentence = f"The {tank_name(tank)} ends {show.volume(rounded(short))} short of its closing stock."
-            found.append(_in_tank(run, tank, LOW_CLOSING, (level.horizon, None), sentence))
+            kind, sentence = (
+                _tank_kind(problem, level.orders_ran_out(problem)),
+                tank_problem_sentence(run, level, problem),
+            )
+            found.append(_in_tank(run, level.tank, kind, (problem.start, problem.end), sentence))
+        if level.closing_shortfall:
+            found.append(_in_tank(run, level.tank, LOW_CLOSING, (level.horizon, None), closing_sentence(run, level)))
     return sorted(found, key=lambda finding: finding.start)
 
 

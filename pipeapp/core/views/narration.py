@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pipeapp.core.model.display import count, number
+from pipeapp.core.model.display import count, number, rounded
 from pipeapp.core.model.faults import listing
 from pipeapp.core.model.network import Network
 from pipeapp.core.model.project import Outage
@@ -11,7 +11,7 @@ from pipeapp.core.scoring.batch_rules import CloseCut, SmallBatch
 from pipeapp.core.scoring.interfaces import Interface
 from pipeapp.core.scoring.rates import SlowSpell
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.scoring.tanks import tank_name
+from pipeapp.core.scoring.tanks import TankLevel, TankProblem, tank_name
 from pipeapp.core.simulation.parts import Pumping
 from pipeapp.core.simulation.timeline import Parcel, Pause
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
@@ -205,17 +205,28 @@ def breach_sentences(run: Run) -> list[str]:
     ]
 
 
+def tank_problem_sentence(run: Run, level: TankLevel, problem: TankProblem) -> str:
+    """Says when a tank is outside its limits."""
+    state = "overflows" if problem.kind == "overflow" else "is below its minimum"
+    why = ", only because its orders have run out" if level.orders_ran_out(problem) else ""
+    return (
+        f"The {tank_name(problem)} {state} from {run.display.at(problem.start)} to {run.display.at(problem.end)}{why}."
+    )
+
+
+def closing_sentence(run: Run, level: TankLevel) -> str:
+    """Says by how much a tank misses its closing stock."""
+    short = run.display.volume(rounded(level.closing_shortfall))
+    return f"The {tank_name(level.tank)} ends {short} short of its closing stock."
+
+
 def tank_sentences(run: Run) -> list[str]:
     """Describes each time that a tank is outside its limits, and each closing stock that is not met."""
-    show, sentences = run.display, []
+    sentences = []
     for level in run.score.tank_levels:
-        for problem in level.problems():
-            state = "overflows" if problem.kind == "overflow" else "is below its minimum"
-            why = ", only because its orders have run out" if level.orders_ran_out(problem) else ""
-            span = f"from {show.at(problem.start)} to {show.at(problem.end)}"
-            sentences.append(f"The {tank_name(problem)} {state} {span}{why}.")
-        if short := level.closing_shortfall:
-            sentences.append(f"The {tank_name(level.tank)} ends {show.volume(short)} short of its closing stock.")
+        sentences += [tank_problem_sentence(run, level, problem) for problem in level.problems()]
+        if level.closing_shortfall:
+            sentences.append(closing_sentence(run, level))
     return sentences
 
 

@@ -11,7 +11,7 @@ from pipeapp.core.views import findings
 from pipeapp.core.views.explanation import why_missed
 from pipeapp.core.views.findings import Finding, in_scope
 from pipeapp.core.views.narration import headline, with_product
-from pipeapp.core.views.readiness import readiness
+from pipeapp.core.views.readiness import readiness, tank_problem_count
 from pipeapp.core.views.scope import EVERYTHING, Scope
 from pipeapp.files.reports.sheet import Column, Report, Row, Table, hours_cell, orders_in, time_cell
 from pipeapp.files.reports.windows import windows_table
@@ -75,7 +75,7 @@ def _totals(run: Run, orders: list[int], scope: Scope) -> Table:
         Row(("Forbidden contacts", score.forbidden_contacts)),
     ]
     if run.project.tanks:
-        whole.append(Row(("Tank problems", len(score.tank_problems))))
+        whole.append(Row(("Tank problems", tank_problem_count(score))))
     cost = {"Measure": "Cost", "Value": number(score.objective, 2)}
     whole.append(Row(("Objective", round(score.objective, 6)), worded=cost))
     if any(run.problem.min_batch):

@@ -1,5 +1,6 @@
 """A table's headings and cells as people read them, on paper, on screen and in a terminal."""
 
+import math
 from datetime import datetime
 
 from pipeapp.core.model.display import Display, number, rounded
@@ -23,3 +24,10 @@ def cell_text(show: Display, column: Column, cell: Cell, with_year: bool = False
     if column.kind == "hours":
         return show.hours(cell) if cell else ""
     return number(rounded(cell) if column.kind == "measure" else cell)
+
+
+def sort_key(show: Display, column: Column, cell: Cell) -> str | float:
+    """Gives a value by which the cells of one column can be put in order. Empty cells come first."""
+    if column.kind == "text":
+        return str(cell or "")
+    return -math.inf if cell is None or isinstance(cell, str) else show.calendar.hours(cell)

@@ -89,13 +89,16 @@ class _SegmentDelegate(QStyledItemDelegate):
                     write_in(painter, area, ink_for(slug, self._document), slug.parcel.label)
                 left += slug.volume * scale / cells
         inlet, outlet = (segment + 1, segment) if self._model.mirrored else (segment, segment + 1)
-        marks = {inlet: "»«"[self._model.mirrored] * (inlet in row.entries), outlet: "↑" * (outlet in row.deliveries)}
+        entry = "«" if self._model.mirrored else "»"
+        marks = {inlet: entry if inlet in row.entries else "", outlet: "↑" if outlet in row.deliveries else ""}
         painter.setPen(QColor(theme.colours().text))
         for station, x in ((segment, cell.left()), (segment + 1, pipe.right())):
             painter.drawText(QRectF(x, cell.top(), _MARK, cell.height()), Qt.AlignmentFlag.AlignCenter, marks[station])
 
 
 class MatrixView(View):
+    """The line's contents period by period, as the dissertation draws them. It is for a straight line."""
+
     def __init__(self, document: Document, playback: Playback) -> None:
         super().__init__(document)
         self._playback = playback
@@ -117,6 +120,7 @@ class MatrixView(View):
         playback.moved.connect(self._follow)
 
     def refresh(self) -> None:
+        """Shows the run that is being played."""
         self.model.reset()
         self.show_hint("" if self._playback.run else self.document.why_no_run())
         metrics, volumes = self.fontMetrics(), [segment.volume for segment in self.model.segments]
@@ -129,6 +133,7 @@ class MatrixView(View):
         self._follow()
 
     def showEvent(self, event: QShowEvent) -> None:
+        """Catches up with playback."""
         super().showEvent(event)
         self._follow()
 

@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtWidgets import QToolButton, QWidget
 
+from pipeapp.core.views.readiness import has_windows
 from pipeapp.ui.dialogs.exporting import export_report
 from pipeapp.ui.results import report_pages
 from pipeapp.ui.results.compare_view import CompareView
+from pipeapp.ui.results.details_page import DetailsPage
 from pipeapp.ui.results.matrix_view import MatrixView
 from pipeapp.ui.state.cursor import Cursor
 from pipeapp.ui.state.document import Document
@@ -33,11 +35,13 @@ class ChartTab(View):
         self.body.setContentsMargins(0, 0, 0, 0)
 
     def refresh(self) -> None:
+        """Builds the chart once there is a run, or says why there is none."""
         self.show_hint("" if self.document.run else self.document.why_no_run())
         if self.document.run and not self.waiting:
             self.build()
 
     def build(self) -> None:
+        """Builds the chart now, if that has not been done."""
         self.waiting = False
         if self.chart is None:
             from pipeapp.ui.charts.delivery_chart import DeliveryChart
@@ -51,6 +55,8 @@ class ChartTab(View):
 
 
 class ResultsPanel(Tabs):
+    """A tab for each chart, one that groups the tables, and the comparison. Tabs that have no use are hidden."""
+
     def __init__(self, document: Document, cursor: Cursor, playback: Playback) -> None:
         super().__init__("results")
         self._document = document
@@ -61,9 +67,9 @@ class ResultsPanel(Tabs):
         self.violations = report_pages.ViolationsPage(document, cursor)
         self.interfaces = report_pages.InterfacesPage(document, cursor)
         self.pauses = report_pages.PausesPage(document, cursor)
-        self.tank_problems = report_pages.TankProblemsPage(document, cursor)
-        self.objective = report_pages.ObjectivePage(document, cursor)
-        for page in (self.violations, self.interfaces, self.pauses, self.tank_problems, self.objective):
+        self.problems = report_pages.ProblemsPage(document, cursor)
+        self.details = DetailsPage(document)
+        for page in (self.violations, self.problems, self.interfaces, self.pauses, self.details):
             self.report.addTab(page, page.title)
         self.export = having(
             QToolButton(), text="Export…", toolTip="Export the violation report", objectName="outlined"
@@ -88,13 +94,13 @@ class ResultsPanel(Tabs):
         return tab.chart if isinstance(tab, ChartTab) and self._document.run else None
 
     def build_charts_in(self, milliseconds: int) -> None:
-        """For start-up: loading the charts then delays neither the window nor the first plan."""
+        """Puts off building the charts, so that they delay neither the window nor the first plan at start-up."""
         for tab in (self.deliveries, self.time_distance, self.tanks):
             tab.waiting = True
             QTimer.singleShot(milliseconds, tab, tab.build)
 
     def bring_up(self, page: QWidget) -> None:
-        """A tab, or a page of the report."""
+        """Shows a tab, or a page of the report."""
         in_report = self.report.indexOf(page) >= 0
         if in_report:
             self.report.setCurrentWidget(page)
@@ -104,7 +110,15 @@ class ResultsPanel(Tabs):
     def _show_what_applies(self) -> None:
         project, run = self._document.project, self._document.run
         self.setTabVisible(self.indexOf(self.tanks), bool(project.tanks))
-        self.report.setTabVisible(self.report.indexOf(self.tank_problems), bool(project.tanks))
+        # The matrix has one order to a cell, in one row of segments.
+        is_plain = run is None or (
+            run.problem.network.is_straight and not run.plan.batches and not run.timeline.divides
+        )
+        self.setTabVisible(self.indexOf(self.matrix), is_plain)
+        title = self.violations.title if run is None or has_windows(run) else "Arrivals"
+        self.report.setTabText(self.report.indexOf(self.violations), title)
+        has_problems = bool(run and (run.score.breaches or run.score.slow_hours))
+        self.report.setTabVisible(self.report.indexOf(self.problems), has_problems or bool(project.tanks))
         pausing = project.allow_holds or bool(run and run.timeline.pauses)
         self.report.setTabVisible(self.report.indexOf(self.pauses), pausing)
         self.export.setEnabled(run is not None)

@@ -1,7 +1,6 @@
 """The main window: lays the parts out and joins them. Its commands are in `commands` and `menus`."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Slot
@@ -138,17 +137,7 @@ class MainWindow(QMainWindow):
         return splitter
 
     def _join_parts(self) -> None:
-        summary, results = self.summary, self.results
-        for figure, page in (
-            (summary.on_time, results.violations),
-            (summary.violation, results.violations),
-            (summary.interfaces, results.interfaces),
-            (summary.forbidden, results.interfaces),
-            (summary.tanks, results.tank_problems),
-            (summary.objective, results.objective),
-        ):
-            figure.clicked.connect(partial(results.bring_up, page))
-        summary.more.clicked.connect(lambda: results.bring_up(results.objective))
+        self.summary.lead_to(self.results)
         self.editors.sketched.connect(self.line.sketch)
         self.editors.import_wanted.connect(self.commands.import_table)
         self.editors.suggestion_wanted.connect(self.commands.suggest_orders)

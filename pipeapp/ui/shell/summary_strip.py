@@ -1,109 +1,119 @@
-"""The plan's figures at a glance, what the last change did to them, and how a solve is going."""
+"""Whether the plan can be run, its figures at a glance, what the last change did to them, and how a solve is going."""
 
-from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtGui import QMouseEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QVBoxLayout
 
 from pipeapp.core.model.display import count, number
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.score import Score
 from pipeapp.core.solvers.job import Progress
-from pipeapp.core.views.verdict import short_verdict, verdict
+from pipeapp.core.views.readiness import has_windows, readiness, tank_problem_count
+from pipeapp.core.views.verdict import short_verdict
 from pipeapp.ui.charts.score_curve import ScoreCurve
+from pipeapp.ui.results.panel import ResultsPanel
+from pipeapp.ui.shell.figure import Figure, FittingLine
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.state.scheduler import Scheduler
 from pipeapp.ui.widgets.properties import having
-from pipeapp.ui.widgets.text import OneLine, Tone, label, set_tone, tooltip
+from pipeapp.ui.widgets.text import Tone, label, set_tone, tooltip
 
-_FOR_WORDS = 220
+# The width that the words keep before any figure is shown, in average characters and as a share of the strip.
+_WORDS_CHARACTERS, _WORDS_SHARE = 52, 0.36
+_MOST_NOTE_LINES = 2
 _PHASES = {
     "first plan": "Finding a first plan…",
-    "compiling": "Compiling the solver, on first use only…",
+    "compiling": "Preparing the solver, on first use only…",
     "searching": "Searching for a better plan…",
     "proving": "Trying to prove the plan the best…",
 }
 
 
-class Figure(QWidget):
-    """A value over its caption, with its change beside it."""
-
-    clicked = Signal()
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.value, self.change, self.caption = label(bold=True), label(), label(tone="muted")
-        font = self.value.font()
-        font.setPointSizeF(font.pointSizeF() * 1.25)
-        self.value.setFont(font)
-        top = QHBoxLayout()
-        top.setSpacing(5)
-        top.addWidget(self.value)
-        top.addWidget(self.change, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addLayout(top)
-        layout.addWidget(self.caption)
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
-
-    def show_figure(self, value: str, caption: str, tone: Tone = "", change: float = 0, better: int = -1) -> None:
-        """`better` is the sign of a change for the better."""
-        self.value.setText(value)
-        self.caption.setText(caption)
-        set_tone(self.value, tone)
-        size = number(abs(change), 1 if abs(change) < 1000 else 0)
-        self.change.setText("" if size == "0" else f"{'+' if change > 0 else '−'}{size}")
-        self.change.setToolTip("Since the last change")
-        set_tone(self.change, "good" if change * better > 0 else "bad")
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self.clicked.emit()
-
-
 class SummaryStrip(QFrame):
+    """The strip at the top of the window. Nothing in it is green while the plan has a breach or a tank problem.
+
+    Attributes:
+        heading: Whether the plan can be run, or what the solver is doing.
+        words: The reasons.
+        notes: What the solver has to say, such as why demand cannot be met. It takes room only when there is some.
+    """
+
     def __init__(self, document: Document, scheduler: Scheduler) -> None:
         super().__init__()
         self.setObjectName("card")
         self._document, self._scheduler = document, scheduler
-        self.on_time, self.violation, self.interfaces = Figure(), Figure(), Figure()
-        self.forbidden, self.tanks, self.objective = Figure(), Figure(), Figure()
-        self._figures = (self.on_time, self.violation, self.interfaces, self.forbidden, self.tanks, self.objective)
+        self.on_time, self.violation, self.interfaces, self.forbidden = Figure(), Figure(), Figure(), Figure()
+        self.breaches, self.tanks, self.slow, self.objective = Figure(), Figure(), Figure(), Figure()
         self._wanted: list[Figure] = []
-        self.heading, self.words = OneLine(), OneLine("muted")
+        self._notes: Sequence[str] = ()
+        self.heading, self.words, self.notes = FittingLine(), FittingLine("muted"), label(wrap=True)
         self.heading.setFont(label(bold=True).font())
-        self.more = having(QPushButton("Details"), toolTip="What the solver found, in full")
+        self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.more = having(QPushButton("Details"), toolTip="The plan's cost, and what the solver found")
         self.curve = ScoreCurve()
         self.bar = having(QProgressBar(), textVisible=False, maximum=1000, maximumHeight=6)
         self.stop, self.cancel = QPushButton("Stop and keep"), QPushButton("Cancel")
         self.stop.clicked.connect(scheduler.stop)
         self.cancel.clicked.connect(scheduler.cancel)
-        words = QVBoxLayout()
-        words.setSpacing(2)
-        for part in (self.heading, self.words, self.bar):
-            words.addWidget(part)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(14, 4, 8, 4)
-        row.setSpacing(8)
-        for figure in self._figures:
-            figure.setContentsMargins(0, 0, 16, 0)
-            row.addWidget(figure)
-        row.addLayout(words, 1)
-        for widget in (self.curve, self.stop, self.cancel, self.more):
-            row.addWidget(widget)
-        # The strip gives way in a narrow window, and does not set the window's least width.
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setFixedHeight(self.on_time.sizeHint().height() + 12)
+        self._lay_out()
         document.changed.connect(self._refresh)
         scheduler.toggled.connect(self._start_or_end)
         scheduler.progressed.connect(self._show_progress)
         self._refresh()
+
+    def lead_to(self, results: ResultsPanel) -> None:
+        """Makes a click on each figure bring up the page that explains it."""
+        for source, page in (
+            (self.on_time.clicked, results.violations),
+            (self.violation.clicked, results.violations),
+            (self.interfaces.clicked, results.interfaces),
+            (self.forbidden.clicked, results.interfaces),
+            (self.breaches.clicked, results.problems),
+            (self.tanks.clicked, results.problems),
+            (self.slow.clicked, results.problems),
+            (self.objective.clicked, results.details),
+        ):
+            source.connect(partial(results.bring_up, page))
+        self.more.clicked.connect(lambda: results.bring_up(results.details))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Shows as much as the new width has room for."""
+        super().resizeEvent(event)
+        self._fit_figures()
+        self._fit_notes()
+
+    def _lay_out(self) -> None:
+        words = QVBoxLayout()
+        words.setSpacing(2)
+        for part in (self.heading, self.words, self.bar):
+            words.addWidget(part)
+        row = QHBoxLayout()
+        row.setSpacing(8)
+        row.addLayout(words, 1)
+        windows, rules = (self.on_time, self.violation), (self.forbidden, self.breaches, self.tanks, self.slow)
+        for figure in (*windows, *rules, self.interfaces, self.objective):
+            figure.setContentsMargins(8, 0, 6, 0)
+            row.addWidget(figure)
+        for widget in (self.curve, self.stop, self.cancel, self.more):
+            row.addWidget(widget)
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(14, 4, 8, 4)
+        whole.setSpacing(2)
+        whole.addLayout(row, 1)
+        whole.addWidget(self.notes)
+        # The strip gives way in a narrow window, and does not set the window's least width.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     @Slot()
     def _start_or_end(self) -> None:
         if self._scheduler.running:
             self.curve.clear()
             self.bar.setValue(0)
-            self._say(_PHASES["first plan"])
+            self._say([_PHASES["first plan"]])
+            self._show_notes(())
         self._refresh()
 
     @Slot(object)
@@ -111,86 +121,119 @@ class SummaryStrip(QFrame):
         self._show_figures(progress.best, None)
         self.curve.add(progress.seconds, progress.best.score.objective, progress.best.score.forbidden_contacts)
         self.bar.setValue(min(round(1000 * progress.seconds / self._scheduler.time_limit), 1000))
-        self._say(_PHASES[progress.phase])
+        self._say([_PHASES[progress.phase]])
+        if progress.notes:
+            self._show_notes(progress.notes)
 
     @Slot()
     def _refresh(self) -> None:
         document, running = self._document, self._scheduler.running
-        outcome = None if running else document.outcome
         for part in (self.bar, self.stop, self.cancel, self.curve):
             part.setVisible(running)
         self.words.setVisible(not running)
-        self.more.setVisible(outcome is not None)
+        self.more.setVisible(document.run is not None and not running)
         if running:
+            self._fit_figures()
             return
         self._show_figures(document.run, document.score_before)
+        self._show_notes(document.outcome.notes if document.outcome else ())
         if document.faults:
-            self._say(f"{count(len(document.faults), 'fault')} to mend", str(document.faults[0]), "bad")
-        elif document.problem and not document.problem.to_pump:
-            self._say("Nothing to pump yet", "Check the line fill, then add or import orders and press Schedule.")
-        elif document.run is None:
-            to_pump = count(len(document.problem.to_pump), "order") if document.problem else ""
-            self._say("No plan yet", f"{to_pump} to pump. {document.why_no_run()}")
-        elif outcome is not None:
-            heading = short_verdict(outcome)
-            tone: Tone = (
-                "bad" if outcome.run.score.forbidden_contacts else "good" if outcome.status == "optimal" else ""
-            )
-            self._say(heading[:1].upper() + heading[1:], " ".join(verdict(outcome)), tone)
+            words = [str(document.faults[0]), "They are marked in red."]
+            self._say([f"{count(len(document.faults), 'error')} to fix"], words, "bad")
+        elif document.run is not None:
+            self._judge(document.run)
         else:
-            run = document.run
-            span = f"Runs until {run.display.at(run.timeline.end)}."
-            self._say("The plan as it stands", f"{span} Schedule looks for a better one.")
+            self._say(["No plan yet"], [document.why_no_run()])
 
-    def _say(self, heading: str, words: str = "", tone: Tone = "") -> None:
-        self.heading.say(heading)
-        self.words.say(words)
+    def _judge(self, run: Run) -> None:
+        ready, outcome = readiness(run), self._document.outcome
+        headings = [f"{ready.heading} – {short_verdict(outcome)}"] if outcome else []
+        sentences = ready.sentences()
+        if not run.problem.to_pump and not run.project.allow_new_orders and ready.tone == "good":
+            self._say(["Nothing to pump yet"], ["Check the line fill, then add or import orders and press Schedule."])
+            return
+        fullest = f"{sentences[0]} The run ends at {run.display.at(run.timeline.end)}."
+        self._say([*headings, ready.heading], [fullest, *sentences], ready.tone)
+
+    def _say(self, headings: Sequence[str], words: Sequence[str] = ("",), tone: Tone = "") -> None:
+        self.heading.offer(*headings)
+        self.words.offer(*words)
         set_tone(self.heading, tone)
 
     def _show_figures(self, run: Run | None, before: Score | None) -> None:
-        if run is None:
-            self._wanted = []
-            self._fit()
-            return
+        self._wanted = [] if run is None else self._set_figures(run, before or run.score)
+        self._fit_figures()
+
+    def _set_figures(self, run: Run, before: Score) -> list[Figure]:
+        """Fills in every figure, and gives those that the project has a use for, the most telling first."""
         score, show = run.score, run.display
-        before = before or score
-        orders, made, forbidden = len(score.deliveries), len(score.contacts), score.forbidden_contacts
-        tone: Tone = "good" if score.on_time == orders else ""
-        self.on_time.show_figure(f"{score.on_time:,} of {orders:,}", "on time", tone, score.on_time - before.on_time, 1)
-        change = score.total_violation - before.total_violation
-        self.violation.show_figure(show.duration(score.total_violation), "outside windows", "", change)
-        self.interfaces.show_figure(f"{made:,}", "interface" + "s" * (made != 1), "", made - len(before.contacts))
-        change = forbidden - before.forbidden_contacts
-        self.forbidden.show_figure(f"{forbidden:,}", "forbidden", "bad" if forbidden else "good", change)
-        self.objective.show_figure(
-            number(score.objective, 0 if score.objective > 999 else 2),
-            "objective",
-            "",
-            score.objective - before.objective,
-        )
-        ran_out = [level.orders_ran_out(problem) for level in run.score.tank_levels for problem in level.problems()]
-        real, more = ran_out.count(False), ran_out.count(True)
-        caption = "tank problem" + "s" * (real != 1) + (f", {more} out of orders" if more else "")
-        self.tanks.show_figure(f"{real:,}", caption, "bad" if real else "good")
-        self.tanks.setToolTip(
-            tooltip("A tank that is out of orders runs dry only because no more is ordered for it.") if more else ""
-        )
-        shown = {
-            self.forbidden: forbidden or before.forbidden_contacts,
+        is_sound = not (score.breaches or tank_problem_count(score))
+        good: Tone = "good" if is_sound else ""
+
+        def counted(figure: Figure, now: int, was: int, noun: str, plural: str, tone: Tone = "bad") -> None:
+            figure.show_figure(f"{now:,}", noun if now == 1 else plural, tone if now else good if tone else "")
+            figure.show_change(now - was, good)
+
+        def timed(figure: Figure, now: float, was: float, caption: str) -> None:
+            figure.show_figure(show.duration(now), caption)
+            figure.show_change(now - was, good, words=show.hours)
+
+        orders = len(score.deliveries)
+        self.on_time.show_figure(f"{score.on_time:,} of {orders:,}", "on time", good if score.on_time == orders else "")
+        self.on_time.show_change(score.on_time - before.on_time, good, more_is_better=True)
+        timed(self.violation, score.total_violation, before.total_violation, "outside windows")
+        timed(self.slow, score.slow_hours, before.slow_hours, "slow flow")
+        counted(self.interfaces, len(score.contacts), len(before.contacts), "interface", "interfaces", "")
+        counted(self.forbidden, score.forbidden_contacts, before.forbidden_contacts, "forbidden", "forbidden")
+        others, others_before = (each.breaches - each.forbidden_contacts for each in (score, before))
+        counted(self.breaches, others, others_before, "breach", "breaches")
+        self.breaches.setToolTip("Small batches and close cuts")
+        tanks, tanks_before = map(tank_problem_count, (score, before))
+        serious = any(not level.orders_ran_out(found) for level in score.tank_levels for found in level.problems())
+        counted(self.tanks, tanks, tanks_before, "tank problem", "tank problems", "bad" if serious else "caution")
+        self.objective.show_figure(number(score.objective, 0 if score.objective > 999 else 2), "cost")
+        self.objective.show_change(score.objective - before.objective, good)
+        is_used = {
+            self.forbidden: score.forbidden_contacts or before.forbidden_contacts,
+            self.breaches: others or others_before,
+            self.on_time: has_windows(run) or not run.project.tanks,
             self.tanks: run.project.tanks,
             self.objective: score.objective != score.total_violation,
+            self.violation: has_windows(run),
+            self.slow: score.slow_hours or before.slow_hours,
+            self.interfaces: True,
         }
-        self._wanted = [figure for figure in self._figures if shown.get(figure, True)]
-        self._fit()
+        return [figure for figure, used in is_used.items() if used]
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit()
-
-    def _fit(self) -> None:
-        """In a narrow window the least telling figures give way, so that none is cut."""
+    def _fit_figures(self) -> None:
+        """In a narrow window the least telling figures give way, so that nothing is cut."""
         buttons = (self.curve, self.stop, self.cancel, self.more)
-        room = self.width() - _FOR_WORDS - sum(part.sizeHint().width() + 8 for part in buttons if not part.isHidden())
-        for figure in (self.forbidden, self.on_time, self.violation, self.objective, self.tanks, self.interfaces):
-            room -= figure.sizeHint().width() + 8 if figure in self._wanted else 0
-            figure.setVisible(figure in self._wanted and room >= 0)
+        for_words = min(self.fontMetrics().averageCharWidth() * _WORDS_CHARACTERS, self.width() * _WORDS_SHARE)
+        room = (
+            self.width() - 22 - for_words - sum(part.sizeHint().width() + 8 for part in buttons if not part.isHidden())
+        )
+        shown = []
+        for figure in self._wanted:
+            room -= figure.sizeHint().width() + 8
+            if room >= 0:
+                shown.append(figure)
+        for figure in self.findChildren(Figure):
+            figure.setVisible(figure in shown)
+
+    def _show_notes(self, notes: Sequence[str]) -> None:
+        self._notes = notes
+        self.notes.setToolTip(tooltip(*notes) if len(notes) > 1 else "")
+        self._fit_notes()
+
+    def _fit_notes(self) -> None:
+        """Shows the first note whole, and as many more as fit in a few lines."""
+        notes, height = self._notes, 0
+        for kept in range(len(notes), 0, -1):
+            where = "Point here" if self._scheduler.running else "See Details"
+            rest = [f"{where} for {count(len(notes) - kept, 'more note')}."] if kept < len(notes) else []
+            self.notes.setText(" ".join([*notes[:kept], *rest]))
+            height = self.notes.heightForWidth(max(self.width() - 24, 200)) + 2
+            if height < (_MOST_NOTE_LINES + 0.9) * self.fontMetrics().lineSpacing():
+                break
+        self.notes.setVisible(bool(notes))
+        self.setFixedHeight(self.on_time.sizeHint().height() + 12 + height)

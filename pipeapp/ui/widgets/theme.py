@@ -90,11 +90,11 @@ QAbstractItemView {{ selection-background-color: {selection}; selection-color: {
 QTabBar QToolButton {{ padding: 0; background: {window}; border-color: {border}; }}
 QTableView {{ border: none; gridline-color: {window}; }}
 QTableView#frozen {{ border-right: 1px solid {border}; }}
-QTabWidget#editors > QTabBar::tab {{ font-weight: 600; padding: 6px 12px; }}
-QTabWidget#editors QTabWidget#inner > QTabBar::tab {{ margin: 4px 0 0 6px; padding: 3px 9px; border: none;
+QTabWidget#editors > QTabBar::tab, QTabWidget#results > QTabBar::tab {{ font-weight: 600; padding: 6px 12px; }}
+QTabWidget#inner > QTabBar::tab {{ margin: 4px 0 0 6px; padding: 3px 9px; border: none;
     border-radius: 4px; }}
-QTabWidget#editors QTabWidget#inner > QTabBar::tab:selected {{ background: {selection}; }}
-QTabWidget#editors QTabWidget#inner > QTabBar::tab:selected:focus {{ color: {accent}; }}
+QTabWidget#inner > QTabBar::tab:selected {{ background: {selection}; }}
+QTabWidget#inner > QTabBar::tab:selected:focus {{ color: {accent}; }}
 QTableView::item {{ padding: 0 3px; }}
 QScrollBar {{ background: transparent; }}
 QScrollBar:vertical {{ width: 12px; }}
