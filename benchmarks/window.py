@@ -14,6 +14,7 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
 import pipeapp
+from benchmarks.charts import MONTHS
 from benchmarks.screen import running
 from benchmarks.solver_problems import products_line
 from benchmarks.targets import Targets, seconds
@@ -22,10 +23,13 @@ from pipeapp.ui.shell.main_window import MainWindow
 
 
 class PaintCounter(QObject):
+    """Counts how often the widget that it watches is painted."""
+
     paints = 0
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        self.paints += event.type() == QEvent.Type.Paint
+        if event.type() == QEvent.Type.Paint:
+            self.paints += 1
         return False
 
 
@@ -47,32 +51,36 @@ def longest_stall(done: Callable[[], bool]) -> float:
 
 
 def wait(span: float) -> None:
+    """Runs the event loop for some seconds."""
     end = time.perf_counter() + span
     longest_stall(lambda: time.perf_counter() > end)
 
 
 def open_orders(window: MainWindow, orders: int, planned: bool) -> None:
+    """Opens a generated project with so many orders."""
     project, plan = products_line(orders, depots=13, sources=2, priced=True, seed=0)
     window.document.open(replace(project, plan=plan if planned else None))
     wait(0.5)
 
 
-def measure_playback(window: MainWindow, targets: Targets) -> None:
+def measure_playback(window: MainWindow, targets: Targets, what: str) -> None:
+    """Plays the open plan for five seconds, and then jumps about in it."""
     counter = PaintCounter()
     window.line.drawing.installEventFilter(counter)
     window.playback.toggle()
     wait(5)
     window.playback.pause()
-    targets.at_least("Playback at 120 orders, with the delivery chart", counter.paints / 5, 30, "frames a second")
+    targets.at_least(f"Playback {what}, with the delivery chart", counter.paints / 5, 30, "frames a second")
 
     def jump() -> None:
         window.playback.seek((window.playback.time + 0.37 * window.playback.end) % window.playback.end)
         Application.processEvents()
 
-    targets.at_most("Slowest of 100 jumps, drawn", max(seconds(jump) for _ in range(100)) * 1000, 50, "ms")
+    targets.at_most(f"Slowest of 100 jumps {what}, drawn", max(seconds(jump) for _ in range(100)) * 1000, 50, "ms")
 
 
 def measure_solving(window: MainWindow, targets: Targets, orders: int, note: str) -> None:
+    """Measures how well the window answers while it schedules."""
     scheduler = window.scheduler
     open_orders(window, orders, planned=False)
     scheduler.start("auto", 10)
@@ -87,12 +95,14 @@ def measure_solving(window: MainWindow, targets: Targets, orders: int, note: str
 
 
 def main() -> int:
+    """Prints each figure beside its target, and gives 1 if any is missed."""
     targets = Targets()
     with tempfile.TemporaryDirectory() as folder:
         month = Path(folder, "month.pipe")
         project, plan = products_line(120, depots=13, sources=2, priced=True, seed=0)
         pipeapp.save(replace(project, plan=plan), month)
-        for what, arguments in (("at a first start", []), ("on a plan of 120 orders", [str(month)])):
+        opened = {"at a first start": [], "on a plan of 120 orders": [str(month)]}
+        for what, arguments in (opened | {f"on {name}": [str(path)] for name, path in MONTHS.items()}).items():
             starts = []
             for attempt in range(5):
                 with running([sys.executable, "-m", "pipeapp", *arguments], Path(folder, what, str(attempt))) as app:
@@ -104,8 +114,12 @@ def main() -> int:
         application.window = window = MainWindow()
         window.show()
         open_orders(window, 120, planned=True)
-        measure_playback(window, targets)
+        measure_playback(window, targets, "at 120 orders")
         targets.at_most("Peak memory so far", peak_megabytes(), 400, "MB")
+        for name, path in MONTHS.items():
+            window.document.open(pipeapp.load(path))
+            wait(0.5)
+            measure_playback(window, targets, f"on {name}")
         measure_solving(window, targets, 120, ", first-use compile included")
         measure_solving(window, targets, 300, "")
         measure_solving(window, targets, 1200, "")
@@ -116,6 +130,7 @@ def main() -> int:
 
 
 def peak_megabytes() -> float:
+    """Gives the most memory that this process has held."""
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 
 

@@ -32,7 +32,7 @@ def draw_breach(painter: QPainter, kind: str, centre: QPointF, radius: float, co
 def draw_outage(painter: QPainter, area: QRectF, spacing: float, colour: str, ground: str, origin: float = 0) -> None:
     """Draws a hatched box. Its lines are counted from x = `origin`, so that they can move with a picture."""
     veil = QColor(ground)
-    veil.setAlphaF(0.55)
+    veil.setAlphaF(0.4)
     painter.save()
     painter.setPen(QPen(QColor(colour), spacing / 6))
     painter.setBrush(veil)

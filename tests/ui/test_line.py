@@ -45,6 +45,7 @@ def example(qtbot, window):
 
 
 def test_the_line_is_to_scale_in_product_colours_with_paler_repeats(example):
+    bring_up(example.editors.tabs, "Orders")
     example.playback.seek(12)
     drawing = example.line.drawing
     image = drawing.grab().toImage()

@@ -1,5 +1,6 @@
 """Between a chart's terms and pixels, and the few shapes that the charts are made of."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
@@ -17,6 +18,7 @@ from pipeapp.ui.widgets.theme import Colours
 Colour = QColor | str
 _MOST_SIGNS = 1500
 _Values = TypeVar("_Values", float, Floats)
+_Row = TypeVar("_Row")
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,13 @@ class Viewport:
         """Gives the time at the middle of each column of pixels."""
         count = max(round(self.area.width() * each_pixel), 1)
         return self.start + (np.arange(count) + 0.5) * (self.end - self.start) / count
+
+    def rows_in_view(self, rows: Sequence[_Row], above: float = 0) -> Iterator[tuple[_Row, QRectF]]:
+        """Shares the picture's height out evenly, less some pixels `above`. Gives each row in view, with its box."""
+        area, top, height = self.area, self.top + above, (self.height - above) / len(rows)
+        first = max(int((area.top() - top) // height), 0)
+        for index in range(first, min(int((area.bottom() - 1 - top) // height) + 1, len(rows))):
+            yield rows[index], QRectF(area.left(), top + index * height, area.width(), height)
 
     def shows(self, top: float, bottom: float) -> bool:
         """Tells whether anything between two ys is in view."""
@@ -135,6 +144,12 @@ class Canvas:
         for x, y in zip(np.clip(xs, -20, 1e5).tolist(), ys.tolist(), strict=True):
             self.painter.drawPolygon([QPointF(x, y - 4), QPointF(x + 6 * way, y), QPointF(x, y + 4)])
 
+    def dot(self, x: float, y: float, colour: Colour) -> None:
+        """Draws a small round mark."""
+        self.painter.setPen(QPen(QColor(self.colours.base), 1))
+        self.painter.setBrush(QColor(colour))
+        self.painter.drawEllipse(QPointF(min(max(x, -20), 1e5), y), 3.2, 3.2)
+
     def breaches(self, kind: str, xs: ArrayLike, ys: ArrayLike, radius: float = 6) -> None:
         """Draws the sign of a breach at each spot. Signs that would lie on top of one another are drawn once."""
         spots = np.column_stack(np.broadcast_arrays(xs, ys))
@@ -153,10 +168,13 @@ class Canvas:
 
     def dashes(self, left: float, right: float, y: float, colour: Colour) -> None:
         """Draws a dashed level line. Its dashes are counted from time 0, so that they move with the picture."""
-        left, right = max(left, self.view.area.left() - 8), min(right, self.view.area.right() + 8)
-        starts = np.arange(left - (left - self.view.x(0.0)) % 8, right, 8)
-        starts = starts[starts + 4 > left]
-        self.boxes(np.maximum(starts, left), np.minimum(starts + 4, right), y, y, colour)
+        left, right = round(max(left, self.view.area.left() - 8)), round(min(right, self.view.area.right() + 8))
+        pen = QPen(QColor(colour), 1, c=Qt.PenCapStyle.FlatCap)
+        pen.setDashPattern([4, 4])
+        pen.setDashOffset(round(left - self.view.x(0.0)) % 8)
+        if right > left:
+            self.painter.setPen(pen)
+            self.painter.drawLine(QPointF(left, round(y) + 0.5), QPointF(right, round(y) + 0.5))
 
 
 def translucent(colour: Colour, opacity: float) -> QColor:

@@ -98,8 +98,9 @@ class Chart(View):
 
     @Slot()
     def invalidate(self) -> None:
-        # A large plan is drawn in a turn of its own, so that scoring and drawing it do not make one long stall.
-        if len(self.document.project.orders) > _LARGE and self.isVisible() and not self.stale:
+        # A solver's large answer is drawn in a turn of its own, so that scoring and drawing it are not one long stall.
+        is_large_answer = self.document.outcome is not None and len(self.document.project.orders) > _LARGE
+        if is_large_answer and self.isVisible() and not self.stale:
             self._later.start()
         else:
             super().invalidate()
@@ -116,6 +117,7 @@ class Chart(View):
         self.plot.selected = self.selection(picture.run)
         self.plot.corner = self.corner
         self.plot.show_picture(picture)
+        self._place_corner()
 
     def selection(self, run: Run) -> Chosen:
         """Gives what to outline: what a search has found while the user is on it, or else what is selected."""
@@ -139,7 +141,11 @@ class Chart(View):
 
     @Slot(int, int)
     def _move_batch(self, position: int, gap: int) -> None:
-        pass
+        picture = self.plot.picture
+        if picture is None or picture.run is not self.document.stored_run:
+            self.document.announced.emit("Schedule is still working on this plan. Stop it before you move a batch.")
+        elif self.document.move_batch(picture.run.batches[position].id, gap):
+            self.take_click(picture.batch_hit(int(picture.pumping_order.codes[position])))
 
     @Slot()
     def fit(self) -> None:
@@ -153,14 +159,21 @@ class Chart(View):
         if self.plot.picture is None:
             self.document.announced.emit(f"There is no chart to save yet. {self.hint.text()}")
             return
-        title = f"{self.document.title} - {self.title}"
+        if name := self.save_as_file(f"{self.document.title} - {self.title}"):
+            self.document.announced.emit(f"Saved the chart as {name}.")
+
+    def save_as_file(self, title: str) -> str:
+        """Asks for a file and draws the chart in it. Gives the file's name, or an empty text if none was written."""
         copy = self.plot.for_paper(title)
         try:
-            if name := save_drawing(self, title, copy.size(), copy.draw):
-                self.document.announced.emit(f"Saved the chart as {name}.")
+            return save_drawing(self, title, copy.size(), copy.draw)
         finally:
             copy.hide()
             copy.deleteLater()
+
+    def show_selected(self, selected: Chosen) -> None:
+        """Outlines some orders and batches."""
+        self.plot.show_selected(selected)
 
     @Slot()
     def _follow_time(self) -> None:
@@ -174,10 +187,11 @@ class Chart(View):
     @Slot()
     def _follow_selection(self) -> None:
         picture, view = self.plot.picture, self.plot.view
-        if picture is None:
+        # A chart that is out of date finds the selection when it is next drawn.
+        if picture is None or picture.run is not self.document.run:
             return
         selected = self.selection(picture.run)
-        self.plot.show_selected(selected)
+        self.show_selected(selected)
         if self.clicking or not selected.orders:
             return
         depth = picture.depth_of(selected.orders[0], view.height)

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 
 from pipeapp.core.model.arrays import Bools, Ints
+from pipeapp.core.model.display import count
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.charts.batches import Chosen
 from pipeapp.core.views.charts.delivery_lanes import Timings
@@ -86,6 +87,8 @@ class DeliveryPicture(Picture):
             if depot < 0:
                 name = elided(name, room - text_width(_PUMPS))
                 canvas.text(MARGIN + text_width(name), y, _PUMPS, colours.muted)
+            elif not self._timings.has_window.any():
+                name = elided(name, room)
             else:
                 missed = self._timings.missed[self._orders[depot]]
                 tally, colour = f"{(~missed).sum()}/{len(missed)}", colours.bad if missed.any() else colours.muted
@@ -187,6 +190,8 @@ class DeliveryPicture(Picture):
         if point.x() < view.area.left():
             missed = self._timings.missed[self._orders[max(depot, 0)]]
             tally = f"{(~missed).sum():,} of {len(missed):,} on time"
+            if not timings.has_window.any():
+                tally = count(len(missed), "order")
             return Hit(self._names[row], ["What this source pumps" if depot < 0 else tally])
         if depot < 0:
             batch = nearest(self._pumping, self._sources[row], view, point.x())

@@ -21,7 +21,8 @@ class Entry:
     text: str
     fill: Colour = ""
     edge: Colour = ""
-    sign: Literal["box", "bar", "dashes", "dashed bar", "breach", "outage", "none"] = "box"
+    sign: Literal["box", "bar", "dashes", "dashed bar", "breach", "outage", "dot", "line", "pointer", "none"] = "box"
+    strong: bool = False
 
     @property
     def shown(self) -> str:
@@ -36,7 +37,7 @@ class Entry:
     @property
     def width(self) -> float:
         """The room that it takes, with the gap after it."""
-        return self.indent + text_width(self.shown) + _GAP
+        return self.indent + text_width(self.shown, self.strong) + _GAP
 
 
 class Key:
@@ -67,7 +68,8 @@ class Key:
             x, y = left, round(top + (row + 0.5) * self._line_height)
             for entry in line:
                 _draw_sign(canvas, entry, x, y)
-                canvas.text(x + entry.indent, y, entry.shown, canvas.colours.muted)
+                tone = canvas.colours.text if entry.strong else canvas.colours.muted
+                canvas.text(x + entry.indent, y, entry.shown, tone, bold=entry.strong)
                 x += entry.width
 
 
@@ -76,8 +78,14 @@ def _draw_sign(canvas: Canvas, entry: Entry, x: float, y: float) -> None:
         canvas.breaches(entry.text, x + 5, y, 5.5)
     elif entry.sign == "outage":
         canvas.outage(x, x + 10, y - 5, y + 5)
+    elif entry.sign == "dot":
+        canvas.dot(x + 6, y, canvas.colours.text)
+    elif entry.sign == "line":
+        canvas.boxes(x + 7, x + 7, y - 6, y + 6, entry.fill)
+    elif entry.sign == "pointer":
+        canvas.pointers(np.array([x + 3]), np.array([y]), 1, entry.fill)
     elif entry.sign == "dashed bar":
-        canvas.boxes([x, x + 4, x + 8], [x + 2, x + 6, x + 10], y - 2, y + 2, entry.fill)
+        canvas.boxes([x - 1, x + 4, x + 9], [x + 2, x + 7, x + 12], y - 1, y + 1, entry.fill)
     elif entry.edge:
         left, right, top, bottom = np.array([[x], [x + 10], [y - 5], [y + 5]])
         canvas.framed(left, right, top, bottom, entry.fill, entry.edge)

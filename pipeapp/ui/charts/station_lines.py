@@ -21,7 +21,7 @@ from pipeapp.ui.widgets.theme import Colours
 
 TRACK = 4  # half the height of a window on its station's line
 _PIXELS_A_WINDOW = 18
-_DASH = 4
+_DASH = 5
 
 
 class StationLines:
@@ -64,7 +64,7 @@ class StationLines:
             if mark.end >= view.start and mark.start <= view.end:
                 box = self._box_of(mark, view, levels)
                 if mark.kind == "Slow":
-                    canvas.box(box.adjusted(0, -1, 0, 1), canvas.colours.base)
+                    canvas.box(box.adjusted(-2, -2, 2, 2), canvas.colours.base)
                     canvas.box(box, canvas.colours.caution)
                 else:
                     canvas.outage(box.left(), box.right(), box.top(), box.bottom())
@@ -111,14 +111,15 @@ class StationLines:
     def _draw_deliveries(self, canvas: Canvas, spans: Spans, y: Floats, half: float) -> None:
         view, colours, whole = canvas.view, canvas.colours, ~spans.strip
         left, right = view.x_inside(spans.start), view.x_inside(spans.end)
-        canvas.boxes(left, right, y - half - 1, y + half + 1, colours.base)
+        halo = np.where(whole, half + 1, 2)
+        canvas.boxes(left, right, y - halo, y + halo, colours.base)
         canvas.boxes(left[whole], right[whole], y[whole] - half, y[whole] + half, colours.text)
         # The dashes are counted from time 0, so that they move with the picture.
         dashes = np.arange(view.area.left() - (view.area.left() - view.x(0.0)) % _DASH, view.area.right(), _DASH)
         for level in np.unique(y[spans.strip]).tolist():
             these = spans.strip & (y == level)
             begun, ended = (np.sort(xs[these]).searchsorted(dashes + 1) for xs in (left - 1, right + 1))
-            canvas.boxes(dashes[begun > ended], dashes[begun > ended] + 2, level - half, level + half, colours.text)
+            canvas.boxes(dashes[begun > ended], dashes[begun > ended] + 3, level - 1, level + 1, colours.text)
 
     def _draw_misses(self, canvas: Canvas, spans: Spans, y: Floats, half: float) -> None:
         view, timings = canvas.view, self.timings

@@ -61,8 +61,8 @@ def draw_flows(painter: QPainter, scene: Scene, layout: Layout) -> None:
             first = after
         for index, segment in enumerate(pipe.stretch.segments):
             if any(mark.kind == "Local outage" for mark in scene.marks_on(segment)):
-                for top in (pipe.area.top() - 3, pipe.area.bottom() - 3):
-                    box = QRectF(xs[index], top, xs[index + 1] - xs[index], 6)
+                for top in (pipe.area.top() - 1, pipe.area.bottom() - 3):
+                    box = QRectF(xs[index], top, xs[index + 1] - xs[index], 5)
                     painter.fillRect(box, QColor(colours.base))
                     draw_outage(painter, box, 6, colours.text, colours.base)
     painter.restore()

@@ -83,6 +83,7 @@ class Layout:
         origin: QPointF,
         length: float,
     ) -> None:
+        self.bounds = QRectF(0, 0, size.width(), size.height())
         self.pipes: list[Pipe] = []
         self.labels: list[Label] = []
         if not stretches:

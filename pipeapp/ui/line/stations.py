@@ -56,19 +56,24 @@ def draw_stations(painter: QPainter, scene: Scene, layout: Layout, document: Doc
 
 def _draw_notes(painter: QPainter, scene: Scene, layout: Layout, busy: dict[int, tuple[Parcel, float]]) -> None:
     """Writes each station's note in the first place beside it that is free."""
-    colours, window = theme.colours(), QRectF(painter.window())
+    colours, window = theme.colours(), layout.bounds
     painter.save()
     painter.setFont(small_type(painter.font()))
     taken = [label.area for label in layout.labels] + [pipe.area for pipe in layout.pipes]
     taken += [QRectF(label.foot, label.near).normalized().adjusted(-5, 0, 5, 0) for label in layout.labels]
-    for label in layout.labels:
-        if note := station_note(scene, label.station, busy.get(label.station, (None, 0))[1]):
-            places = _note_places(label, painter.fontMetrics().horizontalAdvance(note) + 2)
-            free = [place for place in places if window.contains(place) and not any(map(place.intersects, taken))]
-            if free:
-                taken.append(free[0])
-                painter.setPen(QColor(colours.caution if scene.marks_at(label.station) else colours.text))
-                painter.drawText(free[0], Qt.AlignmentFlag.AlignCenter, note)
+    # The stations nearest to the sides go first, because they have fewer places to choose from.
+    for label in sorted(layout.labels, key=lambda label: -abs(label.foot.x() - window.center().x())):
+        note = station_note(scene, label.station, busy.get(label.station, (None, 0))[1])
+        free = (
+            (text, place)
+            for text in (note, note.partition(" ")[0])
+            for place in _note_places(label, painter.fontMetrics().horizontalAdvance(text) + 2)
+            if window.contains(place) and not any(map(place.intersects, taken))
+        )
+        if note and (found := next(free, None)):
+            taken.append(found[1])
+            painter.setPen(QColor(colours.caution if scene.marks_at(label.station) else colours.text))
+            painter.drawText(found[1], Qt.AlignmentFlag.AlignCenter, found[0])
     painter.restore()
 
 

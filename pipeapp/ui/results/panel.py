@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtWidgets import QToolButton, QWidget
 
+from pipeapp.core.views.charts.rate_rows import has_rates_to_show
 from pipeapp.core.views.readiness import has_windows
 from pipeapp.ui.dialogs.exporting import export_report
 from pipeapp.ui.results import report_pages
@@ -26,7 +27,7 @@ class ChartTab(View):
     """Builds its chart only when asked or needed, so that the window need not wait for pyqtgraph."""
 
     def __init__(
-        self, document: Document, cursor: Cursor, kind: Literal["deliveries", "time-distance", "tanks"]
+        self, document: Document, cursor: Cursor, kind: Literal["deliveries", "time-distance", "rates", "tanks"]
     ) -> None:
         super().__init__(document)
         self._cursor, self._kind = cursor, kind
@@ -45,10 +46,16 @@ class ChartTab(View):
         self.waiting = False
         if self.chart is None:
             from pipeapp.ui.charts.delivery_chart import DeliveryChart
+            from pipeapp.ui.charts.rate_chart import RateChart
             from pipeapp.ui.charts.tank_chart import TankChart
             from pipeapp.ui.charts.time_distance_chart import TimeDistanceChart
 
-            kinds = {"deliveries": DeliveryChart, "time-distance": TimeDistanceChart, "tanks": TankChart}
+            kinds = {
+                "deliveries": DeliveryChart,
+                "time-distance": TimeDistanceChart,
+                "rates": RateChart,
+                "tanks": TankChart,
+            }
             self.chart = kinds[self._kind](self.document, self._cursor)
             self.body.addWidget(self.chart)
             self.setFocusProxy(self.chart)
@@ -62,6 +69,7 @@ class ResultsPanel(Tabs):
         self._document = document
         self.deliveries = ChartTab(document, cursor, "deliveries")
         self.time_distance = ChartTab(document, cursor, "time-distance")
+        self.rates = ChartTab(document, cursor, "rates")
         self.tanks = ChartTab(document, cursor, "tanks")
         self.report = Tabs()
         self.violations = report_pages.ViolationsPage(document, cursor)
@@ -80,6 +88,7 @@ class ResultsPanel(Tabs):
         self.matrix = MatrixView(document, playback)
         self.addTab(self.deliveries, "Deliveries")
         self.addTab(self.time_distance, "Time-distance")
+        self.addTab(self.rates, "Rates")
         self.addTab(self.tanks, "Tank levels")
         self.addTab(self.report, "Report")
         self.addTab(self.compare, "Compare")
@@ -95,7 +104,7 @@ class ResultsPanel(Tabs):
 
     def build_charts_in(self, milliseconds: int) -> None:
         """Puts off building the charts, so that they delay neither the window nor the first plan at start-up."""
-        for tab in (self.deliveries, self.time_distance, self.tanks):
+        for tab in (self.deliveries, self.time_distance, self.rates, self.tanks):
             tab.waiting = True
             QTimer.singleShot(milliseconds, tab, tab.build)
 
@@ -109,6 +118,7 @@ class ResultsPanel(Tabs):
     @Slot()
     def _show_what_applies(self) -> None:
         project, run = self._document.project, self._document.run
+        self.setTabVisible(self.indexOf(self.rates), has_rates_to_show(project))
         self.setTabVisible(self.indexOf(self.tanks), bool(project.tanks))
         # The matrix has one order to a cell, in one row of segments.
         is_plain = run is None or (

@@ -1,11 +1,13 @@
 """A small project for the charts' tests, and ways to look at what is drawn."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from pipeapp import InterfaceRule, Outage, Plan, Tank
+from pipeapp import Batch, InterfaceRule, Order, Outage, Part, Piece, Plan, Project, Segment, Station, Tank
 from tests.samples import line_of
 
 
@@ -19,6 +21,41 @@ def small_project(**settings):
         "plan": Plan(("A", "B")),
     } | settings
     return line_of([10, 20], [("A", "Jet", 0, 1, 10, 14, 30), ("B", "Petrol", 0, 2, 10, 30, 53)], **settings)
+
+
+def branching_project(**settings):
+    """S feeds A, where the line branches to T and to X. All pipes start full of Diesel, at 10 units a period.
+
+    B1 is Jet in two parts. From 10 to 22, A strips a third of it, while the rest divides evenly for T and X.
+    """
+    fill = {"FA": ("A", 100), "FT": ("T", 50), "FX": ("X", 20)}
+    jet = {"JA": ("A", 40), "JT": ("T", 40), "JX": ("X", 40)}
+    orders = [Order(name, "Diesel", "S", *rest) for name, rest in fill.items()]
+    orders += [Order(name, "Jet", "S", *rest) for name, rest in jet.items()]
+    orders += [Order("PT", "Petrol", "S", "T", 80), Order("DA", "Diesel", "S", "A", 60)]
+    half = Part(tuple(Piece(name, 20) for name in jet))
+    batches = [
+        Batch("B1", (half, half)),
+        Batch("B2", (Part((Piece("PT", 80),)),)),
+        Batch("B3", (Part((Piece("DA", 60),)),)),
+    ]
+    settings = {
+        "rate": 10,
+        "flush": "Diesel",
+        "stations": (Station("S", "source"), *(Station(name, "destination") for name in "ATX")),
+        "segments": tuple(
+            Segment("S" if to == "A" else "A", to, volume, contents=(Piece(name, volume),))
+            for name, (to, volume) in fill.items()
+        ),
+        "orders": tuple(orders),
+        "plan": Plan(batches=tuple(batches)),
+    } | settings
+    return Project(**settings)
+
+
+def with_segment(project, to, **fields):
+    segments = (replace(s, **fields) if s.downstream == to else s for s in project.segments)
+    return replace(project, segments=tuple(segments))
 
 
 def pixels(source):

@@ -1,4 +1,4 @@
-"""What all three charts do alike."""
+"""What the charts of orders do alike."""
 
 from dataclasses import replace
 from xml.etree import ElementTree

@@ -103,6 +103,8 @@ def test_a_dry_spell_after_the_last_order_says_so(chart_of):
 def test_thirty_tanks_scroll_and_problems_can_come_first(chart_of):
     tanks = [Tank("N1", f"P{index}", 100, 90 if index != 25 else 1, 10) for index in range(30)]
     chart, _, _ = chart_of(TankChart, small_project(tanks=tuple(tanks)))
+    chart.details.trigger()
+    chart.body.activate()
     area = chart.plot.view.area.toRect()
     top, bottom = QPoint(5, area.top() + 9), QPoint(5, area.bottom() - 9)
     wheel(chart, top, -100, Qt.KeyboardModifier.ShiftModifier)

@@ -5,6 +5,7 @@ import heapq
 import numpy as np
 
 from pipeapp.core.model.arrays import Bools, Floats, Ints
+from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.scoring.run import Run
 
 
@@ -23,6 +24,7 @@ class Timings:
         self.early: Floats = rows[:, 2]
         self.late: Floats = rows[:, 3]
         self.depot: Ints = np.array([problem.network.index[o.destination] for o in run.project.orders], dtype=np.int64)
+        self.product: Ints = problem.product[:-1]
         earliest, latest = problem.earliest, problem.latest
         self.has_window: Bools = np.isfinite(earliest) | np.isfinite(latest)
         self.opens: Floats = np.where(np.isfinite(earliest), earliest, np.minimum(self.start, latest))
@@ -50,6 +52,18 @@ def share_lanes(needed: Ints, orders: Ints, room: int, squeezed: int) -> Ints:
     for _ in range(min(room, int(orders.sum())) - int(lanes.sum())):
         lanes[np.argmax(orders / lanes)] += 1
     return lanes
+
+
+def lanes_by_product(timings: Timings, orders: Ints, keep_windows_apart: bool) -> Ints:
+    """Gives each of a depot's orders a lane that only its product uses. Deliveries in a lane never overlap."""
+    first, last = (timings.first, timings.last) if keep_windows_apart else (timings.start, timings.finish - TOLERANCE)
+    chosen, used = np.zeros(len(orders), dtype=np.int64), 0
+    for product in np.unique(timings.product[orders]).tolist():
+        own = timings.product[orders] == product
+        lanes = lanes_needed(first[orders[own]], last[orders[own]])
+        chosen[own] = used + assign_lanes(first[orders[own]], last[orders[own]], lanes)
+        used += lanes
+    return chosen
 
 
 def assign_lanes(first: Floats, last: Floats, lanes: int) -> Ints:

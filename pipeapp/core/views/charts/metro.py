@@ -8,9 +8,9 @@ import numpy as np
 from pipeapp.core.model.arrays import Floats
 from pipeapp.core.model.network import Network
 
-# Both are shares of the main line's length.
-_SHORTEST_BRANCH_SEGMENT = 0.09
-_ROOM_FOR_A_NAME = 0.15
+# Both are shares of the longest route's length.
+_SHORTEST_BRANCH_SEGMENT = 0.08
+_ROOM_FOR_A_NAME = 0.1
 
 
 @dataclass(frozen=True)
@@ -35,18 +35,17 @@ class Stretch:
 def drawn_lengths(network: Network, volumes: Sequence[float]) -> Floats:
     """Gives each segment's length in a drawing. It is its volume, but a short branch is stretched to be seen."""
     lengths = np.maximum(np.array(volumes, dtype=np.float64), 0)
-    main_line = lengths[network.main_line]
-    lengths = np.maximum(lengths, _SHORTEST_BRANCH_SEGMENT * main_line.sum())
-    lengths[network.main_line] = main_line
-    return lengths
+    stretched: Floats = np.maximum(lengths, _SHORTEST_BRANCH_SEGMENT * network.along_routes(lengths).max())
+    stretched[network.main_line] = lengths[network.main_line]
+    return stretched
 
 
 def metro_map(network: Network, volumes: Sequence[float]) -> list[Stretch]:
     """Lays the line out, with the main line first. No two pipes cross, and each branch has room for a name after it."""
     places = network.along_routes(drawn_lengths(network, volumes))
-    if not network.main_line or not (main_length := places[network.end_of(network.main_line[-1])]):
+    if not places.any():
         return []
-    name = _ROOM_FOR_A_NAME * main_length
+    name = _ROOM_FOR_A_NAME * places.max()
     found: list[tuple[list[int], list[int], int, int | None]] = []
     taken: list[tuple[float, float, int]] = []
     waiting: list[tuple[int, int | None]] = [(network.main_line[0], None)]
