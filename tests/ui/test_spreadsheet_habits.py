@@ -113,6 +113,13 @@ def test_refused_text_can_be_dropped_without_undoing_the_edit_before(window, tab
     assert cell(table, 5, "Volume").data() == "700" and not window.editors.refusals()
 
 
+def test_saving_says_that_refused_text_is_left_out(table, boxes, choose_file, tmp_path):
+    fill(table, 5, Volume="lots")
+    choose_file(tmp_path / "line.pipe")
+    press("Ctrl+S")
+    assert "saved without some of what you typed" in boxes.seen[0]
+
+
 def test_refused_text_stays_in_a_field_of_the_settings(window):
     settings = bring_up(window.editors.tabs, "Settings")
     user.fill_field(settings.rate, "fast")

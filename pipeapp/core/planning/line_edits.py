@@ -15,7 +15,7 @@ from pipeapp.core.model.project import ROLES, Project, Segment, Station
 from pipeapp.core.model.volumes import CUBIC_METRES, TICKS, from_ticks, pipe_volume, to_ticks
 from pipeapp.core.planning.edits import changed_at, delete_orders, in_baseline, next_name, require_free, without
 from pipeapp.core.planning.fill_list import cut_to_fit, entries_of, laid, listed
-from pipeapp.core.planning.line_fill import known_by_product
+from pipeapp.core.planning.line_fill import kept_full, known_by_product
 
 # The segment that leads to each station, by the station's name.
 Inlets = dict[str, Segment]
@@ -79,7 +79,8 @@ def change_segment(project: Project, index: int, **fields: Any) -> Project:
     changed = _rebuilt(project, project.stations, inlets | {name: segment})
     if segment.volume == old.volume:
         return changed
-    return laid(changed, listed(_rebuilt(project, project.stations, inlets)))
+    before = _rebuilt(project, project.stations, inlets)
+    return kept_full(before, laid(changed, listed(before)))
 
 
 def resized_from_bores(project: Project) -> Project:

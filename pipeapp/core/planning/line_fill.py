@@ -80,6 +80,19 @@ def fill_up(project: Project, index: int) -> Project:
     )
 
 
+def kept_full(before: Project, after: Project) -> Project:
+    """Refills each branch that was full before its size changed, if its last row is known only by its product."""
+    was = listed(before)
+    for branch in range(len(branches(after))):
+        entries = listed(after)
+        last = max((row for row, entry in enumerate(entries) if entry.branch == branch), default=None)
+        if last is None or _missing(before, was, branch) or entries[last].order not in known_by_product(after):
+            continue
+        if entries[last].ticks + _missing(after, entries, branch) > 0:
+            after = fill_up(after, last)
+    return after
+
+
 def set_product(project: Project, index: int, product: str) -> Project:
     """Sets the product of a row's order. Empty pipe is filled with it, and a row with no order changes alone."""
     entry = _listed_to(project, index)[index]

@@ -39,7 +39,7 @@ class MainWindow(QMainWindow):
         self.time_cursor = cursor = Cursor(document)
         self.playback = Playback(document, cursor)
         self.scheduler = Scheduler(document)
-        self.files = ProjectFiles(self, document)
+        self.files = ProjectFiles(self, document, lambda: bool(self.editors.refusals()))
         self.recovery = Recovery(document)
 
         self.summary = SummaryStrip(document, self.scheduler)

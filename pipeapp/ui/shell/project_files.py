@@ -1,6 +1,7 @@
 """New, Open and Save, and the questions that keep them from losing work."""
 
 import hashlib
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from pipeapp.files.project_reader import load_draft
 from pipeapp.files.project_writer import save_project
 from pipeapp.files.reading import read_bytes
 from pipeapp.ui.state.document import Document
-from pipeapp.ui.widgets.messages import ask, choose_to_open, choose_to_save, show_faults
+from pipeapp.ui.widgets.messages import ask, choose_to_open, choose_to_save, show_faults, tell
 
 _MOST_RECENT = 8
 _FIX = "Open and Fix Them"
@@ -36,8 +37,8 @@ def recent_paths() -> list[Path]:
 class ProjectFiles:
     """The File menu's commands. Those that return a bool tell whether they went through."""
 
-    def __init__(self, window: QWidget, document: Document) -> None:
-        self._window, self._document = window, document
+    def __init__(self, window: QWidget, document: Document, has_refused_text: Callable[[], bool]) -> None:
+        self._window, self._document, self._has_refused_text = window, document, has_refused_text
 
     def may_discard(self) -> bool:
         """Tells whether the open project may be closed, once the user has had the chance to save it."""
@@ -135,6 +136,9 @@ class ProjectFiles:
         document.saved_as(path, _fingerprint(path))
         document.announced.emit(f"Saved {path}" + (", with errors still to fix." if document.faults else "."))
         self._remember(path, True)
+        if self._has_refused_text():
+            text = "The text that is marked red could not be read. The file has the old value in its place."
+            tell(self._window, f"{path.name} was saved without some of what you typed.", text)
         return True
 
     def _remember(self, path: Path, as_recent: bool) -> None:

@@ -141,3 +141,10 @@ def test_the_baseline_follows_new_names_and_units():
 def test_a_station_cannot_lose_its_role():
     with pytest.raises(InputError, match="it needs a role"):
         line_edits.set_role(TREE, 1, "")
+
+
+@pytest.mark.parametrize("volume", [30_000, 60_000])
+def test_line_fill_with_no_order_keeps_a_resized_branch_full(volume):
+    project = line_fill.filled_with(edits.delete_orders(TREE, range(len(TREE.orders))), "Diesel")
+    resized = line_edits.change_segment(project, 2, volume=volume)
+    assert fill_list.shortfall(resized) == (0, 0) and not find_faults(resized)
