@@ -1,6 +1,7 @@
 """The tank chart's rows: a level chart for each tank, one under another, on the shared time axis."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -36,7 +37,11 @@ class TankRows(Picture):
         self.gutter = gutter_for([*names, *(plot.lowest.brief + "     " for plot in plots)], self._figures)
         self.least_height = len(plots) * (4.0 * text_height() + 10)
         self.most_in_a_row = len(run.batches) // len(run.problem.products)
-        self._delivering = delivery_spans(run)
+
+    @cached_property
+    def _delivering(self) -> Spans:
+        """Worked out only when the rows are drawn, which they are not while the overview is on show."""
+        return delivery_spans(self.run)
 
     def product_entries(self) -> list[Entry]:
         return [Entry(f"Levels in {self.run.display.volume_unit or 'units'}", sign="none")]

@@ -103,13 +103,13 @@ class Rates:
                 if row.hours_at_limit or station in marked:
                     self.rows.append(row)
 
-    @property
+    @cached_property
     def bottleneck(self) -> RateRow | None:
         """The place that is at its limit for longest, if any ever is."""
         row = max(self.rows, key=lambda row: row.hours_at_limit)
         return row if row.hours_at_limit else None
 
-    @property
+    @cached_property
     def hours_set_by_plan(self) -> float:
         """The time in which nothing is at its limit, because the plan asks for a lower rate."""
         free = self._moving.copy()
