@@ -125,7 +125,7 @@ def check_printable(report: Report) -> None:
 def _lay_out(pages: Pages, report: Report) -> None:
     text, strong, heading = Face(pages.device, 9.5), Face(pages.device, 9, True), Face(pages.device, 11, True)
     if report.summary:
-        pages.paragraph(text, "   |   ".join(report.summary))
+        pages.paragraph(text, "   |   ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in report.summary))
         pages.skip(15)
     for warning in report.warnings[:_MOST_WARNINGS]:
         pages.paragraph(strong, warning, RED)

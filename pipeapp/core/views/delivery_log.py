@@ -1,7 +1,7 @@
 """What each depot receives: each order, each time that the valve opens to it, and what lies before and behind."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from pipeapp.core.model.project import InterfaceRule
 from pipeapp.core.model.volumes import TICKS, from_ticks
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.simulation.timeline import Parcel, Stream
-from pipeapp.core.views.spell_flows import spell_flows, spell_from, spell_until
-from pipeapp.core.views.valves import unbroken
+from pipeapp.core.views.spell_flows import spell_flows
+from pipeapp.core.views.valves import spells_of, unbroken
 
 
 @dataclass(frozen=True)
@@ -96,13 +96,14 @@ class _Depot:
                 fractions.setdefault(order, {})[code] = fraction
         for order, own in fractions.items():
             stream = taken.scaled(np.array([own.get(code, 0.0) for code in taken.parcel.tolist()]))
-            parts = list(unbroken(timeline, stream))
+            only = (self._run.project.orders[order].id,)
+            alone = {code: replace(timeline.parcel(code), orders=only) for code in own}
+            parts = [part for part, _ in unbroken(timeline, stream, alone.__getitem__)]
             # Rounding the running total keeps the parts' sum equal to the order's volume.
             totals = np.round(np.cumsum([0.0, *(part.size.sum() for part in parts)]))
             for number, (part, ticks) in enumerate(zip(parts, np.diff(totals).tolist(), strict=True), 1):
-                first = spell_from(timeline, part.at[0])
-                during = slice(first, max(spell_until(timeline, part.until[-1]), first) + 1)
-                start, finish = float(spells.start[first]), float(spells.end[during][-1])
+                during = spells_of(timeline, part)
+                start, finish = float(spells.start[during][0]), float(spells.end[during][-1])
                 yield Arrival(
                     depot=timeline.network.names[self._station],
                     order=order,

@@ -75,13 +75,18 @@ class Entry:
         return from_ticks(self.pumped)
 
 
-def pumping_log(run: Run) -> list[Entry]:
-    """Lists the instructions to the end of the run, with as much repeat or flush as it takes to push the plan out."""
+def pumping_log(run: Run, rates_at: float | None = None) -> list[Entry]:
+    """Lists the instructions to the end of the run, with as much repeat or flush as it takes to push the plan out.
+
+    For a sheet that starts in the middle of the run, `rates_at` is a time at which to state the rates again.
+    """
     if not run.timeline.total:
         return []
     log = _Log(run)
     entries = log.with_rates([*log.batches(), *log.pauses(), *log.valves()])
-    entries.sort(key=lambda e: (round(e.start, 6), spell_from(run.timeline, e.pumped), _TURN[e.event]))
+    entries.sort(key=log.turn)
+    if rates_at is not None and (stated := log.rates_at(rates_at)):
+        entries.insert(sum(entry.start < rates_at - TOLERANCE for entry in entries), stated)
     return [*entries, log.end()]
 
 
@@ -112,15 +117,36 @@ class _Log:
     def _is_last(self, opening: Opening) -> bool:
         return opening.until >= self._timeline.total - self._timeline.tolerance
 
+    def turn(self, entry: Entry) -> tuple[float, int, float]:
+        """Gives a key that sorts entries into the order in which they are done."""
+        spell = spell_from(self._timeline, entry.pumped)
+        # The pump slows down before a valve closes, or the pressure would rise.
+        slows = entry.event == "rate" and spell > 0 and self._spells.rate[spell] < self._spells.rate[spell - 1]
+        return round(entry.start, 6), spell, _TURN["close"] - 0.5 if slows else _TURN[entry.event]
+
+    def rates_at(self, time: float) -> Entry | None:
+        """States the pump's rate and each strip's at a time within the run, unless no rate ever changes."""
+        if not TOLERANCE < time < self._timeline.end - TOLERANCE or not (
+            self._timeline.divides or self._pump_changes()
+        ):
+            return None
+        pumped = self._timeline.pumped(time)
+        spell, strips = spell_from(self._timeline, pumped), []
+        for opening in (o for o in self._openings if o.start < time - TOLERANCE and o.end > time + TOLERANCE):
+            index = spell - spell_from(self._timeline, opening.at)
+            strips.append((opening, opening.rates[index] if opening.strips[index] else None))
+        entry = self._rate_entry(spell, self._timeline.pause_at(time) is None, [s for s in strips if s[1] is not None])
+        return entry and replace(entry, start=time, pumped=pumped, instruction=f"Rates now. {entry.instruction}")
+
     def batches(self) -> Iterator[Entry]:
         """Gives an entry for the start of each batch."""
         before: PumpedBatch | None = None
         for batch in self._batches:
             depots = listing(batch.depots, _MOST_DEPOTS_NAMED)
             words = f"{batch.source}: pump {_named(batch.batch)}, {self._show.volume(self._metered(batch.volume))}"
-            words = f"{words} for {depots}" if batch.batch.planned else f"Beyond the plan. {words}"
             if before and before.source != batch.source and batch.start < before.end + TOLERANCE:
-                words += f"; {before.source}: stop"
+                words = f"{before.source}: stop. {words}"
+            words = f"{words} for {depots}" if batch.batch.planned else f"Beyond the plan. {words}"
             yield Entry(
                 *("pump", batch.start, batch.at, words, batch.end, batch.source, batch.batch, batch.volume),
                 rate=batch.rates[0],
@@ -213,20 +239,24 @@ class _Log:
                 entry = replace(entry, instruction=f"{entry.instruction}; {name} {self._show.rate(entry.rate)}")
                 pump_changes.remove(spell)
             told.append(entry)
-        for spell in sorted({*pump_changes, *settings}):
-            source, rate = self._names[self._spells.source[spell]], float(self._spells.rate[spell])
-            parts = [f"{source}: rate {self._show.rate(rate)}"] if spell in pump_changes else []
-            parts += [f"{opening.valve.name}: {self._setting(new)}" for opening, new in settings[spell]]
-            told.append(
-                Entry(
-                    *("rate", float(self._spells.start[spell]), float(self._spells.at[spell]), "; ".join(parts)),
-                    station=source if spell in pump_changes else settings[spell][0][0].valve.station,
-                    rate=rate,
-                    settings=tuple((opening.valve, new) for opening, new in settings[spell]),
-                    orders=_planned_orders(*(opening for opening, _ in settings[spell])),
-                )
-            )
-        return told
+        own = (self._rate_entry(spell, spell in pump_changes, settings[spell]) for spell in {*pump_changes, *settings})
+        return [*told, *filter(None, own)]
+
+    def _rate_entry(self, spell: int, with_pump: bool, valves: list[tuple[Opening, float | None]]) -> Entry | None:
+        """Words a spell's rates for the pump and for some valves, from upstream down."""
+        valves = sorted(valves, key=lambda pair: (self._names.index(pair[0].valve.station), pair[0].valve.branch))
+        source, rate = self._names[self._spells.source[spell]], float(self._spells.rate[spell])
+        parts = [f"{source}: rate {self._show.rate(rate)}"] if with_pump else []
+        parts += [f"{opening.valve.name}: {self._setting(new)}" for opening, new in valves]
+        if not parts:
+            return None
+        return Entry(
+            *("rate", float(self._spells.start[spell]), float(self._spells.at[spell]), "; ".join(parts)),
+            station=source if with_pump else valves[0][0].valve.station,
+            rate=rate,
+            settings=tuple((opening.valve, new) for opening, new in valves),
+            orders=_planned_orders(*(opening for opening, _ in valves)),
+        )
 
     def _pump_changes(self) -> set[int]:
         """Gives the spells in which the pump's rate reads differently. A rate that never changes needs no words."""

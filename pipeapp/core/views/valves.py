@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,8 +37,8 @@ class Passage:
     """One batch going through one pump or valve without a break. The whole line may pause within it.
 
     Attributes:
-        key: The same for every passage of one batch, or of one piece of line fill.
-        batch: The first parcel that goes through.
+        key: The same for every passage of one batch, or of the same orders in the line fill.
+        batch: The first parcel that goes through, with only its orders that do.
         orders: The ids of the orders that go through.
         at: The ticks pumped in all when it begins.
         until: The ticks pumped in all when it is over.
@@ -85,20 +85,18 @@ class Opening(Passage):
     strips: tuple[bool, ...]
 
 
-def batch_key(timeline: Timeline, code: int) -> Hashable:
-    """Gives a value that all the parts of one pumping of a batch share."""
-    parcel = timeline.parcel(code)
-    return code if parcel.batch is None else (parcel.batch, parcel.cycle)
+def _key(parcel: Parcel) -> Hashable:
+    """Gives a value that all the parts of one pumping of a batch share. Line fill goes by its orders."""
+    return parcel.batch or parcel.orders, parcel.cycle
 
 
 def pumped_batches(run: Run) -> list[PumpedBatch]:
     """Lists the plan's batches, and as much of the repeats or the flush as it takes to push them out."""
     timeline, network, line = run.timeline, run.problem.network, run.problem.line
     found = []
-    for stretches in unbroken(timeline, timeline.pumping):
-        orders = [order for code in stretches.parcel.tolist() for order in timeline.parcel(code).orders]
-        passage = _passage(timeline, stretches, orders, timeline.spells.rate)
-        depots = sorted(set(line.destination[run.problem.indices(orders)].tolist())) or network.ends()
+    for stretches, parcels in unbroken(timeline, timeline.pumping, timeline.parcel):
+        passage = _passage(timeline, stretches, parcels, timeline.spells.rate)
+        depots = sorted(set(line.destination[run.problem.indices(passage.orders)].tolist())) or network.ends()
         source = network.names[int(timeline.sources(stretches.parcel)[0])]
         found.append(PumpedBatch(**vars(passage), source=source, depots=tuple(network.names[d] for d in depots)))
     return found
@@ -116,10 +114,13 @@ def openings(run: Run) -> list[Opening]:
         for valve, stream, rates, place in ways:
             mix = timeline.mix_in if valve.branch else timeline.mix_received
             is_strip = rates < flows.through[station] * (1 - 1e-9)
-            for stretches in unbroken(timeline, stream):
-                orders = run.problem.ids(order for code in stretches.parcel.tolist() for order in mix(code, place))
-                passage = _passage(timeline, stretches, list(orders), rates)
-                strips = tuple(is_strip[_spells_of(timeline, stretches)].tolist())
+            taken = {
+                code: replace(timeline.parcel(code), orders=run.problem.ids(mix(code, place)))
+                for code in np.unique(stream.parcel).tolist()
+            }
+            for stretches, parcels in unbroken(timeline, stream, taken.__getitem__):
+                passage = _passage(timeline, stretches, parcels, rates)
+                strips = tuple(is_strip[spells_of(timeline, stretches)].tolist())
                 found.append(Opening(**vars(passage), valve=valve, strips=strips))
     return sorted(found, key=lambda opening: spell_from(timeline, opening.at))
 
@@ -132,15 +133,21 @@ def volumes_by_batch(found: list[Opening]) -> dict[tuple[Valve, Hashable], float
     return {key: round(total, 3) for key, total in totals.items()}
 
 
-def unbroken(timeline: Timeline, stream: Stream) -> Iterator[Stream]:
-    """Cuts a stream wherever it stops, or another batch begins."""
+def unbroken(
+    timeline: Timeline, stream: Stream, parcel_of: Callable[[int], Parcel]
+) -> Iterator[tuple[Stream, list[Parcel]]]:
+    """Cuts a stream wherever it stops or another batch begins, and gives each cut with its parcels.
+
+    `parcel_of` describes a parcel by its code, with only the orders that the stream has of it.
+    """
     stream = stream.select(stream.until - stream.at > timeline.tolerance)
-    keys = [batch_key(timeline, code) for code in stream.parcel.tolist()]
+    parcels = [parcel_of(code) for code in stream.parcel.tolist()]
+    keys = [_key(parcel) for parcel in parcels]
     gaps = (stream.at[1:] > stream.until[:-1] + timeline.tolerance).tolist()
     first = 0
     for after in range(1, len(stream) + 1):
         if after == len(stream) or gaps[after - 1] or keys[after] != keys[first]:
-            yield stream.select(slice(first, after))
+            yield stream.select(slice(first, after)), parcels[first:after]
             first = after
 
 
@@ -170,17 +177,18 @@ class Meters:
         return self._timeline.network.names[spells.source[spell]], reading
 
 
-def _spells_of(timeline: Timeline, stretches: Stream) -> slice:
+def spells_of(timeline: Timeline, stretches: Stream) -> slice:
+    """Gives the spells that an unbroken stream lasts."""
     first = spell_from(timeline, stretches.at[0])
     return slice(first, max(spell_until(timeline, stretches.until[-1]), first) + 1)
 
 
-def _passage(timeline: Timeline, stretches: Stream, orders: list[str], rates: Floats) -> Passage:
-    code, spells = int(stretches.parcel[0]), _spells_of(timeline, stretches)
+def _passage(timeline: Timeline, stretches: Stream, parcels: list[Parcel], rates: Floats) -> Passage:
+    spells = spells_of(timeline, stretches)
     return Passage(
-        key=batch_key(timeline, code),
-        batch=timeline.parcel(code),
-        orders=tuple(dict.fromkeys(orders)),
+        key=_key(parcels[0]),
+        batch=parcels[0],
+        orders=tuple(dict.fromkeys(order for parcel in parcels for order in parcel.orders)),
         at=float(stretches.at[0]),
         until=float(stretches.until[-1]),
         start=float(timeline.spells.start[spells.start]),

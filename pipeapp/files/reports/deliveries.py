@@ -119,7 +119,12 @@ def _deliveries(run: Run, arrivals: list[Arrival], grouped: bool) -> Table:
             *(arrival.depot, order.id, part, order.product, arrival.volume),
             *(time_cell(show, arrival.start), time_cell(show, arrival.finish), verdict_on(delivery, show)),
             *(*_neighbour(show, arrival.before), *_neighbour(show, arrival.behind), order.shipper),
-            *(arrival.batch.label, "strip" if arrival.strip else "full stream", round(arrival.rate, 3), _note(arrival)),
+            *(
+                _batch_name(run, arrival),
+                "strip" if arrival.strip else "full stream",
+                round(arrival.rate, 3),
+                _note(arrival),
+            ),
         )
         tone: Tone = "bad" if arrival.forbidden else "" if delivery.case == "on time" else "caution"
         sides_by_name = {"Before": arrival.before, "Behind": arrival.behind}
@@ -127,6 +132,11 @@ def _deliveries(run: Run, arrivals: list[Arrival], grouped: bool) -> Table:
         worded = {name: side.batch.product for name, side in sides_by_name.items() if side and strips}
         rows.append(Row(cells, tone, order.product, arrival.depot if grouped else "", worded))
     return Table("Deliveries", columns, rows, totals_of(columns, rows, "Volume"), "No order is delivered here.")
+
+
+def _batch_name(run: Run, arrival: Arrival) -> str:
+    in_fill = arrival.batch.batch is None and run.plan.batches
+    return "(line fill)" if in_fill else arrival.batch.label
 
 
 def _note(arrival: Arrival) -> str | None:

@@ -31,7 +31,7 @@ _EXTRACT = "This sheet leaves out the other depots and shippers. Run the line fr
 
 def pumping_report(run: Run, scope: Scope = EVERYTHING) -> Report:
     """Builds the schedule. A plan with strips, branches or batches of several orders is also given by batch."""
-    log = [entry for entry in pumping_log(run) if _covers(run, scope, entry)]
+    log = [entry for entry in pumping_log(run, scope.start) if _covers(run, scope, entry)]
     tables = [_instructions(run, log, scope)]
     if log and (run.plan.batches or run.timeline.divides or not run.problem.network.is_straight):
         tables.append(replace(batches_table(run, scope), first_on_paper=True))

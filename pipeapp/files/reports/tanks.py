@@ -1,6 +1,7 @@
 """The tank report: each day's opening stock, receipts, draw and closing stock."""
 
 import math
+from dataclasses import replace
 from datetime import date
 
 from pipeapp.core.model.display import Display, count
@@ -38,7 +39,12 @@ def tanks_report(run: Run, scope: Scope = EVERYTHING) -> Report:
     summary = []
     if tanks:
         tables.append(Table("All tanks", _tank_columns(show, feeds), whole, first_on_paper=True))
-        summary = [f"{show.at(days[0].start)} to {show.at(days[-1].end)}", count(len(tanks), "tank")]
+        summary = [count(len(tanks), "tank")]
+        whole_days = replace(scope, start=days[0].start, end=days[-1].end)
+        if scope.has_range:
+            scope = whole_days
+        else:
+            summary.insert(0, whole_days.range_words(show))
         if run.problem.horizon is not None:
             summary.append(f"horizon {show.at(run.problem.horizon)}")
     notes = [

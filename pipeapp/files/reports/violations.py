@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from typing import get_args
 
 from pipeapp.core.model.display import number
@@ -11,7 +12,7 @@ from pipeapp.core.views import findings
 from pipeapp.core.views.explanation import why_missed
 from pipeapp.core.views.findings import Finding, in_scope
 from pipeapp.core.views.narration import headline, with_product
-from pipeapp.core.views.readiness import readiness, tank_problem_count
+from pipeapp.core.views.readiness import has_windows, readiness, tank_problem_count
 from pipeapp.core.views.scope import EVERYTHING, Scope
 from pipeapp.files.reports.sheet import Column, Report, Row, Table, hours_cell, orders_in, time_cell
 from pipeapp.files.reports.windows import windows_table
@@ -46,6 +47,9 @@ def violations_report(run: Run, scope: Scope = EVERYTHING) -> Report:
         tables.append(_findings(run, "Small batches and close cuts", in_scope(others, scope)))
     if _has_minimum_rates(run):
         tables.append(_findings(run, "Slow flow", in_scope(findings.slow_findings(run), scope)))
+    if not has_windows(run):
+        # Every order is on time, so paper starts with what is wrong.
+        tables[2:] = [replace(table, first_on_paper=bool(table.rows)) for table in tables[2:]]
     summary = [readiness(run).heading, *headline(run)]
     if scope != EVERYTHING:
         summary[0] = f"The whole plan: {summary[0].lower()}"

@@ -28,5 +28,10 @@ def windows_table(run: Run, orders: Sequence[int], reasons: Mapping[str, str] | 
         cells = (order.id, order.product, order.destination, order.volume, *times, *missed)
         rows.append(Row(cells, tone, order.product))
     return Table(
-        "Violations", columns, rows, totals_of(columns, rows, "Volume", "Early", "Late"), "There are no orders."
+        "Violations",
+        columns,
+        rows,
+        totals_of(columns, rows, "Volume", "Early", "Late"),
+        "There are no orders.",
+        label="Orders",
     )

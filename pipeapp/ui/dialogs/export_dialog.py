@@ -147,6 +147,7 @@ class ExportDialog(QDialog):
         self.ranged = QCheckBox("&Only from:")
         self.range = RangeFields(document.display, last_watched(document.run) if document.run else 0)
         self.range.setEnabled(False)
+        self.ranged.setMinimumHeight(self.range.sizeHint().height())
         self.ranged.toggled.connect(self.range.setEnabled)
         self._form.addRow(self.ranged, self.range)
         wanted = document.finder.filter

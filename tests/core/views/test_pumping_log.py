@@ -64,6 +64,16 @@ def test_a_strip_opens_with_its_rate_and_closes_alone():
     assert "N1: close to jet, B1" in told
 
 
+def test_the_pump_slows_down_before_a_strip_closes():
+    told = [words for _, words in instructions(sample(STRIPPED))]
+    assert told[told.index("IS: rate 600 m3/h") + 1] == "DS3: close to 92# gasoline, B3"
+
+
+def test_a_valve_that_stays_open_to_one_order_through_the_line_fill_opens_once():
+    told = [words for _, words in instructions(sample(STRIPPED)) if words.startswith("DS2: open to 0# diesel")]
+    assert told == ["DS2: open to 0# diesel, D-DS2, 8,876 m3, strip at 115 m3/h"]
+
+
 def test_a_branch_has_a_valve():
     assert (7, "N1, branch to N3: open to jet, b, 40 m3; N2: close") in instructions(branched())
 
@@ -90,7 +100,7 @@ def test_an_operator_who_follows_the_log_makes_the_run(name):
             del valves[closing.valve]
         if opening := entry.opens:
             assert opening.valve not in valves
-            valves[opening.valve] = (opening.batch.label, opening.rates[0] if opening.strips[0] else None)
+            valves[opening.valve] = (opening.batch, opening.rates[0] if opening.strips[0] else None)
         valves |= {valve: (valves[valve][0], new) for valve, new in entry.settings}
         rate = 0 if entry.event == "pause" else entry.rate or rate
         hours = following.start - entry.start
@@ -117,7 +127,9 @@ def check_valves(network, valves, doing):
                 flowing[Valve(name, network.names[network.end_of(outlet)])] = doing.segment_rates[outlet]
     assert set(valves) == set(flowing)
     for receipt in doing.receipts:
-        assert valves[Valve(network.names[receipt.station])][0] == receipt.parcel.label
+        told, parcel = valves[Valve(network.names[receipt.station])][0], receipt.parcel
+        assert (told.product, told.batch, told.cycle) == (parcel.product, parcel.batch, parcel.cycle)
+        assert told.batch or set(told.orders) <= set(parcel.orders)
     for valve, (_, strip) in valves.items():
         station = network.index[valve.station]
         stream = doing.rate if station == doing.source else doing.segment_rates[network.segment_to(station)]

@@ -147,8 +147,8 @@ def test_two_ranges_that_meet_cover_the_whole_plan(name):
     whole, before, after = (
         {tuple(row.values()) for row in table(name, shipped(), **scope)} for scope in ({}, {"end": 89}, {"start": 89})
     )
-    assert before | after == whole
-    assert before < whole or after < whole
+    assert {row for row in before | after if "Rates now" not in str(row)} == whole
+    assert min(len(before), len(after)) < len(whole)
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,8 @@ def test_a_depots_pumping_schedule_has_all_that_is_said_to_it_and_says_that_it_i
 
 def test_a_range_of_the_schedule_starts_with_what_is_going_on():
     told = [row["Instruction"] for row in table("pumping", stripped(), start=4, end=5)]
-    assert [words.split(",")[0] for words in told] == ["N2: open to diesel", "N0: pump jet", "N1: open to jet"]
+    assert [words.split(",")[0] for words in told[:3]] == ["N2: open to diesel", "N0: pump jet", "N1: open to jet"]
+    assert told[3:] == ["Rates now. N0: rate 30 m3/h; N1: strip at 10 m3/h"]
 
 
 def test_a_range_keeps_only_its_own_warnings():
