@@ -119,3 +119,13 @@ def test_schedule_leads_to_what_new_orders_need(tree, boxes, lacking, field):
     click(tree, "Schedule")
     widget = getattr(tree.editors.settings, field)
     assert not tree.scheduler.running and tree.focusWidget() is widget and not widget.visibleRegion().isEmpty()
+
+
+def test_a_low_window_gives_the_tables_the_room_of_the_line(tree):
+    tree.resize(960, 520)
+    user.settle()
+    table = tree.editors.tanks.table
+    assert not tree.line.isVisible() and table.viewport().height() > 5 * table.rowHeight(0)
+    tree.resize(1366, 740)
+    user.settle()
+    assert tree.line.isVisible()

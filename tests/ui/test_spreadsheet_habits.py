@@ -242,6 +242,7 @@ def test_the_id_column_stays_in_sight(window, table):
 def test_a_new_order_and_a_new_tank_start_blank(window, table):
     click(window.editors.orders, "Add")
     assert [cell(table, 18, title).data() for title in ("Product", "Destination", "Volume", "Latest")] == [""] * 4
+    assert table.viewport().rect().contains(table.visualRect(table.currentIndex()))
     user.type_keys("Mine")
     press("Return")
     assert window.document.project.orders[18].id == "Mine"

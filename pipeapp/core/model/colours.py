@@ -56,19 +56,15 @@ def with_colours(project: Project, colours: Mapping[str, str]) -> Project:
     wanted = _completed({name: colour for name, colour in colours.items() if name in names}, project)
     # Saving the colour of a new product is often enough to put all the others right.
     for name in sorted(names, key=lambda name: name in colours):
-        if name.strip() and colours_of(project)[name] != wanted[name]:
+        if colours_of(project)[name] != wanted[name]:
             project = _saved(project, name, wanted[name])
-    return project if _shows(project, wanted) else with_colours(project, wanted)
-
-
-def _shows(project: Project, wanted: Mapping[str, str]) -> bool:
-    return all(colour == wanted[name] for name, colour in colours_of(project).items() if name.strip())
+    return project if colours_of(project) == wanted else with_colours(project, wanted)
 
 
 def _completed(given: dict[str, str], project: Project) -> dict[str, str]:
-    """Adds a colour for each other product. A blank name, as in a row that is being filled in, takes none away."""
+    """Adds a colour for each other product."""
     free = chain((colour for colour in PALETTE if colour not in given.values()), cycle(PALETTE))
-    return {name: given.get(name) or (next(free) if name.strip() else "#808080") for name in products_of(project)}
+    return {name: given.get(name) or next(free) for name in products_of(project)}
 
 
 def _saved(project: Project, name: str, colour: str) -> Project:

@@ -390,4 +390,5 @@ def products_of(project: Project) -> tuple[str, ...]:
     names |= {product.name for product in project.products}
     if project.flush:
         names.add(project.flush)
-    return tuple(sorted(names, key=lambda name: (name.casefold(), name)))
+    # A row that is still being filled in has a blank product.
+    return tuple(sorted(filter(str.strip, names), key=lambda name: (name.casefold(), name)))

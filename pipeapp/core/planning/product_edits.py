@@ -15,11 +15,6 @@ from pipeapp.core.model.project import InterfaceRule, Product, Project, products
 from pipeapp.core.planning.edits import require_free
 
 
-def named_products(project: Project) -> list[str]:
-    """Lists the products, without the blank name of a row that is still being filled in."""
-    return [name for name in products_of(project) if name.strip()]
-
-
 def usual_interface_cost(project: Project) -> float:
     """Gives the middle price of the interfaces that have one, or 0."""
     return median_high([rule.cost for rule in project.interfaces if rule.cost] or [0])
@@ -28,7 +23,7 @@ def usual_interface_cost(project: Project) -> float:
 def price_new_product(project: Project, name: str) -> Project:
     """Gives a product's interfaces the usual price. Otherwise Schedule would make as many as it liked, for nothing."""
     cost, ruled = usual_interface_cost(project), {frozenset(rule.products) for rule in project.interfaces}
-    others = [other for other in named_products(project) if other != name and frozenset((other, name)) not in ruled]
+    others = [other for other in products_of(project) if other != name and frozenset((other, name)) not in ruled]
     rules = [InterfaceRule((other, name), cost=cost) for other in others if cost]
     return replace(project, interfaces=(*project.interfaces, *rules))
 
@@ -163,5 +158,5 @@ def set_rule(project: Project, rule: InterfaceRule) -> Project:
 def add_rule(project: Project) -> Project:
     """Adds a rule for the first pair that has none, or else a blank one."""
     ruled = {frozenset(rule.products) for rule in project.interfaces}
-    pairs = (pair for pair in combinations(named_products(project), 2) if frozenset(pair) not in ruled)
+    pairs = (pair for pair in combinations(products_of(project), 2) if frozenset(pair) not in ruled)
     return replace(project, interfaces=(*project.interfaces, InterfaceRule(next(pairs, ("", "")))))

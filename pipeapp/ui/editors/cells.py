@@ -1,6 +1,6 @@
 """The widgets in which a cell is typed."""
 
-from PySide6.QtCore import QAbstractItemModel, QDate, Signal
+from PySide6.QtCore import QAbstractItemModel, QDate, QRectF, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import (
     QComboBox,
@@ -90,4 +90,4 @@ class CellDelegate(QStyledItemDelegate):
         super().paint(painter, option, index)
         if colour := self._model.outline(index):
             painter.setPen(colour)
-            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
+            painter.drawRect(QRectF(option.rect).adjusted(0.5, 0.5, -0.5, -0.5))

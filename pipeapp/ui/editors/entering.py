@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 from pipeapp.core.model.display import number
 from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
 from pipeapp.core.model.names import known_spelling, name_key
-from pipeapp.core.model.project import Project
-from pipeapp.core.planning.product_edits import named_products, price_new_product, usual_interface_cost
+from pipeapp.core.model.project import Project, products_of
+from pipeapp.core.planning.product_edits import price_new_product, usual_interface_cost
 from pipeapp.ui.editors.fields import Field
 from pipeapp.ui.widgets.messages import ask
 
@@ -26,7 +26,7 @@ class ProductNames:
 
     def __init__(self, parent: QWidget, project: Project) -> None:
         self._parent, self._project = parent, project
-        self._known = named_products(project)
+        self._known = list(products_of(project))
         self._answers: dict[str, str | None] = {}
         self._added: list[str] = []
 
@@ -48,7 +48,7 @@ class ProductNames:
     def priced(self, project: Project) -> Project:
         """Gives the project with the usual price on the interfaces of the products that were added."""
         for name in self._added:
-            project = price_new_product(project, name) if name in named_products(project) else project
+            project = price_new_product(project, name) if name in products_of(project) else project
         return project
 
     def _ask(self, name: str) -> str | None:
@@ -81,9 +81,12 @@ class Refusal:
 
 
 def write_cells(
-    project: Project, cells: Iterable[tuple[int, Field, str]], products: ProductNames
+    project: Project, cells: Iterable[tuple[int, Field, str]], products: ProductNames, noun: str
 ) -> tuple[Project, dict[Cell, Refusal]]:
-    """Writes each (record, field, text). It gives the new project, and the texts that were refused."""
+    """Writes each (record, field, text). It gives the new project, and the texts that were refused.
+
+    `noun` is what a message calls one record.
+    """
     refused: dict[Cell, Refusal] = {}
     choices: dict[str, list[str]] = {}
     # A row's name comes last, because the other fields may find the row by it.
@@ -96,7 +99,8 @@ def write_cells(
         try:
             project = field.write(project, record, _meant(field, text, choices.get(field.key, []), products))
         except InputError as error:
-            refused[record, field.key] = Refusal(text, error.faults[0])
+            where = f"{noun.capitalize()} {record + 1}, {field.title}"
+            refused[record, field.key] = Refusal(text, replace(error.faults[0], where=where))
     return products.priced(project), refused
 
 

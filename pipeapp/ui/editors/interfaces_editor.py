@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QLineEd
 
 from pipeapp.core.model.display import number
 from pipeapp.core.model.faults import Fault, Path
-from pipeapp.core.model.project import InterfaceRule, Project
+from pipeapp.core.model.project import InterfaceRule, Project, products_of
 from pipeapp.core.planning import edits
-from pipeapp.core.planning.product_edits import add_rule, named_products, rule_between, set_rule
+from pipeapp.core.planning.product_edits import add_rule, rule_between, set_rule
 from pipeapp.drawing.product_colours import blend
 from pipeapp.ui.editors.bound_field import BoundField
 from pipeapp.ui.editors.fields import Field, Records, is_textbook, with_unit
@@ -98,7 +98,7 @@ class RulesEditor(RecordEditor):
                 return project.interfaces[row].products[which]
 
             return Field(
-                title, "touching" if which else "products", text, write, "product", lambda: named_products(project)
+                title, "touching" if which else "products", text, write, "product", lambda: products_of(project)
             )
 
         rules = Records.named(project, "interfaces")
@@ -115,10 +115,10 @@ class _GridModel(QAbstractTableModel):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.products: list[str] = []
+        self.products: tuple[str, ...] = ()
 
     def update(self) -> None:
-        products = named_products(self._document.project)
+        products = products_of(self._document.project)
         if products != self.products:
             self.beginResetModel()
             self.products = products

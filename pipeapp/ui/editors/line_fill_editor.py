@@ -7,10 +7,9 @@ from dataclasses import replace
 from PySide6.QtCore import Signal, Slot
 
 from pipeapp.core.model.faults import InputError, Path
-from pipeapp.core.model.project import Order, Project
+from pipeapp.core.model.project import Order, Project, products_of
 from pipeapp.core.model.volumes import from_ticks, ticks_to_pump
 from pipeapp.core.planning import fill_list, line_fill
-from pipeapp.core.planning.product_edits import named_products
 from pipeapp.ui.editors.fields import Field, flag_text, typed_flag, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
 from pipeapp.ui.state.cursor import Cursor
@@ -115,7 +114,7 @@ class LineFillEditor(RecordEditor):
                 product,
                 line_fill.set_product,
                 "product",
-                lambda: named_products(project),
+                lambda: products_of(project),
                 placeholder=lambda row: "" if entries[row].order else "empty pipe",
             ),
             replace(

@@ -6,9 +6,8 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 
 from pipeapp.core.model.faults import Path
-from pipeapp.core.model.project import Project
+from pipeapp.core.model.project import Project, products_of
 from pipeapp.core.planning import edits
-from pipeapp.core.planning.product_edits import named_products
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.whereabouts import Whereabouts
 from pipeapp.ui.editors.fields import Field, Records, is_textbook, with_unit
@@ -70,7 +69,7 @@ class OrdersEditor(RecordEditor):
             orders.text(
                 "Order", "id", write=edits.rename_order, names_row=True, tip="Type to find an order. F2 renames it"
             ),
-            orders.text("Product", "product", "product", choices=lambda: named_products(project)),
+            orders.text("Product", "product", "product", choices=lambda: products_of(project)),
             orders.text("Source", "source", "choice", choices=lambda: sources),
             orders.text("Destination", "destination", "choice", choices=lambda: depots),
             orders.amount(with_unit("Volume", project.volume_unit), "volume", tip="With any of it that is in the line"),

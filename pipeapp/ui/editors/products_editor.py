@@ -5,9 +5,8 @@ from PySide6.QtWidgets import QColorDialog, QInputDialog
 
 from pipeapp.core.model.colours import PALETTE, colours_of, is_colour, with_colour
 from pipeapp.core.model.faults import Fault, InputError, Path, quote
-from pipeapp.core.model.project import Project
+from pipeapp.core.model.project import Project, products_of
 from pipeapp.core.planning import product_edits
-from pipeapp.core.planning.product_edits import named_products
 from pipeapp.ui.editors.fields import Field, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
 from pipeapp.ui.state.document import Document
@@ -26,21 +25,21 @@ class ProductsEditor(RecordEditor):
         super().__init__(document, sortable=False)
         self.command("Add…", self._add, "Ins", "List a product before any order or tank uses it", rows=False)
         self.delete_command(
-            lambda project, rows: product_edits.delete_products(project, [named_products(project)[row] for row in rows])
+            lambda project, rows: product_edits.delete_products(project, [products_of(project)[row] for row in rows])
         )
         self.command("Other colour…", self._choose_colour, tip="Choose a colour that is not in the list")
 
     def count(self, project: Project) -> int:
-        return len(named_products(project))
+        return len(products_of(project))
 
     def cell_of(self, path: Path) -> tuple[int, str] | None:
         cell, project = cell_in(path, "products"), self.document.project
-        if cell is None or project.products[cell[0]].name not in named_products(project):
+        if cell is None or project.products[cell[0]].name not in products_of(project):
             return None
-        return named_products(project).index(project.products[cell[0]].name), cell[1]
+        return products_of(project).index(project.products[cell[0]].name), cell[1]
 
     def fields(self, project: Project) -> list[Field]:
-        names, colours = named_products(project), colours_of(project)
+        names, colours = products_of(project), colours_of(project)
         rates = {product.name: product.max_rate for product in project.products}
 
         def rename(project: Project, row: int, text: str) -> Project:
@@ -83,10 +82,10 @@ class ProductsEditor(RecordEditor):
         text, accepted = QInputDialog.getText(self, "Add Product", "The new product's name")
         name = " ".join(text.split())
         if accepted and self.change("add product", lambda project: product_edits.add_product(project, name)):
-            self.select(named_products(self.document.project).index(name), "name")
+            self.select(products_of(self.document.project).index(name), "name")
 
     def _choose_colour(self) -> None:
-        name = named_products(self.document.project)[self.selected()[0]]
+        name = products_of(self.document.project)[self.selected()[0]]
         chosen = QColorDialog.getColor(QColor(self.document.colour(name)), self, "Product Colour")
         if chosen.isValid():
             self.change("change colour", lambda project: with_colour(project, name, chosen.name()))

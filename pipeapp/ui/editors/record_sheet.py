@@ -250,7 +250,7 @@ class RecordSheet(View):
             project = self._with_rows(project, max((record + 1 for record, _, _ in cells), default=0))
             fields = {field.key: field for field in self.fields(project)}
             texts = [(record, fields[key], text) for record, key, text in cells if key in fields]
-            project, found = write_cells(project, texts, ProductNames(self, project))
+            project, found = write_cells(project, texts, ProductNames(self, project), self.noun)
             refused.update(found)
             return self.tidied(project)
 

@@ -9,10 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QLineEdit, QPlainT
 
 from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.faults import Fault, Path
-from pipeapp.core.model.project import Project
+from pipeapp.core.model.project import Project, products_of
 from pipeapp.core.model.written.units import unit_named
 from pipeapp.core.planning.conversion import converted, convertible
-from pipeapp.core.planning.product_edits import named_products
 from pipeapp.ui.editors.bound_field import BoundField
 from pipeapp.ui.editors.entering import ProductNames
 from pipeapp.ui.editors.fields import is_textbook, with_unit
@@ -125,7 +124,7 @@ class SettingsEditor(View):
             lambda p: p.timezone,
             lambda p, text: replace(p, timezone=zone_meant(text)),
         )
-        products = Suggesting(lambda: named_products(self.document.project), "none: the plan repeats")
+        products = Suggesting(lambda: products_of(self.document.project), "none: the plan repeats")
         self.flush = self._row(
             "Flush after the plan", ("after_plan",), products, lambda p: p.flush or "", self._with_flush
         )

@@ -6,9 +6,8 @@ from PySide6.QtCore import Signal
 
 from pipeapp.core.model.display import count
 from pipeapp.core.model.faults import Path
-from pipeapp.core.model.project import Project
+from pipeapp.core.model.project import Project, products_of
 from pipeapp.core.planning.edits import add_tank, place_tank, without
-from pipeapp.core.planning.product_edits import named_products
 from pipeapp.ui.editors.fields import Field, Records, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in, copies
 from pipeapp.ui.state.document import Document
@@ -63,7 +62,7 @@ class TanksEditor(RecordEditor):
 
         return [
             tanks.text("Station", "station", "choice", choices=lambda: places, write=place_tank),
-            tanks.text("Product", "product", "product", choices=lambda: named_products(project)),
+            tanks.text("Product", "product", "product", choices=lambda: products_of(project)),
             tanks.amount(with_unit("Capacity", project.volume_unit), "capacity"),
             level("Stock", "stock", "What it holds at the start of the plan"),
             level("Minimum", "minimum", "The least that it should hold"),

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QHBoxLayout, QLineEdit, QToolButton
 
 from pipeapp.core.model.display import count
-from pipeapp.core.planning.product_edits import named_products
+from pipeapp.core.model.project import products_of
 from pipeapp.core.views.filtering import Filter, Found, find
 from pipeapp.core.views.whereabouts import arrival_of
 from pipeapp.ui.state.cursor import Cursor
@@ -27,7 +27,7 @@ class FindBar(QFrame):
         self._results: list[Found] = []
         self.search = having(QLineEdit(), placeholderText="Order, batch, shipper or depot", accessibleName="Find")
         self.search.addAction(icon("find"), QLineEdit.ActionPosition.LeadingPosition)
-        self.search.setMaximumWidth(250)
+        self.search.setFixedWidth(self.fontMetrics().horizontalAdvance(self.search.placeholderText()) + 44)
         self.search.textChanged.connect(self._search)
         self.answer = OneLine()
         self.depot, self.product, self.shipper = (self._box(name) for name in ("Depot", "Product", "Shipper"))
@@ -106,7 +106,7 @@ class FindBar(QFrame):
                 [station.name for station in project.stations if station.receives],
                 wanted.depot,
             ),
-            (self.product, "All products", named_products(project), wanted.product),
+            (self.product, "All products", products_of(project), wanted.product),
             (self.shipper, "All shippers", sorted({order.shipper for order in project.orders}), wanted.shipper),
         ):
             # The chosen name stays in the list even if it has gone from the project, since it still hides the rest.

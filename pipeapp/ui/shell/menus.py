@@ -34,6 +34,8 @@ from pipeapp.ui.widgets.typed import DATE_ORDER_SETTING, habits
 if TYPE_CHECKING:
     from pipeapp.ui.shell.main_window import MainWindow
 
+_LOWEST_WITH_LINE = 600
+
 _METHODS: dict[Method, tuple[str, str]] = {
     "auto": ("Auto", "A first plan at once, then search, then a proof if one is within reach"),
     "search": ("Search", "Improves the plan until the time is up"),
@@ -155,7 +157,8 @@ class Menus:
         _add(menu, "Go to the &Results", window.results.enter, "Ctrl+2")
         _add(menu, "Go to the &Line", window.line.drawing.setFocus, "Ctrl+3")
         menu.addSeparator()
-        line = menu.addAction("Show the Li&ne")
+        line = self.show_line = menu.addAction("Show the Li&ne")
+        line.setIconText("Line")
         line.setCheckable(True)
         line.setChecked(True)
         line.setShortcut(QKeySequence("Ctrl+4"))
@@ -192,6 +195,10 @@ class Menus:
         export.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         bar.toolButtonStyleChanged.connect(export.setToolButtonStyle)
         bar.addWidget(export)
+        line = QToolButton()
+        line.setDefaultAction(self.show_line)
+        self._line_button = bar.addWidget(line)
+        self._line_button.setVisible(False)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.method = having(QComboBox(), accessibleName="Method")
@@ -212,6 +219,13 @@ class Menus:
         narrow = width < self._roomy
         style = Qt.ToolButtonStyle
         self._bar.setToolButtonStyle(style.ToolButtonIconOnly if narrow else style.ToolButtonTextBesideIcon)
+
+    def fit_line(self, height: int) -> None:
+        """Hides the line when the window becomes too low for the tabs as well, and offers a button that shows it."""
+        is_low = height < _LOWEST_WITH_LINE
+        if is_low != self._line_button.isVisible():
+            self._line_button.setVisible(is_low)
+            self.show_line.setChecked(not is_low)
 
     def _offer_exports(self) -> None:
         self.export.popup(self._bar.mapToGlobal(self._bar.rect().bottomLeft()))

@@ -1,7 +1,7 @@
 """A table with a spreadsheet's habits: paste, fill down, Delete, Enter moving down and a frozen first column."""
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QApplication, QStyledItemDelegate, QWidget
 
 from pipeapp.ui.widgets import clipboard
@@ -139,6 +139,14 @@ class Sheet(Table):
             bar.setValue(before)
         elif index.isValid() and (hidden := self.columnWidth(0) - self.columnViewportPosition(index.column())) > 0:
             bar.setValue(bar.value() - hidden)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Keeps the current row in sight when the table gets lower, as it does when a list of errors appears."""
+        index = self.currentIndex()
+        was_in_sight = index.isValid() and 0 <= self.rowViewportPosition(index.row()) < event.oldSize().height()
+        super().resizeEvent(event)
+        if was_in_sight and event.size().height() < event.oldSize().height():
+            self.scrollTo(index.siblingAtColumn(0))
 
     def updateGeometries(self) -> None:
         super().updateGeometries()

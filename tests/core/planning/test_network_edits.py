@@ -9,7 +9,7 @@ import pipeapp
 from pipeapp import InputError, InterfaceRule, Outage, Piece
 from pipeapp.core.model.colours import PALETTE, colours_of, with_colour, with_colours_kept
 from pipeapp.core.model.network import Network
-from pipeapp.core.model.project import Part, Product
+from pipeapp.core.model.project import Part, Product, products_of
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.planning import edits, fill_list, line_edits, line_fill, product_edits
 from pipeapp.core.planning.conversion import converted
@@ -36,7 +36,7 @@ def test_renaming_everything_and_laying_the_line_fill_again_changes_no_figure(na
         renamed = line_edits.rename_station(renamed, index, f"New {station.name}")
     for index, order in enumerate(project.orders):
         renamed = edits.rename_order(renamed, index, f"New {order.id}")
-    for product in product_edits.named_products(project):
+    for product in products_of(project):
         renamed = product_edits.rename_product(renamed, product, f"New {product}")
     renamed = fill_list.laid(renamed, fill_list.listed(renamed))
     assert not find_faults(renamed)

@@ -98,7 +98,8 @@ def check_tanks(check: Checks) -> None:
     """Checks each tank's place, levels and draws."""
     seen: set[tuple[str, str]] = set()
     for index, tank in enumerate(check.project.tanks):
-        here = check.at(f"Tank {index + 1} ({tank.product[:40]} at {tank.station[:40]})", "tanks", index)
+        name = f" ({tank.product[:40]} at {tank.station[:40]})" if tank.product and tank.station else ""
+        here = check.at(f"Tank {index + 1}{name}", "tanks", index)
         _check_tank_place(here, tank)
         here.named("product", tank.product)
         if (tank.station, tank.product) in seen:
