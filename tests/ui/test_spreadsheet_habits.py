@@ -84,6 +84,12 @@ def test_typing_and_pasting_read_alike_in_the_users_date_order(window, table):
     assert window.document.project.orders[5].latest == datetime(2027, 4, 3, 6)
 
 
+def test_a_pasted_column_settles_its_own_decimal_mark(window, table):
+    click_cell(table, 5, "Volume")
+    paste("1.200\n17.905,5\n")
+    assert volumes(window, 5, 7) == [1200, 17905.5]
+
+
 def test_refused_text_stays_in_its_cell_until_it_is_fixed(qtbot, window, table, boxes):
     orders, wanted = window.editors.orders, window.document.project.orders[7]
     fill(table, 7, Latest="next week", Weight=2)

@@ -1,5 +1,6 @@
 """Reads one typed or pasted number or time, with the same readers that import a table."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
 
@@ -7,8 +8,11 @@ from pipeapp.core.model.dates import Calendar, parse_date
 from pipeapp.core.model.faults import Fault, InputError, quote
 from pipeapp.core.model.project import Time
 from pipeapp.core.model.written.dates import offset_named, read_date
-from pipeapp.core.model.written.numbers import number_readings, split_unit
+from pipeapp.core.model.written.numbers import marks_shown, number_readings, split_unit
 from pipeapp.core.model.written.units import unit_named
+
+# Spreadsheets count days from here. A number this near to the project's start is taken for such a count.
+_DAY_ZERO, _NEAR_DAYS = datetime(1899, 12, 30), 1000
 
 
 @dataclass(frozen=True)
@@ -70,10 +74,31 @@ def read_time(text: str, where: str, calendar: Calendar, habits: Habits, ends_da
     amount, unit = split_unit(text.strip())
     is_date = read_date(text.strip(), date.today()) is not None
     if number_readings(amount) and unit.lower() in ("", "h", "hours", "periods") and not (is_date and calendar.dated):
-        return calendar.time(read_number(amount, where, habits))
+        hours = read_number(amount, where, habits)
+        return calendar.time(hours) if unit else _from_day_number(hours, calendar, ends_day) or calendar.time(hours)
     if calendar.dated or is_date:
         return read_moment(text, where, calendar, habits, ends_day)
     return read_number(text, where, habits)
+
+
+def _from_day_number(value: float, calendar: Calendar, ends_day: bool) -> datetime | None:
+    """Reads a spreadsheet's date that has lost its format, such as 46432.75. As hours it would be five years off."""
+    start = calendar.local(0)
+    if start is None or abs(value - (start.replace(tzinfo=None) - _DAY_ZERO).days) > _NEAR_DAYS or value < _NEAR_DAYS:
+        return None
+    days = value + 1 if ends_day and value.is_integer() else value
+    return _DAY_ZERO + timedelta(minutes=round(days * 24 * 60))
+
+
+def with_one_mark(texts: Sequence[str]) -> list[str]:
+    """Rewrites the numbers of a paste whose other cells show a decimal comma, so that 1.200 is read as 1200 there."""
+    if len(texts) < 2 or marks_shown(texts) != {"comma"}:
+        return list(texts)
+    readings = map(number_readings, texts)
+    return [
+        f"{found['comma']:.6f}" if len(set(found.values())) > 1 else text
+        for text, found in zip(texts, readings, strict=True)
+    ]
 
 
 def _zone(name: str, moment: datetime, calendar: Calendar, where: str) -> tzinfo:

@@ -1,7 +1,7 @@
 """Puts typed or pasted texts into a project, and remembers those that are refused."""
 
 import difflib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from PySide6.QtWidgets import QWidget
@@ -11,6 +11,7 @@ from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
 from pipeapp.core.model.names import known_spelling, name_key
 from pipeapp.core.model.project import Project, products_of
 from pipeapp.core.planning.product_edits import price_new_product, usual_interface_cost
+from pipeapp.core.planning.typed import with_one_mark
 from pipeapp.ui.editors.fields import Field
 from pipeapp.ui.widgets.messages import ask
 
@@ -81,7 +82,7 @@ class Refusal:
 
 
 def write_cells(
-    project: Project, cells: Iterable[tuple[int, Field, str]], products: ProductNames, noun: str
+    project: Project, cells: Sequence[tuple[int, Field, str]], products: ProductNames, noun: str
 ) -> tuple[Project, dict[Cell, Refusal]]:
     """Writes each (record, field, text). It gives the new project, and the texts that were refused.
 
@@ -90,7 +91,7 @@ def write_cells(
     refused: dict[Cell, Refusal] = {}
     choices: dict[str, list[str]] = {}
     # A row's name comes last, because the other fields may find the row by it.
-    for record, field, text in sorted(cells, key=lambda cell: (cell[0], cell[1].names_row)):
+    for record, field, text in sorted(_numbers_alike(cells), key=lambda cell: (cell[0], cell[1].names_row)):
         # A cell may show less than is stored, so leaving it as it was must change nothing.
         if field.write is None or field.text(record) in (None, text):
             continue
@@ -102,6 +103,11 @@ def write_cells(
             where = f"{noun.capitalize()} {record + 1}, {field.title}"
             refused[record, field.key] = Refusal(text, replace(error.faults[0], where=where))
     return products.priced(project), refused
+
+
+def _numbers_alike(cells: Sequence[tuple[int, Field, str]]) -> list[tuple[int, Field, str]]:
+    numbers = iter(with_one_mark([text for _, field, text in cells if field.kind == "number"]))
+    return [(record, field, next(numbers) if field.kind == "number" else text) for record, field, text in cells]
 
 
 def _meant(field: Field, text: str, choices: list[str], products: ProductNames) -> str:

@@ -40,6 +40,7 @@ def test_a_point_that_may_mark_thousands_is_not_guessed_at():
         ("Sat 6 Mar 18:00 CST", "mdy", 131),
         ("2027-3-2", "dmy", 41),
         ("12,5", "dmy", 12.5),
+        ("46448.75", "dmy", 35),
         ("36 h", "dmy", 36),
     ],
 )
