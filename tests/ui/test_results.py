@@ -67,6 +67,19 @@ def test_the_summary_says_whether_the_plan_can_be_run(window):
     assert summary.words.text().startswith("It has 2 forbidden contacts, 1 tank that overflows and 3 orders")
 
 
+def test_a_tank_that_runs_out_of_orders_must_be_fixed_only_if_a_horizon_asks_for_stock(window):
+    tanks = (Tank("N2", "diesel", 500, 10, 480),)
+    opened(window, stripped(tanks=tanks))
+    assert (window.summary.heading.text(), window.summary.tanks.value.property("tone")) == ("Can be run", "caution")
+    opened(window, stripped(tanks=tanks, horizon=48))
+    assert (window.summary.heading.text(), window.summary.tanks.value.property("tone")) == ("Not ready to run", "bad")
+
+
+def test_a_line_that_is_planned_from_its_tanks_has_no_plan_until_it_is_scheduled(window):
+    opened(window, replace(case("network-bench/supply-14d"), plan=None))
+    assert (window.summary.heading.text(), "Press Schedule" in window.summary.words.text()) == ("No plan yet", True)
+
+
 @pytest.mark.parametrize(
     "settings",
     [

@@ -8,6 +8,7 @@ from pipeapp.core.model.project import Project
 
 
 def number(value: float, decimals: int = 3) -> str:
+    """Words a number with thousands separators, and no zeros at the end of its decimals."""
     text = f"{round(value, decimals) + 0:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
 
@@ -22,10 +23,13 @@ def rounded(value: float) -> float:
 
 
 def count(amount: int, noun: str, plural: str = "") -> str:
+    """Words an amount with its noun, as '1 stop' or '2 stops'."""
     return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
 
 
 class Display:
+    """Words volumes, rates and times with one project's units and dates."""
+
     def __init__(self, project: Project) -> None:
         self.calendar = Calendar.of(project)
         self.volume_unit = project.volume_unit
@@ -35,6 +39,7 @@ class Display:
         self.rate_unit = f"{self.volume_unit or 'units'}/{'period' if self.in_periods else 'h'}"
 
     def volume(self, volume: float) -> str:
+        """Words a volume with its unit."""
         return f"{number(volume)} {self.volume_unit or ('unit' if volume == 1 else 'units')}"
 
     def rate(self, rate: float) -> str:
@@ -80,10 +85,11 @@ class Display:
         return f"{day} {local:%H:%M}" + (f" {local:%Z}" if twice else "")
 
     def at(self, hours: float) -> str:
-        """A time as it stands in a sentence."""
+        """Words a time for a sentence."""
         return self.time(hours) if self.moment(hours) else f"t = {self.time(hours)}"
 
     def window(self, earliest: float | None, latest: float | None) -> str:
+        """Words a span of time, of which either end may be open."""
         if earliest is None:
             return "any time" if latest is None else f"by {self.time(latest)}"
         if latest is None:

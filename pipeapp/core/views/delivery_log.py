@@ -89,7 +89,7 @@ class _Depot:
         """Gives the arrivals of each order in turn."""
         timeline, taken, flows = self._timeline, self._taken, spell_flows(self._timeline)
         spells = timeline.spells
-        is_strip = flows.received[self._station] < flows.through[self._station] * (1 - 1e-9)
+        is_strip = flows.is_strip(self._station, flows.received[self._station])
         fractions: dict[int, dict[int, float]] = {}
         for code in np.unique(taken.parcel).tolist():
             for order, fraction in timeline.mix_received(code, self._station).items():

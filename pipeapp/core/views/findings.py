@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pipeapp.core.model.project import Order, Tank
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.scoring.tanks import TankProblem
+from pipeapp.core.scoring.tanks import TankLevel, TankProblem
 from pipeapp.core.simulation.timeline import Parcel
 from pipeapp.core.views.narration import (
     close_cut_sentence,
@@ -15,6 +15,7 @@ from pipeapp.core.views.narration import (
     tank_problem_sentence,
 )
 from pipeapp.core.views.scope import Scope
+from pipeapp.core.views.shortages import explain_tank_problem
 
 # The kinds of finding in a tank.
 OVERFLOW = "Overflow"
@@ -109,13 +110,23 @@ def tank_findings(run: Run) -> list[Finding]:
     for level in run.score.tank_levels:
         for problem in level.problems():
             kind, sentence = (
-                _tank_kind(problem, level.orders_ran_out(problem)),
+                tank_problem_kind(level, problem),
                 tank_problem_sentence(run, level, problem),
             )
             found.append(_in_tank(run, level.tank, kind, (problem.start, problem.end), sentence))
         if level.closing_shortfall:
             found.append(_in_tank(run, level.tank, LOW_CLOSING, (level.horizon, None), closing_sentence(run, level)))
     return sorted(found, key=lambda finding: finding.start)
+
+
+def cause_of(run: Run, finding: Finding) -> str:
+    """Says why a tank is outside its limits, and what ends that. It is empty for any other finding."""
+    for level in run.score.tank_levels:
+        if (level.tank.station, level.tank.product) == (finding.place, *finding.products) and not finding.batch:
+            for problem in level.problems():
+                if (problem.start, problem.end) == (finding.start, finding.end):
+                    return explain_tank_problem(run, level, problem).text
+    return ""
 
 
 def orders_of_tank(run: Run, tank: Tank) -> tuple[Order, ...]:
@@ -128,14 +139,20 @@ def orders_of_tank(run: Run, tank: Tank) -> tuple[Order, ...]:
     )
 
 
-def _tank_kind(problem: TankProblem, ran_out: bool) -> str:
+def is_serious_in_tank(run: Run, kind: str) -> bool:
+    """Tells whether a kind of tank problem must be fixed. Running out of orders must, if a horizon asks for stock."""
+    return kind in (OVERFLOW, BELOW_MINIMUM) or (kind == OUT_OF_ORDERS and run.problem.horizon is not None)
+
+
+def tank_problem_kind(level: TankLevel, problem: TankProblem) -> str:
+    """Names the kind of a time outside a tank's limits."""
     if problem.kind == "overflow":
         return OVERFLOW
-    return OUT_OF_ORDERS if ran_out else BELOW_MINIMUM
+    return OUT_OF_ORDERS if level.orders_ran_out(problem) else BELOW_MINIMUM
 
 
 def _in_tank(run: Run, tank: Tank, kind: str, span: tuple[float, float | None], sentence: str) -> Finding:
-    serious, orders = kind in (OVERFLOW, BELOW_MINIMUM), orders_of_tank(run, tank)
+    serious, orders = is_serious_in_tank(run, kind), orders_of_tank(run, tank)
     return Finding(kind, serious, *span, tank.station, (tank.station,), (tank.product,), sentence, orders=orders)
 
 

@@ -9,7 +9,15 @@ from pipeapp.core.model.faults import listing
 from pipeapp.core.scoring.interfaces import fill_contacts
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.score import Score
+from pipeapp.core.views import findings
 from pipeapp.core.views.narration import breach_counts
+
+_TANK_WORDS = {
+    findings.OVERFLOW: ("tank that overflows", "tanks that overflow"),
+    findings.BELOW_MINIMUM: ("tank below minimum", "tanks below minimum"),
+    findings.OUT_OF_ORDERS: ("tank that needs more orders", "tanks that need more orders"),
+    findings.LOW_CLOSING: ("tank short of its closing stock", "tanks short of their closing stock"),
+}
 
 
 @dataclass(frozen=True)
@@ -43,20 +51,12 @@ class Readiness:
 def readiness(run: Run) -> Readiness:
     """Judges a plan. Breaches and tanks outside their limits must be fixed. Anything else is a warning."""
     score, show = run.score, run.display
-    tanks = Counter[str]()
-    for level in score.tank_levels:
-        tanks.update({"out of orders" if level.orders_ran_out(p) else p.kind for p in level.problems()})
-        if level.closing_shortfall:
-            tanks["closing"] += 1
-    serious = breach_counts(run) + _counted(
-        (tanks["overflow"], "tank that overflows", "tanks that overflow"),
-        (tanks["dry"], "tank below minimum", "tanks below minimum"),
-    )
-    warnings = _counted(
-        (len(score.deliveries) - score.on_time, "order outside its window", "orders outside their windows"),
-        (tanks["out of orders"], "tank that needs more orders", "tanks that need more orders"),
-        (tanks["closing"], "tank short of its closing stock", "tanks short of their closing stock"),
-    )
+    serious = breach_counts(run)
+    warnings = []
+    if missed := len(score.deliveries) - score.on_time:
+        warnings.append(count(missed, "order outside its window", "orders outside their windows"))
+    for kind, tanks in _tanks_by_problem(run).items():
+        (serious if findings.is_serious_in_tank(run, kind) else warnings).append(count(tanks, *_TANK_WORDS[kind]))
     if score.slow_hours:
         warnings.append(f"{show.duration(score.slow_hours)} of slow flow")
     if any(found.rule.forbidden for found in fill_contacts(run.problem)):
@@ -82,5 +82,16 @@ def has_windows(run: Run) -> bool:
     return any(order.earliest is not None or order.latest is not None for order in run.project.orders)
 
 
-def _counted(*kinds: tuple[int, str, str]) -> list[str]:
-    return [count(*kind) for kind in kinds if kind[0]]
+def has_serious_tank_problem(run: Run) -> bool:
+    """Tells whether some tank problem must be fixed before the plan is run."""
+    return any(findings.is_serious_in_tank(run, kind) for kind in _tanks_by_problem(run))
+
+
+def _tanks_by_problem(run: Run) -> dict[str, int]:
+    """Counts the tanks that have each kind of problem, the worst kind first."""
+    tanks = Counter[str]()
+    for level in run.score.tank_levels:
+        tanks.update({findings.tank_problem_kind(level, problem) for problem in level.problems()})
+        if level.closing_shortfall:
+            tanks[findings.LOW_CLOSING] += 1
+    return {kind: tanks[kind] for kind in _TANK_WORDS if tanks[kind]}

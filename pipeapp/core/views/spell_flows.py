@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from pipeapp.core.model.arrays import Floats, Ints
+from pipeapp.core.model.arrays import Bools, Floats, Ints
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.simulation.timeline import Timeline
@@ -27,6 +27,10 @@ class SpellFlows:
     received: Floats
     received_parcel: Ints
     through: Floats
+
+    def is_strip(self, station: int, rates: Floats) -> Bools:
+        """Tells, for each spell, whether a valve with these rates takes only a share of a station's stream."""
+        return np.asarray(rates < self.through[station] * (1 - 1e-9))
 
 
 _known: WeakKeyDictionary[Timeline, SpellFlows] = WeakKeyDictionary()

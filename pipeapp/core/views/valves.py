@@ -113,7 +113,7 @@ def openings(run: Run) -> list[Opening]:
             ways.append((valve, timeline.inflow(outlet), flows.into_segment[outlet], outlet))
         for valve, stream, rates, place in ways:
             mix = timeline.mix_in if valve.branch else timeline.mix_received
-            is_strip = rates < flows.through[station] * (1 - 1e-9)
+            is_strip = flows.is_strip(station, rates)
             taken = {
                 code: replace(timeline.parcel(code), orders=run.problem.ids(mix(code, place)))
                 for code in np.unique(stream.parcel).tolist()

@@ -3,20 +3,22 @@
 from collections.abc import Mapping, Sequence
 
 from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.readiness import has_windows
 from pipeapp.files.reports.sheet import Column, Row, Table, Tone, hours_cell, time_cell, totals_of
 
 
 def windows_table(run: Run, orders: Sequence[int], reasons: Mapping[str, str] | None = None) -> Table:
     """Gives a row for each of the orders with these indices. `reasons` says why some miss their windows, by id."""
-    show, reasons = run.display, reasons or {}
+    show, reasons, windows = run.display, reasons or {}, has_windows(run)
     columns = [
         Column("Order"),
         Column("Product", swatch=True),
         Column("Depot"),
         Column("Volume", "number", show.volume_unit),
-        *(Column(name, "time") for name in ("Earliest", "Latest", "Start", "Finish")),
-        *(Column(name, "hours", show.time_unit) for name in ("Early", "Late")),
-        Column("Case"),
+        *(Column(name, "time", on_paper=windows) for name in ("Earliest", "Latest")),
+        *(Column(name, "time") for name in ("Start", "Finish")),
+        *(Column(name, "hours", show.time_unit, on_paper=windows) for name in ("Early", "Late")),
+        Column("Case", on_paper=windows),
         Column("Why", beneath=True),
     ]
     rows = []

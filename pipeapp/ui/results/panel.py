@@ -129,6 +129,6 @@ class ResultsPanel(Tabs):
         self.report.setTabText(self.report.indexOf(self.violations), title)
         has_problems = bool(run and (run.score.breaches or run.score.slow_hours))
         self.report.setTabVisible(self.report.indexOf(self.problems), has_problems or bool(project.tanks))
-        pausing = project.allow_holds or bool(run and run.timeline.pauses)
+        pausing = bool(run and run.timeline.pauses)
         self.report.setTabVisible(self.report.indexOf(self.pauses), pausing)
         self.export.setEnabled(run is not None)

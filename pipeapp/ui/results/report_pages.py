@@ -10,7 +10,7 @@ from pipeapp.core.scoring.run import Run
 from pipeapp.core.simulation.timeline import Parcel, Pause
 from pipeapp.core.views.explanation import why_missed
 from pipeapp.core.views.filtering import Matches
-from pipeapp.core.views.findings import Finding, findings
+from pipeapp.core.views.findings import Finding, cause_of, findings
 from pipeapp.core.views.narration import pause_reason, with_product
 from pipeapp.core.views.readiness import has_windows
 from pipeapp.core.views.scope import Scope
@@ -132,8 +132,8 @@ class ProblemsPage(Page):
         self.time_cursor.move_to(row.start)
 
     def explain(self, run: Run, row: Finding | None) -> str:
-        """Gives the selected problem in full."""
-        return "Select a problem to read it in full." if row is None else row.sentence
+        """Gives the selected problem in full. For a tank, it gives the cause."""
+        return "Select a problem to read it in full." if row is None else cause_of(run, row) or row.sentence
 
 
 class InterfacesPage(Page):
@@ -217,7 +217,6 @@ class PausesPage(Page):
         ]
         stopped = show.duration(math.fsum(pause.end - pause.start for pause in self.show_rows(run, columns, pauses)))
         self.show_totals(f"The whole line is stopped for {stopped}, in a run of {show.duration(run.timeline.end)}.")
-        self.show_hint("" if pauses else "The line never pauses in this plan.")
 
     def passes(self, run: Run, row: Pause, matches: Matches) -> bool:
         """Passes a pause if the batch that waits to be pumped does."""

@@ -11,7 +11,7 @@ from pipeapp.core.model.display import count, number
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.score import Score
 from pipeapp.core.solvers.job import Progress
-from pipeapp.core.views.readiness import has_windows, readiness, tank_problem_count
+from pipeapp.core.views.readiness import has_serious_tank_problem, has_windows, readiness, tank_problem_count
 from pipeapp.core.views.verdict import short_verdict
 from pipeapp.ui.charts.score_curve import ScoreCurve
 from pipeapp.ui.results.panel import ResultsPanel
@@ -140,8 +140,12 @@ class SummaryStrip(QFrame):
         if document.faults:
             words = [str(document.faults[0]), "They are marked in red."]
             self._say([f"{count(len(document.faults), 'error')} to fix"], words, "bad")
-        elif document.run is not None:
+        elif document.run is not None and document.project.plan is not None:
             self._judge(document.run)
+        elif document.project.allow_new_orders:
+            self._say(["No plan yet"], ["Press Schedule (F5) to plan the deliveries that the tanks need."])
+        elif document.problem and not document.problem.to_pump:
+            self._say(["Nothing to pump yet"], ["Check the line fill, then add or import orders and press Schedule."])
         else:
             self._say(["No plan yet"], [document.why_no_run()])
 
@@ -149,9 +153,6 @@ class SummaryStrip(QFrame):
         ready, outcome = readiness(run), self._document.outcome
         headings = [f"{ready.heading} – {short_verdict(outcome)}"] if outcome else []
         sentences = ready.sentences()
-        if not run.problem.to_pump and not run.project.allow_new_orders and ready.tone == "good":
-            self._say(["Nothing to pump yet"], ["Check the line fill, then add or import orders and press Schedule."])
-            return
         fullest = f"{sentences[0]} The run ends at {run.display.at(run.timeline.end)}."
         self._say([*headings, ready.heading], [fullest, *sentences], ready.tone)
 
@@ -189,7 +190,7 @@ class SummaryStrip(QFrame):
         counted(self.breaches, others, others_before, "breach", "breaches")
         self.breaches.setToolTip("Small batches and close cuts")
         tanks, tanks_before = map(tank_problem_count, (score, before))
-        serious = any(not level.orders_ran_out(found) for level in score.tank_levels for found in level.problems())
+        serious = has_serious_tank_problem(run)
         counted(self.tanks, tanks, tanks_before, "tank problem", "tank problems", "bad" if serious else "caution")
         self.objective.show_figure(number(score.objective, 0 if score.objective > 999 else 2), "cost")
         self.objective.show_change(score.objective - before.objective, good)

@@ -68,7 +68,7 @@ QPushButton#primary:disabled {{ background: {border}; color: {muted}; }}
 QFrame#card {{ background: {base}; border: 1px solid {border}; border-radius: 6px; }}
 QTabWidget::pane {{ background: {base}; border: 1px solid {border}; border-radius: 6px; top: -1px; }}
 QTabWidget#inner::pane {{ border: none; }}
-QTabWidget#inner::right-corner {{ right: 6px; }}
+QTabWidget#inner::right-corner {{ right: 6px; top: 3px; }}
 QScrollArea#plain, QScrollArea#plain > QWidget > QWidget {{ background: transparent; }}
 QListWidget#faults {{ border: 1px solid {border}; border-radius: 6px; padding: 2px; }}
 QSlider {{ min-height: 18px; }}
