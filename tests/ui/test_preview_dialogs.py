@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QLabel
 
 from pipeapp import Plan, Tank
-from pipeapp.ui.dialogs.advance_dialog import AdvanceDialog, advance_plan
 from pipeapp.ui.dialogs.suggest_dialog import SuggestDialog, suggest_orders
+from pipeapp.ui.dialogs.update_dialog import UpdateDialog, update_plan
 from pipeapp.ui.state.document import Document
 from tests.daily import two_sources
 from tests.samples import line_of
@@ -70,15 +70,15 @@ def test_cancelling_changes_nothing(qtbot):
     when_open(lambda dialog: qtbot.keyClick(dialog, Qt.Key.Key_Escape))
     suggest_orders(None, document)
     when_open(lambda dialog: qtbot.keyClick(dialog, Qt.Key.Key_Escape))
-    assert not advance_plan(None, document, 1)
+    assert not update_plan(None, document, 1)
     assert document.undo_stack.count() == 0
 
 
 def test_both_refuse_what_they_cannot_do(boxes):
     suggest_orders(None, Document(depot(stock=101)))
     suggest_orders(None, Document(replace(depot(), tanks=())))
-    assert not advance_plan(None, Document(depot(stock=101)), 1)
-    assert not advance_plan(None, Document(replace(depot(), plan=None)), 1)
+    assert not update_plan(None, Document(depot(stock=101)), 1)
+    assert not update_plan(None, Document(replace(depot(), plan=None)), 1)
     wanted = ["above the capacity", "no tanks", "above the capacity", "no plan"]
     assert [words in text for words, text in zip(wanted, boxes.seen, strict=True)] == [True] * 4
 
@@ -93,14 +93,14 @@ def test_a_new_plan_starts_from_the_typed_moment_as_one_edit(qtbot):
         qtbot.keyClick(dialog.moment, Qt.Key.Key_Return)
 
     when_open(take)
-    assert advance_plan(None, document, 24)
+    assert update_plan(None, document, 24)
     assert (document.project.start, document.run.score.total_violation) == (datetime(2027, 3, 17, 12), 0)
     document.undo_stack.undo()
     assert document.project == two_sources()
 
 
 def test_the_cursor_s_moment_is_taken_exactly(qtbot):
-    dialog = AdvanceDialog(None, Document(depot()).run, 1.2345)
+    dialog = UpdateDialog(None, Document(depot()).run, 1.2345)
     qtbot.addWidget(dialog)
     assert dialog.advance.time == 1.2345
 
@@ -115,7 +115,7 @@ def test_the_cursor_s_moment_is_taken_exactly(qtbot):
     ],
 )
 def test_a_moment_outside_the_plan_cannot_be_taken(qtbot, text, words):
-    dialog = AdvanceDialog(None, Document(two_sources()).run, 24)
+    dialog = UpdateDialog(None, Document(two_sources()).run, 24)
     qtbot.addWidget(dialog)
     dialog.show()
     retype(qtbot, dialog.moment, text)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from pipeapp.core.model.display import Display
 from pipeapp.core.model.faults import Fault, InputError, choose_from, quote
-from pipeapp.core.model.plans import batches_of
+from pipeapp.core.model.plans import batches_of, with_batches
 from pipeapp.core.model.project import Batch, Order, Plan, Project
 from pipeapp.core.model.volumes import TICKS, to_ticks
 from pipeapp.core.planning.part_shapes import cut_at, tidied
@@ -41,7 +41,7 @@ def split_batch(project: Project, name: str, volume: float) -> Project:
         raise refusal(name, what, f"Give a volume above zero and below {show(whole)}")
     front, back = cut_at(mixes_of(batches[at]), to_ticks(volume))
     batches[at : at + 1] = Batch(name, parts_of(front)), Batch(free_batch_id(project, name), parts_of(back))
-    return rebatched(project, batches)
+    return _regrouped(project, batches)
 
 
 def join_batches(project: Project, first: str, second: str) -> Project:
@@ -53,7 +53,12 @@ def join_batches(project: Project, first: str, second: str) -> Project:
     require_alike(project, leading_order(project, batches[after]), batches[at], f"Batch {batches[after].id}")
     parts = tidied([*mixes_of(batches[at]), *mixes_of(batches[after])])
     batches[at : after + 1] = [Batch(batches[at].id, parts_of(parts))]
-    return rebatched(project, batches)
+    return _regrouped(project, batches)
+
+
+def _regrouped(project: Project, batches: Sequence[Batch]) -> Project:
+    """Gives the project other batches that pump just the same, so its holds and rates still fit."""
+    return replace(project, plan=with_batches(project.plan or Plan(), batches))
 
 
 def join_to_neighbour(project: Project, name: str, direction: int) -> Project:

@@ -1,6 +1,7 @@
 """Compares a plan with a baseline: the totals, and what became of each delivery."""
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -19,6 +20,11 @@ KINDS: tuple[Kind, ...] = ("moved", "edited", "new", "gone", "unchanged", "deliv
 
 # Half a minute: times are shown to the minute.
 _SAME = 1 / 120
+# The totals that the effect of a change names, with those that rank a plan first.
+_EFFECTS = (
+    *("Forbidden contacts", "Small batches", "Close cuts", "Cost"),
+    *("Missed windows", "Outside windows", "Tank problems", "Slow flow", "Interfaces", "Stops"),
+)
 
 
 @dataclass(frozen=True)
@@ -117,8 +123,8 @@ def compare(baseline: Run, current: Run) -> Comparison:
 
 def plan_effect(before: Run, after: Run) -> tuple[str, Literal["better", "worse", ""]]:
     """Says what a change by hand did to the totals, and whether the plan now ranks higher or lower."""
-    changed = [total for total in _totals(before, after) if total.difference and total.verdict]
-    changed.sort(key=lambda total: total.name != "Cost")
+    totals = {total.name: total for total in _totals(before, after) if total.difference}
+    changed = [totals[name] for name in _EFFECTS if name in totals]
     text = ", ".join(f"{total.name.lower()} {total.difference}" for total in changed)
     if after.score.beats(before.score):
         return f"Better: {text}." if text else "The plan is very slightly better.", "better"
@@ -192,40 +198,52 @@ def _finish(*deliveries: Delivery | None) -> float:
 def _totals(baseline: Run, current: Run) -> list[Total]:
     runs = (baseline, current)
     scores = [run.score for run in runs]
-    volume_units = [run.project.volume_unit for run in runs]
-    time_units = [run.display.time_unit for run in runs]
-    totals = [_total("Orders", [len(score.deliveries) for score in scores], judged=False)]
+
+    def volumes(name: str, values: list[float]) -> Total:
+        return _total(name, values, [run.project.volume_unit for run in runs])
+
+    def hours(name: str, values: list[float]) -> Total:
+        return _total(name, values, [run.display.time_unit for run in runs], [run.display.duration for run in runs])
+
+    totals = [replace(_total("Orders", [len(score.deliveries) for score in scores]), verdict="")]
     if any(run.plan.batches for run in runs):
-        totals.append(_total("Batches", [len(run.batches) for run in runs], judged=False))
+        totals.append(replace(_total("Batches", [len(run.batches) for run in runs]), verdict=""))
     totals += [
         _total("Missed windows", [len(score.deliveries) - score.on_time for score in scores]),
-        _total("Outside windows", [score.total_violation for score in scores], time_units),
+        hours("Outside windows", [score.total_violation for score in scores]),
         _total("Interfaces", [len(score.contacts) for score in scores]),
     ]
-    if_any: list[tuple[str, list[float], list[str] | None]] = [
-        ("Transmix", [score.transmix for score in scores], volume_units),
-        ("Forbidden contacts", [score.forbidden_contacts for score in scores], None),
-        ("Small batches", [len(score.small_batches) for score in scores], None),
-        ("Close cuts", [len(score.close_cuts) for score in scores], None),
-        ("Below minimum rate", [score.slow_hours for score in scores], time_units),
+    only_if_any: list[tuple[Callable[[str, list[float]], Total], str, list[float]]] = [
+        (volumes, "Transmix", [score.transmix for score in scores]),
+        (_total, "Forbidden contacts", [score.forbidden_contacts for score in scores]),
+        (_total, "Small batches", [len(score.small_batches) for score in scores]),
+        (_total, "Close cuts", [len(score.close_cuts) for score in scores]),
+        (hours, "Slow flow", [score.slow_hours for score in scores]),
     ]
-    totals += [_total(name, values, units) for name, values, units in if_any if any(values)]
+    totals += [worded(name, values) for worded, name, values in only_if_any if any(values)]
     totals.append(_total("Stops", [score.stops for score in scores]))
     if all(run.project.tanks for run in runs):
         totals.append(_total("Tank problems", [len(score.tank_problems) for score in scores]))
     if any(score.tank_cost for score in scores):
         totals.append(_total("Tank cost", [score.tank_cost for score in scores]))
-    totals.append(_total("Run length", [score.end for score in scores], time_units, judged=False))
+    totals.append(replace(hours("Run length", [score.end for score in scores]), verdict=""))
     return [*totals, _total("Cost", [score.objective for score in scores])]
 
 
-def _total(name: str, values: list[float], units: list[str] | None = None, judged: bool = True) -> Total:
-    """Words one figure of both plans. Less is better, and figures in different units have no difference."""
-    units = units or ["", ""]
+def _total(
+    name: str, values: list[float], units: Sequence[str] = ("", ""), durations: Sequence[Callable[[float], str]] = ()
+) -> Total:
+    """Words one figure of both plans, in which less is better. `durations` word it if it is a length of time."""
     decimals = 0 if max(values) >= 1000 else 1 if max(values) >= 10 else 2
-    before, after = (f"{number(value, decimals)} {unit}".strip() for value, unit in zip(values, units, strict=True))
-    change = round(values[1] - values[0], decimals)
-    if not change or units[0] != units[1]:
+
+    def text(value: float, side: int) -> str:
+        return durations[side](value) if durations else f"{number(value, decimals)} {units[side]}".strip()
+
+    change = values[1] - values[0]
+    is_same = abs(change) < _SAME if durations else not round(change, decimals)
+    before, after = text(values[0], 0), text(values[1], 1)
+    if is_same or units[0] != units[1]:
         return Total(name, before, after, "")
-    difference = f"{'+' if change > 0 else '−'}{number(abs(change), decimals)} {units[0]}".strip()
-    return Total(name, before, after, difference, "" if not judged else "worse" if change > 0 else "better")
+    if change > 0:
+        return Total(name, before, after, f"+{text(change, 0)}", "worse")
+    return Total(name, before, after, f"−{text(-change, 0)}", "better")

@@ -42,7 +42,7 @@ def keep_plan(before: Project, after: Project, unplaced: Collection[str] = ()) -
         # An error in a hold is no reason for the batches to fall behind the orders.
         return fitted if all(fault.path[0] == "plan" for fault in faults) else after
     problem = Problem(_without_outdated_holds(before, fitted))
-    run = _with_placed(problem, kept, batches[len(kept) :])
+    run = _stored_timing_if_as_good(_with_placed(problem, kept, batches[len(kept) :]))
     if same_batches and after.allow_holds and _volumes(before) == _volumes(after):
         # The same volumes are pumped, so the old holds still fit. New ones must not make another order pay.
         held = run_plan(problem, problem.project.plan or plan)
@@ -69,7 +69,9 @@ def touched_orders(before: Project, after: Project) -> set[str]:
 def rebatched(project: Project, batches: Sequence[Batch]) -> Project:
     """Gives a sound project other batches. Where it allows holds, the holds and rates are chosen to suit them."""
     project = replace(project, plan=with_batches(project.plan or Plan(), batches))
-    return replace(project, plan=_run(Problem(project), batches).plan) if project.allow_holds else project
+    if not project.allow_holds:
+        return project
+    return replace(project, plan=_stored_timing_if_as_good(_run(Problem(project), batches)).plan)
 
 
 def resequenced(project: Project, sequence: Sequence[str]) -> Project:
@@ -90,6 +92,15 @@ def with_best_timing(project: Project) -> Project:
     """Chooses every hold and rate of a sound, planned project again, within the locked batches too."""
     plan = replace(project.plan or Plan(), holds=(), rates=())
     return rebatched(replace(project, plan=plan), batches_of(project))
+
+
+def _stored_timing_if_as_good(run: Run) -> Run:
+    """Goes back to the stored holds and rates, unless new ones are better. Steady rates take long to find again."""
+    plan = run.project.plan
+    if plan is None or not (plan.batches or plan.rates) or not run.project.allow_holds:
+        return run
+    stored = run.retimed(Timing(plan.holds, plan.rates))
+    return run if run.score.beats(stored.score) else stored
 
 
 def _harms_untouched(before: Project, old: Run, new: Run) -> bool:

@@ -1,167 +1,253 @@
-"""The Sequence tab: the order of pumping, to be moved by hand and locked."""
+"""The batch list: the plan in pumping order, to change by hand. A textbook project calls it Sequence."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal, Slot
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Slot
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QMenu, QToolButton
 
-from pipeapp.core.model.display import number
+from pipeapp.core.model.display import count, number, rounded
 from pipeapp.core.model.faults import listing
-from pipeapp.core.model.volumes import from_ticks
-from pipeapp.core.planning.replanning import moved, resequenced
+from pipeapp.core.planning.batch_edits import lock_batches, move_batches
 from pipeapp.core.scoring.run import Run
+from pipeapp.core.views.batch_list import BatchList, Row
 from pipeapp.core.views.descriptions import verdict_on
-from pipeapp.ui.editors.fields import with_unit
+from pipeapp.core.views.filtering import Matches
+from pipeapp.ui.editors.batch_commands import BatchCommands
+from pipeapp.ui.editors.batch_table import BatchTable
+from pipeapp.ui.editors.fields import is_textbook, with_unit
 from pipeapp.ui.state.cursor import Cursor
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.state.view import View
-from pipeapp.ui.widgets import theme
 from pipeapp.ui.widgets.button_row import ButtonRow
-from pipeapp.ui.widgets.tables import Column, ResultTable
-from pipeapp.ui.widgets.text import label
+from pipeapp.ui.widgets.properties import having
+from pipeapp.ui.widgets.tables import Column
+from pipeapp.ui.widgets.text import VERDICT_TONES, Tone, label, set_tone
 
-
-class _DragTable(ResultTable):
-    """Rows are dragged inside the table, with a line where they will land. No data leaves it."""
-
-    dropped = Signal(int)  # before this row
-
-    def __init__(self) -> None:
-        super().__init__("Sequence", sortable=False)
-        self.locked = 0
-        self._pressed: QPoint | None = None
-        self._landing: int | None = None
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        point = event.position().toPoint()
-        plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
-        self._pressed = point if plain and self.rowAt(point.y()) >= 0 else None
-        # A press on one of several selected rows may be the start of dragging them all.
-        if self._pressed is None or self.rowAt(point.y()) not in self.selected_rows():
-            super().mousePressEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        y = round(event.position().y())
-        if self._pressed is None:
-            super().mouseMoveEvent(event)
-        elif self._landing is not None or abs(y - self._pressed.y()) > 6:
-            bar = self.verticalScrollBar()
-            bar.setValue(bar.value() + (y > self.viewport().height() - 8) - (y < 8))
-            row = self.rowAt(min(max(y, 0), self.viewport().height()) + self.rowHeight(0) // 2)
-            self._landing = max(self.model().rowCount() if row < 0 else row, self.locked)
-            self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
-            self.viewport().update()
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        pressed, landing = self._pressed, self._landing
-        self._pressed = self._landing = None
-        self.viewport().unsetCursor()
-        self.viewport().update()
-        if landing is not None:
-            self.dropped.emit(landing)
-        elif pressed is not None and (row := self.rowAt(pressed.y())) >= 0:
-            self.selectRow(row)
-            self.chosen.emit(self.results.rows[row])
-        else:
-            super().mouseReleaseEvent(event)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        for row, colour in ((self.locked or None, theme.colours().muted), (self._landing, theme.colours().accent)):
-            if row is not None:
-                y = self.rowViewportPosition(row - 1) + self.rowHeight(row - 1) if row else 1
-                with QPainter(self.viewport()) as painter:
-                    painter.setPen(QPen(QColor(colour), 2))
-                    painter.drawLine(0, y, self.viewport().width(), y)
+_MOST_SENTENCES = 6
+_Key = tuple[str, str | None]
 
 
 class SequenceEditor(View):
-    """Each row is a position in the sequence."""
+    """A row for each batch, and under an open batch a row for each of its deliveries."""
 
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document)
+        self.all_fields = False
         self._cursor = cursor
-        self._filled_from: Run | None = None
-        self.table = _DragTable()
-        self.table.dropped.connect(self._move_to)
+        self._list: BatchList | None = None
+        self._effect: tuple[str, Tone] | None = None
+        self.table = BatchTable()
+        self.table.batches_dropped.connect(self._move_to)
+        self.table.delivery_dropped.connect(self._move_delivery)
+        self.table.toggled.connect(self._toggle)
         self.table.chosen.connect(self._tell_cursor)
         self.buttons = ButtonRow(self.table)
-        self.buttons.add("Earlier", lambda: self._move_by(-1), "Alt+Up", "Pump the selected orders earlier")
-        self.buttons.add("Later", lambda: self._move_by(1), "Alt+Down", "Pump the selected orders later")
-        self.buttons.add("Lock to here", self._lock, "Ctrl+L", "Schedule will move only the orders after this one")
+        self.buttons.add("Earlier", lambda: self._move_by(-1), "Alt+Up", "Pump the selected batches earlier")
+        self.buttons.add("Later", lambda: self._move_by(1), "Alt+Down", "Pump the selected batches later")
+        self.buttons.add("Lock to here", self._lock, "Ctrl+L", "Schedule will change only the batches after this one")
         self._unlock = self.buttons.add("Unlock", lambda: self._set_locked(0), "Ctrl+Shift+L")
+        self.commands = BatchCommands(document, self.table)
+        self._menus = {menu: self._add_menu(menu) for menu in (self.commands.batch_menu, self.commands.delivery_menu)}
+        self.note = label(tone="muted", wrap=True)
         self.body.addWidget(self.buttons)
         self.body.addWidget(self.table, 1)
+        self.body.addWidget(self.note)
         self.setFocusProxy(self.table)
-        self.body.addWidget(label("Drag an order, or press Alt+Up or Alt+Down. It is scored at once.", "muted", True))
         cursor.selected.connect(self._follow_cursor)
+        document.finder.filtered.connect(self.invalidate)
+        document.changed.connect(self._forget_effect)
+        document.plan_changed.connect(self._show_effect)
+        document.opened.connect(self._close_all)
 
     def refresh(self) -> None:
-        run = self._filled_from = self.document.run
+        """Shows the run's batches, and keeps the selection."""
+        run = self.document.run
         self.show_hint("" if run and run.pumping else "Nothing is left to pump." if run else self.document.why_no_run())
-        if run is not None:
-            self.table.locked = run.plan.locked
-            self._unlock.setEnabled(bool(run.plan.locked))
-            self.table.show_rows(self._columns(run), range(len(run.pumping)))
-            self._follow_cursor()
+        self._list = BatchList(run) if run else None
+        if run is None:
+            return
+        project = run.project
+        self.table.locked, self.table.can_open = run.plan.locked, bool(run.plan.batches)
+        self._unlock.setEnabled(bool(run.plan.locked))
+        uses_batches = run.plan.batches or project.allow_stripping or project.allow_new_orders
+        is_plain = is_textbook(project) and not uses_batches
+        for menu, button in self._menus.items():
+            button.setVisible(self.all_fields or not is_plain)
+            menu.menuAction().setVisible(self.all_fields or not is_plain)
+        self._fill([row.key for row in self.table.selection()])
+        self._follow_cursor()
 
-    def _columns(self, run: Run) -> list[Column[int]]:
-        orders = [run.project.orders[order] for order in run.sequence]
-        deliveries = [run.score.deliveries[order] for order in run.sequence]
-        starts, show = run.timeline.starts(run.timeline.pumping.at[: len(run.pumping)]), run.display
-        sources = len({order.source for order in orders})
-        return [
-            Column("No.", lambda i: f"{i + 1} locked" if i < run.plan.locked else str(i + 1)),
-            Column("Order", lambda i: orders[i].id),
-            Column("Product", lambda i: orders[i].product, swatch=lambda i: self.document.colour(orders[i].product)),
-            Column("To", lambda i: orders[i].destination),
-            Column(
-                "Delivery",
-                lambda i: verdict_on(deliveries[i], show),
-                tone=lambda i: "bad" if deliveries[i].late else "caution" if deliveries[i].early else "muted",
-            ),
-            Column(with_unit("Pump", show.volume_unit), lambda i: number(from_ticks(run.pumping[i][1])), right=True),
-            Column("Pumped from", lambda i: show.time(starts[i])),
-            *[Column[int]("Source", lambda i: orders[i].source)] * (sources > 1),
+    def _add_menu(self, menu: QMenu) -> QToolButton:
+        button = having(QToolButton(), objectName="outlined", text=menu.title())
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setMenu(menu)
+        self.buttons.add_widget(button)
+        self.table.addAction(menu.menuAction())
+        return button
+
+    def _fill(self, selected: Collection[_Key]) -> None:
+        run, listed, table = self.document.run, self._list, self.table
+        if run is None or listed is None:
+            return
+        # A slow batch is a problem here, though none of its orders is. So the rows judge that part of the filter.
+        wanted = self.document.finder.filter
+        matches = Matches(replace(wanted, problems_only=False), run.project)
+
+        def passes(row: Row) -> bool:
+            return matches.any_order(o.id for o in row.orders) and (row.has_problem or not wanted.problems_only)
+
+        rows = []
+        for row in filter(passes, listed.batches):
+            rows.append(row)
+            if table.can_open and row.name in table.opened:
+                rows += filter(passes, listed.deliveries_of(row))
+        table.show_rows(self._columns(run, listed), rows)
+        self._select(selected)
+        self._show_note()
+
+    def _select(self, keys: Collection[_Key]) -> None:
+        model, chosen = self.table.model(), QItemSelection()
+        found = [index for index, row in enumerate(self.table.rows) if row.key in keys]
+        for index in found:
+            chosen.select(model.index(index, 0), model.index(index, model.columnCount() - 1))
+        if found:
+            flags = QItemSelectionModel.SelectionFlag
+            self.table.selectionModel().setCurrentIndex(model.index(found[0], 0), flags.NoUpdate)
+            self.table.selectionModel().select(chosen, flags.ClearAndSelect)
+
+    def _columns(self, run: Run, listed: BatchList) -> list[Column[Row]]:
+        show, has_parts = run.display, bool(run.plan.batches)
+
+        def position(row: Row) -> str:
+            if not row.is_batch:
+                return ""
+            return f"{row.position + 1} locked" if row.position < run.plan.locked else str(row.position + 1)
+
+        def colour(row: Row) -> QColor | None:
+            return self.document.colour(row.orders[0].product) if row.is_batch else None
+
+        def depots(row: Row) -> str:
+            names = listed.depots(row)
+            return names[0] if len(names) == 1 else count(len(names), "depot")
+
+        def volume(row: Row) -> str:
+            return number(rounded(row.volume))
+
+        def span(row: Row) -> str:
+            return f"{'Pumped' if row.is_batch else 'Delivered'} from {show.window(row.start, row.end)}"
+
+        def problems(row: Row) -> str:
+            missed = [f"{d.order} is {verdict_on(d, show)}." for d in row.deliveries if d.early or d.late]
+            said = [*(mark.sentence() for mark in row.marks[:_MOST_SENTENCES]), *missed[:_MOST_SENTENCES]]
+            return " ".join(said) or listed.status(row)
+
+        has_marks = has_parts or any(row.marks for row in listed.batches)
+        columns: list[Column[Row]] = [
+            Column("No.", position),
+            Column("Batch" if has_parts else "Order", lambda row: row.name),
+            Column("Product", lambda row: listed.manner(row) or row.orders[0].product, swatch=colour),
+            Column("To", depots, tip=lambda row: listing(listed.depots(row), 12)),
+            Column("Status" if has_marks else "Delivery", listed.status, tone=_tone, tip=problems),
+            Column(with_unit("Pump", show.volume_unit), volume, right=True, tip=lambda row: show.volume(row.volume)),
+            Column("Starts" if has_parts else "Pumped from", lambda row: show.time(row.start), tip=span),
         ]
+        if len({row.orders[0].source for row in listed.batches}) > 1:
+            columns.append(Column("Source", lambda row: row.orders[0].source if row.is_batch else ""))
+        return columns
+
+    def _show_note(self) -> None:
+        text, tone = self._effect or (self._help(), "muted")
+        self.note.setText(text)
+        set_tone(self.note, tone)
+
+    def _help(self) -> str:
+        text = "Drag an order, or press Alt+Up or Alt+Down. It is scored at once."
+        if self.table.can_open:
+            text = "Drag a batch to move it, or open it and drag a delivery to another batch. It is scored at once."
+        if self._list is None:
+            return text
+        if self.document.finder.matches.active:
+            shown = len([row for row in self.table.rows if row.is_batch])
+            text = f"The filter shows {shown:,} of {count(len(self._list.batches), 'batch', 'batches')}."
+        if breaches := self._list.line_fill_breaches:
+            text += f" The line fill has {count(breaches, 'breach', 'breaches')}: see the report."
+        return text
+
+    @Slot(str, str)
+    def _show_effect(self, text: str, verdict: str) -> None:
+        self._effect = text, VERDICT_TONES[verdict]
+        self._show_note()
+
+    @Slot()
+    def _forget_effect(self) -> None:
+        self._effect = None
+        self._show_note()
+
+    @Slot()
+    def _close_all(self) -> None:
+        self.table.opened.clear()
+        self.table.clearSelection()
+        self.invalidate()
+
+    @Slot(object)
+    def _toggle(self, row: Row) -> None:
+        self.table.opened ^= {row.batch.id}
+        self._fill([(row.batch.id, None)])
 
     def _move_by(self, direction: int) -> None:
-        if rows := self.table.selected_rows():
-            self._move_to(rows[0] - 1 if direction < 0 else rows[-1] + 2)
+        if rows := self.table.selection():
+            self._move_to(rows[0].position - 1 if direction < 0 else rows[-1].position + 2)
 
     @Slot(int)
     def _move_to(self, before: int) -> None:
-        run, rows = self.document.run, self.table.selected_rows()
-        if run is None or not rows:
-            return
-        if rows[0] < run.plan.locked:
-            self.document.announced.emit("A locked order cannot move. Unlock it first.")
-            return
-        ids = [run.plan.sequence[row] for row in rows]
-        sequence = moved(run.plan, ids, before)
-        if sequence != run.plan.sequence:
-            self.document.replace(f"move {listing(ids, 3)}", resequenced(run.planned_project, sequence))
-            first, model = sequence.index(ids[0]), self.table.model()
-            self.table.selectRow(first)
-            block = QItemSelection(model.index(first, 0), model.index(first + len(ids) - 1, model.columnCount() - 1))
-            self.table.selectionModel().select(block, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-
-    def _lock(self) -> None:
-        if rows := self.table.selected_rows():
-            self._set_locked(rows[-1] + 1)
-        else:
-            self.document.announced.emit("Select the last order to lock first.")
-
-    def _set_locked(self, count: int) -> None:
-        if run := self.document.run:
-            self.document.set_plan("lock orders" if count else "unlock orders", replace(run.plan, locked=count))
+        if ids := list(dict.fromkeys(row.batch.id for row in self.table.selection())):
+            self.document.change_plan(f"move {listing(ids, 3)}", lambda project: move_batches(project, ids, before))
 
     @Slot(object)
-    def _tell_cursor(self, position: int) -> None:
-        if run := self.document.run:
-            self._cursor.select(run.plan.sequence[position])
+    def _move_delivery(self, target: Row) -> None:
+        if deliveries := [row for row in self.table.selection() if not row.is_batch]:
+            self.commands.move_deliveries(deliveries, target.batch.id)
+
+    def _lock(self) -> None:
+        if rows := self.table.selection():
+            self._set_locked(rows[-1].position + 1)
+        else:
+            self.document.refuse("Select the last batch to lock first.")
+
+    def _set_locked(self, number_locked: int) -> None:
+        text = f"lock {count(number_locked, 'batch', 'batches')}" if number_locked else "unlock the plan"
+        self.document.change_plan(text, lambda project: lock_batches(project, number_locked))
+
+    @Slot(object)
+    def _tell_cursor(self, row: Row) -> None:
+        if row.is_batch and self.table.can_open:
+            self._cursor.select_batch(row.name)
+        else:
+            self._cursor.select(row.name)
 
     @Slot()
     def _follow_cursor(self) -> None:
-        if run := self._filled_from:
-            self.table.select_first(lambda position: run.plan.sequence[position] == self._cursor.order)
+        """Selects the cursor's batch, or opens the first batch that holds its order."""
+        order, batch = self._cursor.order, self._cursor.batch
+        if self.stale or self._list is None or (order is None and batch is None):
+            return
+        if batch is not None:
+            self.table.select_first(lambda row: row.key == (batch, None))
+            return
+
+        def holds_it(row: Row) -> bool:
+            return any(each.id == order for each in row.orders)
+
+        holding = [row.name for row in self._list.batches if holds_it(row)]
+        if self.table.can_open and holding and self.table.opened.isdisjoint(holding):
+            self.table.opened.add(holding[0])
+            self._fill([])
+        self.table.select_first(lambda row: holds_it(row) and row.is_batch != self.table.can_open)
+
+
+def _tone(row: Row) -> Tone:
+    if row.is_serious:
+        return "bad"
+    return "caution" if row.has_problem else "muted"

@@ -9,40 +9,44 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QSizePolicy, QToolButton
 
 from pipeapp.core.model.faults import InputError
+from pipeapp.core.model.plans import pieces_of
 from pipeapp.core.model.project import Project
-from pipeapp.core.planning.comparison import KINDS, Change, Total, compare
+from pipeapp.core.planning.comparison import Change, Total, compare, rank
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.windows import Delivery
 from pipeapp.core.views.descriptions import order_summary, verdict_on
+from pipeapp.core.views.filtering import Matches
 from pipeapp.files.project_reader import load_project
 from pipeapp.ui.state.cursor import Cursor
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.state.view import View
 from pipeapp.ui.widgets import messages
 from pipeapp.ui.widgets.tables import Column, ResultTable
-from pipeapp.ui.widgets.text import Tone, label, tooltip
+from pipeapp.ui.widgets.text import VERDICT_TONES, Tone, label, tooltip
 
-_VERDICTS: dict[str, Tone] = {"better": "good", "worse": "bad", "": ""}
 _MEANINGS = {
     "delivered": "That is before the later of the two plans starts.",
     "gone": "It was still to be delivered, and is not in this plan.",
 }
-_ALWAYS_SHOWN = 3
+_ALWAYS_SHOWN = 2
 _GAPS = 26
 _NO_BASELINE = (
-    "Keep this plan as the baseline before you change it, or load yesterday's file, "
-    "and every difference will show here."
+    "Keep this plan as the baseline before you change it, or load yesterday's file. "
+    "Every difference will show here. The baseline is saved with the project."
 )
+_BROKEN_BASELINE = "The baseline in this project has no plan that can be run, so keep or load another."
 _TOTALS: list[Column[Total]] = [
     Column("Total", lambda total: total.name),
     Column("Baseline", lambda total: total.before, right=True),
     Column("Now", lambda total: total.after, right=True),
-    Column("Change", lambda total: total.difference, right=True, tone=lambda total: _VERDICTS[total.verdict]),
+    Column("Change", lambda total: total.difference, right=True, tone=lambda total: VERDICT_TONES[total.verdict]),
 ]
 
 
 class CompareView(View):
+    """The Compare tab. The baseline is part of the project, and is saved with it."""
+
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document)
         self._cursor = cursor
@@ -79,6 +83,7 @@ class CompareView(View):
         self.body.addLayout(tables, 1)
         self.body.addWidget(self.basis)
         cursor.selected.connect(self._follow)
+        document.finder.filtered.connect(self.invalidate)
 
     @Slot()
     def keep(self) -> None:
@@ -106,34 +111,53 @@ class CompareView(View):
 
     @Slot()
     def drop(self) -> None:
+        """Takes the baseline out of the project."""
         self._loaded = None
         self.document.set_baseline(None)
 
     def refresh(self) -> None:
+        """Compares the plan on show with the baseline."""
         baseline, run = self.document.baseline, self.document.run
         self.keep_button.setEnabled(run is not None)
-        self.drop_button.setEnabled(baseline is not None)
+        self.drop_button.setEnabled(self.document.project.baseline is not None)
         comparing = baseline is not None and run is not None
         for widget in (self.totals, self._divider, self.changes, self.basis):
             widget.setVisible(comparing)
         self.empty.setVisible(not comparing)
         if baseline is None or run is None:
-            self.empty.setText(_NO_BASELINE if run else self.document.why_no_run())
+            self.empty.setText(self._why_no_baseline() if run else self.document.why_no_run())
             self.summary.clear()
             return
         comparison = compare(baseline, run)
-        origin = self._loaded[1] if self._loaded and self._loaded[0] == baseline.project else "the plan that you kept"
-        self.basis.setText(f"Compared with {origin}. {comparison.basis}".strip())
+        origin = self._loaded[1] if self._loaded and self._loaded[0] == baseline.project else "the saved baseline"
+        changes = self._filtered(comparison.changes, baseline)
+        said = [f"Compared with {origin}.", comparison.basis]
+        if len(changes) < len(comparison.changes):
+            said.append(
+                f"The filter shows {len(changes):,} of {len(comparison.changes):,} orders. The totals count all."
+            )
+        self.basis.setText(" ".join(filter(None, said)))
         self.summary.setText(comparison.summary())
         self.summary.setToolTip(tooltip(comparison.summary()))
         self.totals.show_rows(_TOTALS, comparison.totals)
         self._fit_totals(comparison.totals)
-        self.changes.show_rows(self._columns(run), comparison.changes)
+        self.changes.show_rows(self._columns(run), changes)
         self._fit_changes()
         self._follow()
 
+    def _why_no_baseline(self) -> str:
+        if self.document.project.baseline is None:
+            return _NO_BASELINE
+        return " ".join([_BROKEN_BASELINE, *map(str, self.document.baseline_faults[:1])])
+
+    def _filtered(self, changes: tuple[Change, ...], baseline: Run) -> list[Change]:
+        """Applies the shared filter. An order that only the baseline has is judged as it was there."""
+        now = self.document.finder.matches
+        was = Matches(now.filter, baseline.project, baseline)
+        return [change for change in changes if (now if change.after else was).order(change.order.id)]
+
     def _fit_totals(self, totals: tuple[Total, ...]) -> None:
-        """As narrow as its text allows, which leaves the deliveries the rest."""
+        """Makes the totals as narrow as their text allows, which leaves the deliveries the rest."""
         measure = self.totals.fontMetrics().horizontalAdvance
         widths = [max(map(measure, [column.title, *map(column.text, totals)])) + 14 for column in _TOTALS]
         for index, width in enumerate(widths):
@@ -141,7 +165,7 @@ class CompareView(View):
         self.totals.setFixedWidth(sum(widths) + self.totals.verticalScrollBar().sizeHint().width())
 
     def _fit_changes(self) -> None:
-        """The last columns give way in a narrow view. The tooltips say the same."""
+        """Hides the last columns in a narrow view. The tooltips say the same."""
         table = self.changes
         for column in range(table.results.columnCount()):
             table.showColumn(column)
@@ -169,7 +193,9 @@ class CompareView(View):
         def story(change: Change) -> str:
             sides = [("Baseline", change.before), ("Now", change.after)]
             spans = [f"{side}: {show.window(d.start, d.finish)}, {verdict_on(d, show)}." for side, d in sides if d]
-            return " ".join([*spans, _MEANINGS.get(change.kind, "")]).strip()
+            return " ".join(
+                [*(f"Its {edit}." for edit in change.edits), *spans, _MEANINGS.get(change.kind, "")]
+            ).strip()
 
         return [
             Column(
@@ -178,7 +204,7 @@ class CompareView(View):
                 swatch=lambda c: self.document.colour(c.order.product),
                 tip=lambda c: f"{c.order.product}, {order_summary(c.order, show)}",
             ),
-            Column("Change", lambda c: c.text(show), _rank, tone=_tone, tip=story),
+            Column("Change", lambda c: c.text(show), rank, tone=_tone, tip=story),
             Column("Finish now", lambda c: finish(c.after), lambda c: when(c.after), tip=story),
             Column("Finish before", lambda c: finish(c.before), lambda c: when(c.before), tip=story),
             Column("Window now", lambda c: verdict_on(c.after, show) if c.after else "", lambda c: _missed(c.after)),
@@ -194,7 +220,10 @@ class CompareView(View):
 
     @Slot()
     def _follow(self) -> None:
-        order = self._cursor.order
+        order, run = self._cursor.order, self.document.run
+        for batch in run.batches if run and self._cursor.batch else ():
+            if batch.id == self._cursor.batch:
+                order = pieces_of(batch)[0].order
         rows = [self.changes.results.rows[row] for row in self.changes.selected_rows()]
         # An order that is not in this plan cannot be the shared selection, but its row can stay selected.
         if order is not None or any(change.after for change in rows):
@@ -213,10 +242,6 @@ def _button(bar: QHBoxLayout, text: str, tip: str, action: Callable[[], None]) -
 
 def _missed(delivery: Delivery | None) -> float:
     return delivery.early + delivery.late if delivery else 0
-
-
-def _rank(change: Change) -> tuple[int, float]:
-    return KINDS.index(change.kind), -abs(change.shift)
 
 
 def _tone(change: Change) -> Tone:

@@ -141,16 +141,24 @@ class Commands:
         commit_typing()
         suggest_orders(self._window, self._document)
 
+    def repair(self, method: Method, time_limit: float) -> None:
+        """Asks for a repair's settings, and starts it."""
+        from pipeapp.ui.dialogs.repair_dialog import ask_for_repair
+
+        if self.ready_to_schedule() and (repair := ask_for_repair(self._window, self._document)):
+            self._window.playback.show_mirrored(None)
+            # The other methods cannot put a price on moving a delivery.
+            self._window.scheduler.start("search" if method == "search" else "auto", time_limit, repair)
+
     def advance(self) -> None:
-        from pipeapp.ui.dialogs.advance_dialog import advance_plan
+        """Shows the Update dialog. After an update, saving asks for a new name."""
+        from pipeapp.ui.dialogs.update_dialog import update_plan
 
         window = self._window
         commit_typing()
         window.playback.pause()
-        yesterday = self._document.run
-        if advance_plan(window, self._document, window.time_cursor.time):
+        if update_plan(window, self._document, window.time_cursor.time):
             self._document.leave_file()
-            self._document.set_baseline(self._document.baseline or yesterday)
             window.time_cursor.move_to(0)
             window.editors.bring_up(window.editors.line_fill)
 

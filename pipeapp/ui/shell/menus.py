@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 from pipeapp.core.solvers.job import DEFAULT_TIME_LIMIT, Method
 from pipeapp.files.bundled import examples
 from pipeapp.ui.dialogs.exporting import ExportMenu
+from pipeapp.ui.editors.fields import is_textbook
 from pipeapp.ui.shell.manual import KEYS
 from pipeapp.ui.shell.project_files import recent_paths
 from pipeapp.ui.study.menu import StudyMenu
@@ -130,6 +131,7 @@ class Menus:
     def _schedule(self) -> QMenu:
         menu, window, commands = QMenu("&Schedule", self._window), self._window, self._window.commands
         self.schedule = _add(menu, "&Schedule", self._start_solve, "F5")
+        self.repair = _add(menu, "&Repair…", self._start_repair, "Ctrl+F5")
         self.stop = _add(menu, "Stop and &Keep", window.scheduler.stop, "Shift+F5")
         self.cancel = _add(menu, "&Cancel", window.scheduler.cancel, "Esc")
         menu.addSeparator()
@@ -137,7 +139,7 @@ class Menus:
         _add(menu, "&Load Baseline…", commands.load_baseline)
         menu.addSeparator()
         self.suggest = _add(menu, "Suggest &Orders…", commands.suggest_orders)
-        self.advance = _add(menu, "Start a &New Plan from This Moment…", commands.advance, "Ctrl+Shift+N")
+        self.advance = _add(menu, "&Update: Start a New Plan from Now…", commands.advance, "Ctrl+Shift+N")
         return menu
 
     def _play(self) -> QMenu:
@@ -212,6 +214,11 @@ class Menus:
         for widget in (gap, label("Method", "muted"), self.method, label("  for up to", "muted"), self.time_limit):
             bar.addWidget(widget)
         bar.addWidget(self.schedule_button)
+        self.repair_button = having(
+            QPushButton("Repair…"), toolTip="Schedule, but change as little as possible (Ctrl+F5)"
+        )
+        self.repair_button.clicked.connect(self.repair.trigger)
+        self._repair_slot = bar.addWidget(self.repair_button)
         self._roomy = bar.sizeHint().width()
 
     def fit_toolbar(self, width: int) -> None:
@@ -235,14 +242,19 @@ class Menus:
         self.time_limit.interpretText()
         self._window.commands.schedule(self.method.currentData(), self.time_limit.value())
 
+    def _start_repair(self) -> None:
+        self.time_limit.interpretText()
+        self._window.commands.repair(self.method.currentData(), self.time_limit.value())
+
     def _enable(self) -> None:
         running, planned = self._window.scheduler.running, self._window.document.run is not None
         for idle in (self.schedule, self.schedule_button, self.method, self.time_limit):
             idle.setEnabled(not running)
         for action in (self.stop, self.cancel):
             action.setEnabled(running)
-        for action in (self.keep_baseline, self.advance):
+        for action in (self.keep_baseline, self.advance, self.repair, self._repair_slot):
             action.setEnabled(planned and not running)
+        self._repair_slot.setVisible(not is_textbook(self._window.document.project))
 
 
 def _choose_date_order(order: str) -> None:

@@ -135,7 +135,7 @@ class Document(QObject):
             planned = before.planned_project
             project = change(planned)
         except InputError as error:
-            self._tell(f"{error} Nothing was changed.", "refused")
+            self.refuse(str(error))
             return False
         if project == planned:
             return False
@@ -144,6 +144,10 @@ class Document(QObject):
             effect, verdict = plan_effect(before, self.run)
             self._tell(f"{text[:1].upper()}{text[1:]}. {effect}", verdict)
         return True
+
+    def refuse(self, reason: str) -> None:
+        """Tells the user why a change by hand cannot be made."""
+        self._tell(f"{reason} Nothing was changed.", "refused")
 
     def move_batch(self, batch: str, before: int) -> bool:
         """Moves a batch to just before the one that is now at a position in `run.batches`, or to the end."""

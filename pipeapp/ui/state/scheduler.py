@@ -7,6 +7,7 @@ from PySide6.QtCore import QElapsedTimer, QObject, Signal, Slot
 
 from pipeapp.core.model.faults import InputError
 from pipeapp.core.model.project import Project
+from pipeapp.core.planning.repair import Repair, moves_sentence, with_own_locks
 from pipeapp.core.solvers.job import Job, Method, Outcome, Progress
 from pipeapp.core.solvers.solve import solve
 from pipeapp.files.kernel_cache import use_kernel_cache
@@ -28,6 +29,7 @@ class Scheduler(QObject):
         self._document = document
         self._task: Task | None = None
         self._asked: Project | None = None
+        self._repair: Repair | None = None
         self._previewed = QElapsedTimer()
         self.time_limit = 0.0
         document.changed.connect(self._drop_if_stale)
@@ -36,10 +38,12 @@ class Scheduler(QObject):
     def running(self) -> bool:
         return self._task is not None
 
-    def start(self, method: Method, time_limit: float) -> None:
+    def start(self, method: Method, time_limit: float, repair: Repair | None = None) -> None:
         if self.running:
             return
-        project = self._asked = self._document.project
+        self._asked, self._repair = self._document.project, repair
+        project = repair.question(self._asked) if repair else self._asked
+        price, baseline = (repair.price, repair.baseline) if repair else (None, None)
         self.time_limit = time_limit
 
         def work(report: Report, cancel: threading.Event) -> Outcome:
@@ -50,7 +54,9 @@ class Scheduler(QObject):
                     cancel.wait(0.25)
 
             use_kernel_cache()
-            return solve(project, Job(method, time_limit, report=tell, cancel=cancel))
+            return solve(
+                project, Job(method, time_limit, report=tell, cancel=cancel, stay_close=price, baseline=baseline)
+            )
 
         self._task = task = Task(work, self)
         task.progressed.connect(self._progress)
@@ -95,7 +101,12 @@ class Scheduler(QObject):
     def _land(self, outcome: Outcome) -> None:
         if self._is_current():
             self._task = None
-            self._document.replace("schedule", outcome.run.planned_project, outcome)
+            document, before = self._document, self._document.stored_run
+            if self._repair is None or before is None:
+                document.replace("schedule", outcome.run.planned_project, outcome)
+            else:
+                document.replace("repair", with_own_locks(outcome.run.planned_project, document.project), outcome)
+                document.announced.emit(moves_sentence(before, outcome.run))
             self.toggled.emit()
 
     @Slot(object)

@@ -60,7 +60,7 @@ class StudyMenu(QMenu):
 
     def _why_no_cells(self) -> str:
         if self._document.problem is None:
-            return "Mend the faults marked in red first."
+            return "Fix the errors marked in red first."
         try:
             cells.require_cells(self._document.problem)
         except InputError as error:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 Tone = Literal["", "muted", "good", "caution", "bad"]
+VERDICT_TONES: dict[str, Tone] = {"better": "good", "worse": "bad", "refused": "bad", "": ""}
 
 
 def label(text: str = "", tone: Tone = "", wrap: bool = False, bold: bool = False) -> QLabel:

@@ -87,7 +87,7 @@ def test_a_real_line_gets_reasons_and_no_controls(desk, entry):
     desk.document.open(case("real/line-375km"))
     assert view.hint.isVisible() and "It needs" in view.hint.text() and "Open Example" in view.hint.text()
     desk.document.open(replace(EXAMPLE, rate=0))
-    assert "Mend the faults" in view.hint.text()
+    assert "Fix the errors" in view.hint.text()
 
 
 def test_decomposition_shows_streams_side_by_side(desk):

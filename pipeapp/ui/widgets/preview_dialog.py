@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from pipeapp.ui.widgets.text import Tone, label, set_tone
 
@@ -39,10 +39,16 @@ class PreviewDialog(QDialog):
         layout.addWidget(label(purpose, "muted", wrap=True))
         layout.addLayout(self.body, 1)
         layout.addWidget(self._scroller)
-        layout.addWidget(buttons)
+        self._last_row = QHBoxLayout()
+        self._last_row.addWidget(buttons, 1)
+        layout.addLayout(self._last_row)
+
+    def add_option(self, option: QWidget) -> None:
+        """Puts a widget to the left of the buttons."""
+        self._last_row.insertWidget(0, option)
 
     def show_notes(self, notes: Sequence[object], tone: Tone, possible: bool) -> None:
-        """Warnings, or with `possible` false the reasons why there is nothing to take."""
+        """Shows warnings, or with `possible` false the reasons why there is nothing to take."""
         self.notes.setText("\n".join(f"• {note}" if len(notes) > 1 else str(note) for note in notes))
         set_tone(self.notes, tone)
         self._scroller.setVisible(bool(notes))
@@ -58,7 +64,29 @@ class PreviewDialog(QDialog):
         self._scroller.setFixedHeight(min(needed, _MOST_LINES * self.fontMetrics().lineSpacing()))
 
     def taken(self) -> bool:
-        """Runs the dialog once."""
+        """Runs the dialog once, and tells whether the user took the edit."""
         accepted = self.exec() == QDialog.DialogCode.Accepted
         self.deleteLater()
         return accepted
+
+
+def field_row(caption: str, field: QWidget, *beside: QWidget) -> tuple[QLabel, QHBoxLayout]:
+    """Gives the two sides of a row in a form: a caption with a shortcut, and a field with whatever follows it."""
+    name, row = label(caption), QHBoxLayout()
+    row.setSpacing(8)
+    name.setBuddy(field)
+    field.setAccessibleName(caption.replace("&", "").rstrip(":"))
+    for widget in (field, *beside):
+        row.addWidget(widget)
+    row.addStretch()
+    return name, row
+
+
+def carded(widget: QWidget) -> QFrame:
+    """Puts a widget in a frame with round corners."""
+    card = QFrame()
+    card.setObjectName("card")
+    layout = QVBoxLayout(card)
+    layout.setContentsMargins(4, 4, 4, 4)
+    layout.addWidget(widget)
+    return card
