@@ -139,8 +139,15 @@ class TableLayout:
 
     def _strip(self, texts: Sequence[str], tone: str, row: Row | None = None) -> _Strip:
         face = self._faces[_LOOKS[tone][2]]
+        # A line may otherwise break after the slash, and leave "h" alone on the next.
+        unit = self._show.rate_unit
         cells = [
-            face.wrapped(text, width - 2 * _SIDE - gutter - (swatch if row else 0)) if text else ()
+            face.wrapped(
+                text.replace(unit, unit.replace("/", "/\N{WORD JOINER}")),
+                width - 2 * _SIDE - gutter - (swatch if row else 0),
+            )
+            if text
+            else ()
             for text, width, gutter, swatch in zip(texts, self._widths, self._gutters, self._swatches, strict=True)
         ]
         sentences = " ".join(str(row.cells[index] or "") for index in self._beneath).strip() if row else ""

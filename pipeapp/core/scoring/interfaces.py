@@ -175,4 +175,8 @@ class _Tracer:
         """Describes the interface between two parcels."""
         one, other = self._timeline.parcel(ahead), self._timeline.parcel(behind)
         rule = self._timeline.problem.rule(one.product, other.product)
+        if other.is_flush:
+            # On a branch the flush only stands in for the next plan.
+            main_line = {self._network.names[self._network.end_of(each)] for each in self._network.main_line}
+            ends = tuple(end for end in ends if end[0] in main_line) or ends
         return Interface(one, other, rule, self._network.names[self._network.start_of(segment)], formed, ends)

@@ -99,7 +99,8 @@ class _SheetWriter:
         """One count for the whole column, so that its points line up."""
         values = {cell for row in self._table.rows if isinstance(cell := row.cells[index], float)}
         if self._table.columns[index].kind == "measure":
-            values = set(map(rounded, values))
+            # The largest figure tells how many decimals a meter would show.
+            values = {rounded(max(values, key=abs, default=0))}
         most = 3 if self._table.columns[index].kind == "number" else 2
         return next((n for n in range(most) if all(round(value, n) == value for value in values)), most)
 

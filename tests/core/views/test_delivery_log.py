@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from pipeapp import InterfaceRule, Plan
+from pipeapp import InterfaceRule, Piece, Plan
+from pipeapp.core.model.project import Batch, Part
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.views.delivery_log import arrivals_by_depot
 from pipeapp.core.views.valves import Valve, openings
@@ -51,6 +52,13 @@ def test_a_strip_has_its_own_rate():
     strip = arrivals_by_depot(evaluate(stripped()))[0]
     assert (strip.depot, strip.batch.label, strip.volume, strip.strip) == ("N1", "B1", 60, True)
     assert (strip.start, strip.finish, strip.rate) == pytest.approx((100 / 30, 280 / 30, 10))
+
+
+def test_an_interface_with_the_flush_arrives_only_on_the_main_line():
+    plan = Plan(batches=(Batch("B", (Part((Piece("m", 60), Piece("b", 40))),)),))
+    orders = tuple(replace(order, product="jet") for order in branched().orders)
+    (interface,) = evaluate(branched(plan=plan, orders=orders)).interfaces
+    assert [station for station, _ in interface.ends] == ["N2"]
 
 
 def test_the_flush_makes_no_interface_on_a_branch():
