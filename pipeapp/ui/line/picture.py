@@ -120,7 +120,8 @@ class Picture:
             if frozenset((behind.parcel.product, ahead.parcel.product)) in forbidden and not stands_in:
                 painter.setPen(QPen(QColor(colours.bad), 3))
                 painter.drawLine(area.topRight(), area.bottomRight())
-                draw_breach(painter, "Forbidden contact", area.topRight(), 8, colours.bad, colours.base)
+                middle = QPointF(area.right(), area.center().y())
+                draw_breach(painter, "Forbidden contact", middle, 8, colours.bad, colours.base)
 
     def _draw_cells(self, painter: QPainter, pipe: Pipe) -> None:
         """Draws the unitised line: a cell for each unit, and an intermediate node between each two."""
