@@ -159,10 +159,13 @@ class OrdersEditor(RecordEditor):
         if not self.isVisible():
             self.show_afresh()
             return
-        self.show_note()
+        if self._cursor.order is not None:
+            self.show_note()
         column = next((at for at, field in enumerate(self.model.fields) if field.key == "where"), None)
         if column is not None and self.table.columnViewportPosition(column) < self.table.viewport().width():
-            self.table.viewport().update()
+            # Only this column, because painting the whole table would hold playback up.
+            left, width = self.table.columnViewportPosition(column), self.table.columnWidth(column)
+            self.table.viewport().update(left, 0, width, self.table.viewport().height())
 
     @Slot()
     def _tell_cursor(self) -> None:
