@@ -13,9 +13,11 @@ if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
 
 
 @pytest.fixture
-def command(capsys):
+def command(capsys, tmp_path, monkeypatch):
     """Runs a pipeapp command in this process, and gives (exit status, standard output, standard error)."""
     from pipeapp.cli.main import run_command
+
+    monkeypatch.setenv("PIPEAPP_STATE", str(tmp_path / "state"))
 
     def run(*arguments):
         status = run_command([str(argument) for argument in arguments])

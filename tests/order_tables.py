@@ -42,7 +42,7 @@ def book_of(rows):
     return book
 
 
-def preview_of(tmp_path, table, project=LINE, replace=False, columns=None, **answers):
+def preview_of(tmp_path, table, /, project=LINE, replace=False, columns=None, **answers):
     """`table` is a file's text or bytes, or a workbook."""
     path = tmp_path / "table"
     if isinstance(table, openpyxl.Workbook):
@@ -54,14 +54,14 @@ def preview_of(tmp_path, table, project=LINE, replace=False, columns=None, **ans
 
 
 def pasted(text, project=LINE):
-    return preview_import(project, PastedText(text), Choices())
+    return preview_import(project, PastedText(text), Choices(guess_table=True))
 
 
 def orders_of(preview):
     """The table's orders, from an import that must be free to go ahead."""
     assert preview.project, (preview.findings.faults, preview.findings.unanswered)
     orders = {order.id: order for order in preview.project.orders}
-    return tuple(orders[entry.order.id] for entry in preview.entries)
+    return tuple(orders[entry.values["id"]] for entry in preview.entries if not entry.record.cancelled)
 
 
 def faults_of(preview):

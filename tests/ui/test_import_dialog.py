@@ -81,7 +81,7 @@ def test_questions_are_answered_from_the_keyboard(opened, qtbot):
     dialog = opened("Order\tProduct\tDepot\tQty\tDue\nA\t0# diesel\tTS\t36.850\t03/04/2027 10:00")
     assert not dialog.go.isEnabled() and "2 questions" in dialog.status.text()
     assert shown(dialog.rows)[1:] == ["Unclear", "A", "0# diesel", "IS", "TS", "36.850", "", "03/04/2027 10:00"]
-    assert dialog.focusWidget() is dialog.questions.boxes["date-order"]
+    assert dialog.focusWidget() is dialog.questions.boxes["decimal"]
     for key, presses in (("date-order", 1), ("decimal", 2)):
         for _ in range(presses):
             qtbot.keyClick(dialog.questions.boxes[key], Qt.Key.Key_Down)

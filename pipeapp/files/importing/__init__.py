@@ -1,1 +1,1 @@
-"""Orders from a table: `source` opens it, and `preview` works out what importing it would do."""
+"""Imports tables. `source` opens one, and `preview` works out what importing it would do to a project."""

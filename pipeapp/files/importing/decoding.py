@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Collection
 
 from pipeapp.core.model.faults import Fault, InputError, quote
+from pipeapp.core.model.names import name_key
 from pipeapp.files.importing.findings import Findings
-from pipeapp.files.importing.grid import folded
+from pipeapp.files.importing.headings import is_known_heading
 from pipeapp.files.reading import marked_encoding
 
 _CODE_PAGES = {
@@ -42,7 +43,7 @@ _SAMPLE_BYTES = 200_000
 
 
 def decode(data: bytes, name: str, known: Collection[str], findings: Findings) -> str:
-    """`known` are the names in the project, which the right code page is likely to spell."""
+    """Gives a file's text. `known` has the names in the project, which the right code page is likely to spell."""
     chosen = findings.choices.answers.get("encoding")
     marked = marked_encoding(data)
     if marked is None and b"\0" in data:
@@ -51,7 +52,7 @@ def decode(data: bytes, name: str, known: Collection[str], findings: Findings) -
         return _strictly(data, marked or chosen or "utf-8", name)
     lines = [line for line in dict.fromkeys(data.splitlines()) if not line.isascii()]
     if chosen is None and any(_is_utf8_word(line) for line in lines[:2000]):
-        # Text of two encodings, or damaged UTF-8: any code page would garble the part that is sound.
+        # Text of two encodings, or damaged UTF-8: any code page would garble the part that is right.
         return _strictly(data, "utf-8", name)
     sample = b"\n".join(lines)[:_SAMPLE_BYTES]
     sample = sample if len(sample) < _SAMPLE_BYTES else sample.rpartition(b"\n")[0]
@@ -86,14 +87,17 @@ def _strictly(data: bytes, encoding: str, name: str) -> str:
 
 
 def _is_utf8_word(line: bytes) -> bool:
-    """Whether the line has an accented letter in UTF-8 beside a plain one, which no code page gives by chance."""
+    """Tells whether the line has an accented letter in UTF-8 beside a plain one, which no code page gives by chance."""
     return bool(re.search("[a-z][À-ž]|[À-ž][a-z]", _reading(line, "utf-8") or ""))
 
 
 def _likely(readings: dict[str, list[str]], known: Collection[str]) -> list[str]:
-    """The code pages that could be the right one, the likeliest first."""
-    names = {folded(name) for name in known}
-    hits = {page: sum(folded(field) in names for field in fields) for page, fields in readings.items()}
+    """Lists the code pages that could be the right one, the likeliest first."""
+    names = {name_key(name) for name in known}
+    hits = {
+        page: len([field for field in fields if name_key(field) in names or is_known_heading(field)])
+        for page, fields in readings.items()
+    }
     most = max(hits.values(), default=0)
     pages = [page for page in readings if hits[page] == most]
     sound = [page for page in pages if all(map(_is_plausible, readings[page]))]

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pipeapp.core.model.faults import Fault, InputError
-from pipeapp.files.importing.grid import MAX_COLUMNS, MAX_ROWS, Cell, Grid, Row, Unusable, tidy, too_long
+from pipeapp.files.importing.grid import MAX_COLUMNS, Cell, Grid, Row, Unusable, tidy
 from pipeapp.files.importing.headings import HEAD_ROWS, header_strength
+from pipeapp.files.importing.kinds import KINDS
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
@@ -20,7 +21,8 @@ _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
 _END = "\ufdd0"
 
 
-def split_text(text: str, name: str) -> Grid:
+def split_text(text: str, name: str, most_rows: int) -> Grid:
+    """Gives the cells of a text, as far as a number of rows. Messages call the text by its `name`."""
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if _EMPTY_LINES.fullmatch(text):
         return Grid(())
@@ -38,12 +40,14 @@ def split_text(text: str, name: str) -> Grid:
             if any("\n" in cell and _swallows_rows(cell, separator, len(cells)) for cell in cells):
                 raise csv.Error
             row = Row(number, tuple(map(_cell, cells[:MAX_COLUMNS])))
-            rows += [row] * any(row.cells)
-            if len(rows) > MAX_ROWS:
-                raise too_long(name)
+            if any(row.cells):
+                rows.append(row)
+            if len(rows) > most_rows:
+                return Grid(tuple(rows[:most_rows]), separator, cut_short=True)
     except csv.Error as error:
-        where = f"{name}, row {number + bool(error.args)}"
-        what = 'a quote (") opens a cell here and is not closed, or the cell is endless'
+        # The csv module's own errors have a message, and come before their row is counted.
+        where = f"{name}, row {number + 1 if error.args else number}"
+        what = 'a quote (") opens a cell here and is not closed, or the cell is too long'
         raise InputError(Fault(where, what, "Close the quote, or take it out")) from error
     return Grid(tuple(rows), separator)
 
@@ -52,13 +56,15 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != " ")
 
 
-def _fit(text: str, separator: str) -> tuple[int, int]:
-    """How well a separator splits the text: by the headings that it finds, and then by the rows that it splits."""
+def _fit(text: str, separator: str) -> tuple[int, int, int]:
+    """Scores a separator by the headings that it finds, and then by the rows that it splits."""
     try:
         head = [cells[:MAX_COLUMNS] for cells in islice(filter(any, _records(text, separator)), HEAD_ROWS)]
     except csv.Error:
-        return 0, 0
-    return max(map(header_strength, head), default=0), sum(len(cells) > 2 for cells in head)
+        return 0, 0, 0
+    split = [cells for cells in head if len(cells) > 1]
+    strength = max((header_strength(cells, kind) for cells in split for kind in KINDS.values()), default=0)
+    return strength, len([cells for cells in split if len(cells) > 2]), len(split)
 
 
 def _swallows_rows(cell: str, separator: str, width: int) -> bool:

@@ -1,123 +1,128 @@
-"""The names that people give to the columns of an order table."""
+"""What a heading can mean, going by its words alone."""
 
 import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
-from pipeapp.core.model.written.units import unit_named
+from pipeapp.core.model.written.units import Measure, split_measure
+from pipeapp.core.model.written.words import plain
+from pipeapp.core.model.written.zones import zone_in
+from pipeapp.files.importing import vocabulary
 from pipeapp.files.importing.grid import Cell
+from pipeapp.files.importing.kinds import KINDS, Field, Kind
 
 # How far down a header is looked for.
 HEAD_ROWS = 50
+# What is added to a name's rank when it has other words beside it, is misspelt, or is under an unknown heading.
+PADDED, MISSPELT, GROUPED = 100, 200, 300
 
-# In the order of the window's own table. The rest are columns that complete one of those.
-ORDER_FIELDS = ("id", "product", "source", "destination", "volume", "earliest", "latest", "ready", "weight", "shipper")
-TIME_FIELDS = ("earliest", "latest", "ready")
-FIELDS = (*ORDER_FIELDS, "unit", *(f"{field}-time" for field in TIME_FIELDS))
-
-# The plainest name comes first, and wins where a table has two.
-_NAMES = {
-    "id": "order, id, batch, nomination, tender, parcel, reference, ref, movement, ticket, lot, name, "
-    "auftrag, commande, pedido, lote, 批次, 订单, заказ, партия",
-    "product": "product, grade, product grade, material, commodity, fuel, prod, "
-    "produkt, produit, producto, produto, 油品, 产品, продукт",
-    "source": "source, origin, from, receipt, injection, supply, entry, src, refinery, "
-    "quelle, origine, origen, origem, 首站, источник",
-    "destination": "destination, depot, to, dest, terminal, deliver to, ship to, delivery, "
-    "delivery depot, offtake, station, location, ziel, destino, 分输站, назначение",
-    "volume": "volume, qty, quantity, vol, batch size, size, amount, net volume, nominated volume, nominated, demand, "
-    "menge, volumen, quantite, cantidad, quantidade, 体积, 数量, объем",
-    "earliest": "earliest, not before, window start, window from, window open, window opens, earliest start, start, "
-    "deliver from, deliver after, early, open, opens, begin, fruhestens, au plus tot, desde, 最早",
-    "latest": "latest, due, deadline, not after, no later than, not later than, window end, window to, window close, "
-    "window closes, latest finish, due by, deliver by, required by, needed by, need by, required, by, until, end, "
-    "finish, late, close, closes, spatestens, au plus tard, hasta, 最晚, срок",
-    "ready": "ready, available, available from, ready from, ready at, release, availability",
-    "weight": "weight, priority weight, penalty weight, weighting, importance",
-    "shipper": "shipper, customer, client, owner, consignee, company, account, kunde, cliente, 客户",
-    "unit": "unit, units, uom, unit of measure, volume unit, einheit, unite, unidad",
-}
-_RANKS = {
-    name.replace(" ", ""): (field, rank)
-    for field, names in _NAMES.items()
-    for rank, name in enumerate(names.split(", "))
-}
-# Words that a heading may have beside its name, as in "Order No." and "Latest delivery date".
-_PADDING = {
-    "id": "id no nr num number code name ref",
-    "product": "id code name type",
-    "source": "id code name station point location terminal",
-    "destination": "id code name station point location terminal depot",
-    "volume": "order batch delivery total in",
-    "shipper": "id code name",
-    **dict.fromkeys(TIME_FIELDS, "date time datetime day hour hours h period delivery arrival utc gmt local"),
-}
-_BRACKET = re.compile(r"[(\[](.*)[)\]]", re.DOTALL)
-_WORD = re.compile(r"[^\W_]+")
-_PADDED, _MISSPELT = 100, 200
+_BRACKET = re.compile(r"[(\[【](.*)[)\]】]", re.DOTALL)
+_GLUED = re.compile(vocabulary.GLUED)
 
 
 @dataclass(frozen=True)
-class Heading:
-    """The lower the `rank`, the surer the match."""
+class Meaning:
+    """A field that a heading can name. The lower the `rank`, the surer that is.
+
+    A column that is `revised`, such as "Confirmed volume", may be meant to take the place of a plainer one.
+    """
 
     field: str
     rank: int
-
-    @property
-    def misspelt(self) -> bool:
-        return self.rank >= _MISSPELT
+    revised: bool = False
 
 
-def title_of(field: str) -> str:
-    return "Order" if field == "id" else field.replace("-", " ").capitalize()
-
-
-def header_strength(cells: Iterable[Cell]) -> int:
-    """How many fields a row names. One alone is chance."""
-    headings = (heading_of(cell) for cell in cells if isinstance(cell, str))
-    fields = {heading.field for heading in headings if heading}
+def header_strength(cells: Iterable[Cell], kind: Kind) -> int:
+    """Counts the fields that a row names. One alone is chance, and counts as none."""
+    # One letter is more often an id or a product than the Spanish for "to".
+    texts = (cell for cell in cells if isinstance(cell, str) and (len(cell) > 1 or not cell.isascii()))
+    fields = {found[0].field for text in texts if (found := meanings(text, kind))}
     return len(fields) if len(fields) > 1 else 0
 
 
-def remark_of(text: str) -> str:
-    """What a heading says beside its name: a unit, a zone or the form of its dates."""
-    if inside := _BRACKET.search(unicodedata.normalize("NFKC", text[:200])):
-        return inside[1].strip()
-    return _name_and_unit(_words(text))[1]
+def is_known_heading(text: str) -> bool:
+    """Tells whether a text is a heading of any kind of table, with no slip in it."""
+    if not re.fullmatch(r"[\w ()（）/.'-]{2,}", text):
+        return False
+    return any(meaning.rank < PADDED for kind in KINDS.values() for meaning in meanings(text, kind))
+
+
+def split_remark(text: str) -> tuple[str, str]:
+    """Splits a heading into its name and what it has in brackets, such as a unit, a zone or the form of its dates."""
+    text = unicodedata.normalize("NFKC", text[:200])
+    found = _BRACKET.search(text)
+    return (f"{text[: found.start()]} {text[found.end() :]}".strip(), found[1].strip()) if found else (text, "")
+
+
+def measure_of(text: str) -> Measure:
+    """Gives what a heading says about the unit of its numbers, in brackets or outside them."""
+    outside, inside = (split_measure(part)[0] for part in split_remark(text))
+    scale = inside.scale if inside.scale != 1 else outside.scale
+    return Measure(inside.unit or outside.unit, scale, inside.per or outside.per)
 
 
 @lru_cache(4096)
-def heading_of(text: str) -> Heading | None:
-    if len(text) > 80:
+def words_of(text: str) -> tuple[str, ...]:
+    """Gives the plain words of a heading's name, without its unit or its zone."""
+    name = split_remark(text)[0]
+    if zone := zone_in(name):
+        name = re.sub(re.escape(zone), " ", name, flags=re.IGNORECASE)
+    measure, words = split_measure(name)
+    if len(name) == 1 and measure:
+        return (plain(name),)
+    return tuple(_GLUED.sub(r" \g<0> ", " ".join(words)).split())
+
+
+@lru_cache(8192)
+def meanings(text: str, kind: Kind) -> tuple[Meaning, ...]:
+    """Lists the fields that a heading can name, the likeliest first."""
+    if len(text) > 80 or (text[:1].isdigit() and not measure_of(text)):
+        return ()
+    words, measure = words_of(text), measure_of(text)
+    found = [meaning for field in kind.fields.values() if (meaning := _as_field(words, field))]
+    if not set(words) - vocabulary.FILLERS and (measure.unit or measure.per):
+        found = [Meaning(kind.value, PADDED)]
+    if measure.per and kind.rate and not (kind.lists_orders and measure.per in ("week", "month", "year")):
+        found = [Meaning(kind.rate, each.rank) if each.field == kind.value else each for each in found]
+    return tuple(sorted(found, key=lambda meaning: (meaning.rank, meaning.field))) or _misspelt(words, kind)
+
+
+def _as_field(words: tuple[str, ...], field: Field) -> Meaning | None:
+    ranks, padding = _ranks(field), vocabulary.PADDING.get(field.padding, frozenset())
+    meaningful = [word for word in words if word not in vocabulary.FILLERS]
+    for spelling in (words, meaningful):
+        if "".join(spelling) in ranks:
+            return Meaning(field.key, ranks["".join(spelling)])
+    revised = field.key == "volume" and not vocabulary.REVISED.isdisjoint(words)
+    core = [word for word in meaningful if word not in padding and not (revised and word in vocabulary.REVISED)]
+    # A heading such as "Delivery date" has nothing but padding, and one of those words is its name.
+    names = ["".join(core)] if core else [word for word in meaningful if field.holds != "time" or word != "required"]
+    known = [ranks[name] for name in names if name in ranks]
+    if not known:
         return None
-    words, unit = _name_and_unit(_words(_BRACKET.sub(" ", unicodedata.normalize("NFKC", text))))
-    name = "".join(words)
-    if name in _RANKS:
-        return Heading(*_RANKS[name])
-    if not name:
-        return Heading("volume", _PADDED) if unit else None
-    for field, padding in _PADDING.items():
-        found, rank = _RANKS.get("".join(word for word in words if word not in padding.split()), ("", 0))
-        if found == field:
-            return Heading(field, _PADDED + rank)
-    near = difflib.get_close_matches(name, ORDER_FIELDS, n=1, cutoff=0.82) if len(words) == 1 else []
+    if core and field.key in ("earliest", "latest") and not vocabulary.DELIVERY.isdisjoint(words):
+        # "Delivery start" is the window, even beside a plain "Start".
+        return Meaning(field.key, 0)
+    return Meaning(field.key, PADDED + min(known) + (0 if core else PADDED // 2), revised)
+
+
+@cache
+def _ranks(field: Field) -> dict[str, int]:
+    ranks: dict[str, int] = {}
+    for rank, name in enumerate(field.spellings):
+        words = plain(name).split()
+        ranks.setdefault("".join(words), rank)
+        ranks.setdefault("".join(word for word in words if word not in vocabulary.FILLERS), rank)
+    ranks.pop("", None)
+    return ranks
+
+
+def _misspelt(words: tuple[str, ...], kind: Kind) -> tuple[Meaning, ...]:
     # "Shipped" and "Ordered" are other words, not slips.
-    return Heading(near[0], _MISSPELT) if near and not name.endswith(("ed", "er", "ion")) else None
-
-
-def _words(text: str) -> list[str]:
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return _WORD.findall(re.sub("(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
-
-
-def _name_and_unit(words: list[str]) -> tuple[list[str], str]:
-    """Parts "Volume bbl", or "Barrels" alone."""
-    for at in range(len(words)):
-        rest = " ".join(words[at:])
-        if unit_named(rest) and (at or len(rest) > 1):
-            return words[:at], rest
-    return words, ""
+    if len(words) != 1 or len(words[0]) < 5 or words[0].endswith(("ed", "er", "ion")):
+        return ()
+    titles = {field.title.lower(): field.key for field in kind.main}
+    return tuple(Meaning(titles[near], MISSPELT) for near in difflib.get_close_matches(words[0], titles, 1, 0.82))

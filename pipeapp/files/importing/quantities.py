@@ -1,114 +1,89 @@
-"""Reads the numbers of a table under one decimal mark, and its volumes in the project's unit."""
+"""Reads the numbers of a table under one decimal mark, and its lengths."""
 
 import math
+import re
 
-from pipeapp.core.model.display import number
 from pipeapp.core.model.faults import quote
-from pipeapp.core.model.limits import MAX_NUMBER
-from pipeapp.core.model.project import Project
-from pipeapp.core.model.volumes import from_ticks, is_exact, to_ticks
 from pipeapp.core.model.written.numbers import marks_shown, number_readings, split_unit
-from pipeapp.core.model.written.units import SIZES, unit_named
-from pipeapp.files.importing.findings import CellError, Findings, UnansweredError
-from pipeapp.files.importing.grid import Cell, Row, folded, text_of
-from pipeapp.files.importing.headings import TIME_FIELDS, remark_of
-from pipeapp.files.importing.layout import Layout
+from pipeapp.core.model.written.words import plain, word_set
+from pipeapp.files.importing.findings import CellError, Findings
+from pipeapp.files.importing.grid import Cell, Labelled, text_of
+from pipeapp.files.importing.layout import Layout, Record
+
+# The metres in each unit of length.
+METRES = {"km": 1000.0, "mi": 1609.344, "m": 1.0, "ft": 0.3048, "mm": 0.001, "cm": 0.01, "in": 0.0254}
+LENGTH_UNITS, DIAMETER_UNITS = ("km", "mi", "m", "ft"), ("mm", "in", "cm", "m")
+
+_LENGTH_SPELLINGS = {
+    "km": "km kp pk kilometre kilometres kilometer kilometers kilometros quilometros 公里 千米",
+    "mi": "mi mile miles milepost mp millas milhas",
+    "m": "m metre metres meter meters metros 米",
+    "ft": "ft feet foot pies",
+    "mm": "mm millimetres millimeters 毫米",
+    "cm": "cm",
+    "in": 'in inch inches " pulg pulgadas pol polegadas pouces zoll 英寸',
+}
+_LENGTH_WORDS = {word: unit for unit, words in _LENGTH_SPELLINGS.items() for word in word_set(words)}
 
 
 class Numbers:
-    """`usual` is the reason, if any, to take the comma of 1,234 for thousands where the cells leave it open."""
+    """Reads numbers. `usual` is the reason, if there is one, to read 1,234 as thousands without asking."""
 
     def __init__(self, layout: Layout, findings: Findings, usual: str = "") -> None:
         self._layout, self._findings, self._usual = layout, findings, usual
-        shown = {field: marks_shown(layout.cells(field)) for field in ("volume", "weight", *TIME_FIELDS)}
+        numeric = [key for key, field in layout.kind.fields.items() if field.is_numeric or field.holds == "time"]
+        shown = {key: marks_shown(layout.cells(key)) for key in numeric if layout.has(key)}
         anywhere = set().union(*shown.values())
-        self._marks = {field: marks or anywhere for field, marks in shown.items()}
+        self._marks = {key: shown.get(key) or anywhere for key in numeric}
 
-    def read(self, row: Row, field: str, cell: Cell) -> float:
+    def read(self, record: Record, field: str, cell: Cell) -> float:
+        """Reads a number. Raises CellError or UnansweredError if it cannot."""
         if isinstance(cell, float) and math.isfinite(cell):
-            return cell
+            return float(cell)
         readings = number_readings(cell) if isinstance(cell, str) else {}
         chosen = self._findings.choices.answers.get("decimal")
         if not readings:
             raise CellError(f"{quote(text_of(cell))} is not a number", "Write it as 1250 or 1250.5")
         if len(set(readings.values())) > 1:
-            return readings[self._mark(row, field, text_of(cell), readings)]
+            return readings[self._mark(record, field, text_of(cell), readings)]
         if chosen and chosen not in readings:
             raise CellError(f"{quote(cell)} is not a number with a decimal {chosen}", "Write all numbers one way")
         return next(iter(readings.values()))
 
-    def _mark(self, row: Row, field: str, text: str, readings: dict[str, float]) -> str:
-        marks = self._marks[field]
-        if len(marks) == 1 and "decimal" not in self._findings.choices.answers:
+    def metres(self, record: Record, field: str, cell: Cell) -> float:
+        """Reads a length or a diameter, in metres."""
+        cell, label = split_label(cell)
+        units = LENGTH_UNITS if field in ("length", "distance") else DIAMETER_UNITS
+        if label and plain(label).rstrip(".") not in _LENGTH_WORDS:
+            raise CellError(f"{quote(label)} is not a unit of length", f"Give it in {' or '.join(units)}")
+        # In "Diameter in mm", the last word is the unit.
+        words = re.findall(r'[^\W_]+|"', plain(f"{self._layout.heading(record, field)} {label}"))
+        unit = next((_LENGTH_WORDS[word] for word in reversed(words) if word in _LENGTH_WORDS), None)
+        if unit is None:
+            key = "length-unit" if units is LENGTH_UNITS else "diameter-unit"
+            where, options = self._layout.where(record, field), {each: each for each in units}
+            unit = self._findings.require(key, where, "nothing says which unit it is in", options)
+        return self.read(record, field, cell) * METRES[unit]
+
+    def _mark(self, record: Record, field: str, text: str, readings: dict[str, float]) -> str:
+        marks, findings = self._marks[field], self._findings
+        if len(marks) == 1 and "decimal" not in findings.choices.answers:
             return next(iter(marks))
+        assumed = "point" if self._usual and "," in text and not marks else None
+        asked = findings.questions.get("decimal")
+        if asked and asked.answer and (assumed or "decimal" in findings.choices.answers):
+            return asked.answer
         point, comma = (f"{readings[mark]:.15g}" for mark in ("point", "comma"))
         options = {"point": f"Decimal point: {text} is {point}", "comma": f"Decimal comma: {text} is {comma}"}
-        what = f"{quote(text)} can be {point} or {comma}, and the rest of the column does not settle it"
-        assumed = "point" if self._usual and "," in text and not marks else None
-        first = "decimal" not in self._findings.questions
-        mark = self._findings.ask("decimal", self._layout.where(row, field), what, options, assumed)
-        if mark is None:
-            raise UnansweredError
-        if first and "decimal" not in self._findings.choices.answers:
-            self._findings.note(f"A comma in a number marks thousands, {self._usual}: {text} is {point}.")
+        what = f"{quote(text)} can be {point} or {comma}, and the rest of the column does not show which"
+        mark = findings.require("decimal", self._layout.where(record, field), what, options, assumed)
+        if not asked and "decimal" not in findings.choices.answers:
+            findings.note(f"A comma in a number marks thousands, {self._usual}: {text} is {point}.")
         return mark
 
 
-class Volumes:
-    def __init__(self, layout: Layout, project: Project, numbers: Numbers, findings: Findings) -> None:
-        self._layout, self._numbers, self._findings = layout, numbers, findings
-        self._own = project.volume_unit
-        self._heading_unit = remark_of(layout.heading("volume"))
-        self._factors: dict[str, float] = {}
-
-    def read(self, row: Row, cell: Cell) -> float:
-        unit = ""
-        if isinstance(cell, str) and not cell.isdigit():
-            amount, unit = split_unit(cell)
-            if unit and not (unit_named(unit) or folded(unit) in (folded(self._own), "unit", "units")):
-                raise CellError(f"{quote(cell)} is not a number, or one with a known unit", "Write it as 1250.5")
-            cell = amount
-        volume = self._numbers.read(row, "volume", cell)
-        unit = unit or text_of(self._layout.cell(row, "unit")) or self._heading_unit
-        if unit not in self._factors:
-            self._factors[unit] = self._factor(unit, row)
-        factor = self._factors[unit]
-        volume *= factor
-        if not 0.0005 < volume < MAX_NUMBER:
-            return volume
-        if factor == 1 and not is_exact(volume):
-            self._findings.note("Volumes are rounded to three decimals.")
-        return from_ticks(to_ticks(volume))
-
-    def _unit(self, written: str, own: str, row: Row) -> str:
-        """The unit that a row's volume is in. `own` is the project's."""
-        unit = unit_named(written) or written
-        if folded(unit) == folded(own) or (unit in SIZES and own in SIZES):
-            return unit
-        unstated = folded(unit) in ("", "unit", "units")
-        if not own and not unstated:
-            self._findings.note(f"The project has no unit, so volumes in {quote(written)} are taken as they are.")
-        if not own or (unstated and own not in SIZES):
-            return self._findings.choices.answers.get("unit", own)
-        options = {own: f"{self._own}, as they are"}
-        options |= {other: f"{other}, to be converted" for other in SIZES if own in SIZES and other != own}
-        what = f"{quote(written)} is not a unit that converts to {self._own}"
-        answer = self._findings.ask("unit", self._layout.where(row, "volume"), what, options, own if unstated else None)
-        if answer is None:
-            raise UnansweredError
-        return answer
-
-    def _factor(self, written: str, row: Row) -> float:
-        own = unit_named(self._own) or self._own
-        unit = self._unit(written, own, row)
-        unit = unit_named(unit) or unit
-        if folded(unit) == folded(own):
-            return 1
-        if not (unit in SIZES and own in SIZES):
-            what = f"{quote(unit)} does not convert to the project's unit, {quote(self._own)}"
-            raise CellError(what, "Give the volumes in the project's unit")
-        factor = SIZES[unit] / SIZES[own]
-        name = "US gal" if unit == "gal" else unit
-        rate = f"1 {name} is {number(factor, 6)} {own}"
-        self._findings.note(f"Volumes in {name} are converted to {self._own}: {rate}.", first=True)
-        return factor
+def split_label(cell: Cell) -> tuple[Cell, str]:
+    """Splits a cell into its number and the text beside it, which is typed there or shown by its format."""
+    if isinstance(cell, Labelled):
+        return float(cell), cell.label
+    return split_unit(cell) if isinstance(cell, str) and not cell.isdigit() else (cell, "")

@@ -8,6 +8,7 @@ from pipeapp.core.model.display import Display
 from pipeapp.core.model.project import Project
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.scope import EVERYTHING, Scope
+from pipeapp.files.reports import templates
 from pipeapp.files.reports.csv_writer import report_csv
 from pipeapp.files.reports.deliveries import deliveries_report
 from pipeapp.files.reports.orders import orders_report
@@ -38,6 +39,11 @@ class Kind:
     has_scope: bool = True
 
 
+def _template(title: str, holds: str, build: Callable[[Project], Report]) -> Kind:
+    purpose = f"{holds} You can fill in a workbook or CSV, and import it."
+    return Kind(title, purpose, of_project=lambda project, _: build(project), usual_format=".xlsx", has_scope=False)
+
+
 REPORTS = {
     "pumping": Kind(
         "Pumping schedule",
@@ -64,6 +70,13 @@ REPORTS = {
         of_project=orders_report,
         usual_format=".xlsx",
     ),
+    "nominations": _template(
+        "Nominations table", "A total or a daily rate for each month.", templates.nominations_table
+    ),
+    "tank-table": _template("Tank table", "Each tank's capacity, minimum, stock and draw.", templates.tanks_table),
+    "forecast": _template("Forecast table", "Each tank's draw through time.", templates.forecast_table),
+    "line": _template("Line table", "Each station, and the segment that leads to it.", templates.line_table),
+    "line-fill": _template("Line fill table", "What lies in each segment at the start.", templates.line_fill_table),
 }
 FORMATS = {".pdf": "PDF", ".xlsx": "Excel workbook", ".csv": "CSV table"}
 # By the name that the command takes. Each value is also the size's name in Qt.

@@ -8,6 +8,7 @@ from pipeapp.core.model.display import count
 from pipeapp.core.model.project import Order, Project, Time
 from pipeapp.core.views.scope import EVERYTHING, Scope
 from pipeapp.files.reports.sheet import Column, Report, Row, Table
+from pipeapp.files.reports.templates import yes
 
 
 def orders_report(project: Project, scope: Scope = EVERYTHING) -> Report:
@@ -24,9 +25,14 @@ def orders_report(project: Project, scope: Scope = EVERYTHING) -> Report:
         Column("Weight", "number"),
         Column("Shipper"),
     ]
+    flags = [name for name in ("proposed", "segregated") if any(getattr(order, name) for order in project.orders)]
+    columns += [Column(name.capitalize()) for name in flags]
     rows = [
         Row(
-            (o.id, o.product, o.source, o.destination, o.volume, o.earliest, o.latest, o.ready, o.weight, o.shipper),
+            (
+                *(o.id, o.product, o.source, o.destination, o.volume, o.earliest, o.latest, o.ready, o.weight),
+                *(o.shipper, *(yes(getattr(o, name)) for name in flags)),
+            ),
             product=o.product,
         )
         for o in orders

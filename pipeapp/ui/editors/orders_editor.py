@@ -30,6 +30,7 @@ class OrdersEditor(RecordEditor):
     table_kind = "orders"
 
     find_wanted = Signal(str)  # the first letter
+    split_wanted = Signal(list)  # the ids of the orders
 
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document)
@@ -37,6 +38,9 @@ class OrdersEditor(RecordEditor):
         self._places: tuple[Run, Whereabouts] | None = None
         self._following = False
         self.standard_commands(edits.add_order, edits.duplicate_orders, edits.delete_orders)
+        self.command(
+            "Split Evenly…", self._ask_to_split, tip="Cut the selected orders into lots, spread over their windows"
+        )
         self.import_command("Add or update orders from a spreadsheet")
         self._time_moved = QTimer(self, singleShot=True, interval=_FOLLOW_MS)
         self._time_moved.timeout.connect(self._show_places)
@@ -101,6 +105,9 @@ class OrdersEditor(RecordEditor):
             self.find_wanted.emit(event.text())
             return True
         return super().eventFilter(watched, event)
+
+    def _ask_to_split(self) -> None:
+        self.split_wanted.emit([self.document.project.orders[record].id for record in self.selected()])
 
     def _starts_search(self, event: QKeyEvent) -> bool:
         """A new order has no product yet, and there typing gives it its id."""

@@ -49,6 +49,7 @@ _GROUPS = {
 class EditorPanel(QWidget):
     """Each editor is built when it is first shown or asked for."""
 
+    split_wanted = Signal(list)  # the ids of the orders
     import_wanted = Signal(str, str)  # the kind of table, and its text if it was pasted
     suggestion_wanted = Signal()
     find_wanted = Signal(str)
@@ -106,6 +107,7 @@ class EditorPanel(QWidget):
         """The orders."""
         editor = OrdersEditor(self._document, self._cursor)
         editor.find_wanted.connect(self.find_wanted)
+        editor.split_wanted.connect(self.split_wanted)
         return self._adopt("orders", editor)
 
     @cached_property

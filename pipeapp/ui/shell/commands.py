@@ -86,9 +86,16 @@ class Commands:
 
         commit_typing()
         if text:
-            import_text(self._window, self._document, text)
+            import_text(self._window, self._document, text, kind)
         else:
-            import_file(self._window, self._document, None)
+            import_file(self._window, self._document, None, kind)
+
+    def split_evenly(self, ids: list[str]) -> None:
+        """Asks for a size, and cuts some orders into lots."""
+        from pipeapp.ui.dialogs.split_evenly_dialog import split_orders
+
+        commit_typing()
+        split_orders(self._window, self._document, ids)
 
     def paste(self) -> None:
         """Pastes into the table that has the focus. Anywhere else, only a table from outside is imported."""

@@ -141,6 +141,7 @@ class MainWindow(QMainWindow):
         self.summary.lead_to(self.results)
         self.editors.sketched.connect(self.line.sketch)
         self.editors.import_wanted.connect(self.commands.import_table)
+        self.editors.split_wanted.connect(self.commands.split_evenly)
         self.editors.suggestion_wanted.connect(self.commands.suggest_orders)
         self.editors.find_wanted.connect(self.find_bar.open)
         self.find_bar.closed.connect(self.editors.tabs.enter)

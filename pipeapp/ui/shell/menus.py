@@ -83,7 +83,7 @@ class Menus:
         self.save = _add(menu, "&Save", files.save, "Ctrl+S", "save")
         _add(menu, "Save &As…", files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
-        self.import_orders = _add(menu, "&Import Orders…", self._window.commands.import_orders, "Ctrl+I", "import")
+        self.import_orders = _add(menu, "&Import Table…", self._window.commands.import_orders, "Ctrl+I", "import")
         menu.addMenu(self.export)
         menu.addAction(self.export.printing)
         QShortcut(QKeySequence("Ctrl+E"), self._window).activated.connect(self._offer_exports)

@@ -55,6 +55,12 @@ def has_headings(rows: Sequence[Sequence[str]]) -> bool:
     def is_value(cell: str) -> bool:
         return bool(number_readings(cell) or read_date(cell, date.today()))
 
+    # A forecast may have dates across the top, over numbers.
+    dated = (
+        [below for title, below in zip(*rows[:2], strict=False) if read_date(title, date.today())] if rows[1:] else []
+    )
+    if dated and not is_value(rows[0][0]) and all(number_readings(cell) or not cell for cell in dated) and any(dated):
+        return True
     if len(rows) < 2 or any(map(is_value, rows[0])):
         return False
     is_wide = len(rows[0]) > 1 or any(mark in rows[0][0] for mark in ",;")

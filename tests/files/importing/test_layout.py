@@ -59,10 +59,10 @@ def test_an_unfinished_order_is_never_taken_for_a_total_or_remark(tmp_path, row)
 
 
 def test_extra_columns_are_told(tmp_path):
-    rows = [["", "Status", *HEADER, "Weight (t)"], *(["", "firm", *row, "80"] for row in ROWS)]
+    rows = [["", "Clerk", *HEADER, "Weight (t)"], *(["", "firm", *row, "80"] for row in ROWS)]
     preview = preview_of(tmp_path, text_of(rows))
     assert orders_of(preview) == ORDERS
-    assert "not used: B (Status) and K (Weight (t))" in notes_of(preview)
+    assert "not used: B (Clerk) and K (Weight (t))" in notes_of(preview)
 
 
 def test_names_in_another_case_with_stray_spaces(tmp_path):

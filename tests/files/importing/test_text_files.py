@@ -127,7 +127,7 @@ def test_other_kinds_of_file_are_named(tmp_path, data, message):
     [
         (b"", "nothing there"),
         (b",,\n", "nothing there"),
-        (b"Dear all,\nhello", "no header"),
+        (b"Dear all,\nhello", "no known headings"),
         (bytes(range(256)), "not a"),
     ],
 )

@@ -95,7 +95,9 @@ def test_a_unit_in_a_column_or_row_of_its_own(tmp_path, text):
     assert values(preview_of(tmp_path, text), "volume") == [158.987]
 
 
-@pytest.mark.parametrize("heading", ["Volume (t)", "Volume tonnes", "Volume (Mbbl)", "Volume (1000 m3)"])
+@pytest.mark.parametrize(
+    "heading", ["Volume (t)", "Volume tonnes", "Volume (Mbbl)", "Volume (100 m3)", "Volume (drums)"]
+)
 def test_a_unit_that_does_not_convert_is_asked_about(column, heading):
     assert question_of(column(heading, ["7"])).key == "unit"
     assert values(column(heading, ["7"], unit="m3"), "volume") == [7]
@@ -200,7 +202,7 @@ def test_clock_changes(column):
         "3/4",
         "0001-01-01",
         "9999-12-31",
-        "2027-02-04 1:00 EST",
+        "0700",
     ],
 )
 def test_what_is_no_time(column, text):

@@ -7,7 +7,7 @@ from datetime import date, datetime, time
 import pytest
 
 from pipeapp import InputError
-from pipeapp.files.importing.workbook import MAX_UNPACKED_BYTES
+from pipeapp.files.importing.workbooks.sheets import MAX_UNPACKED_BYTES
 from tests.order_tables import CLEAN, HEADER, ORDERS, book_of, faults_of, notes_of, orders_of, preview_of, question_of
 
 TYPED = [[o.id, o.product, o.source, o.destination, o.volume, o.earliest, o.latest, o.shipper] for o in ORDERS]

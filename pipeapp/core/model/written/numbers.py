@@ -15,12 +15,12 @@ def _form(mark: str, groups: str) -> re.Pattern[str]:
 
 
 _FORMS = {"point": _form(".", ", '’"), "comma": _form(",", ". '’")}
-_WITH_UNIT = re.compile(r"(.*?\d)\s*((?![eE][+-]?\d)[^\W\d_].*)", re.DOTALL)
+_WITH_UNIT = re.compile(r"(.*?\d)\s*((?![eE][+-]?\d)(?:[^\W\d_]|[%\"″]).*)", re.DOTALL)
 
 
 @lru_cache(8192)
 def number_readings(text: str) -> dict[str, float]:
-    """The value under each decimal mark that makes a number of the text."""
+    """Gives the value under each decimal mark that makes a number of the text."""
     text = unicodedata.normalize("NFKC", text).replace("−", "-")
     readings = {}
     for mark, form in _FORMS.items():
@@ -32,16 +32,17 @@ def number_readings(text: str) -> dict[str, float]:
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    """Parts "500 bbl" into its number and its unit."""
+    """Splits "500 bbl" into its number and its unit."""
     found = _WITH_UNIT.fullmatch(text) if len(text) <= 80 else None
     return (found[1], found[2]) if found else (text, "")
 
 
 def marks_shown(cells: Iterable[object]) -> set[str]:
-    """The decimal marks of those cells that can be read only one way."""
-    readings = (number_readings(split_unit(cell)[0]) for cell in cells if isinstance(cell, str))
+    """Gives the decimal marks of those cells that can be read only one way."""
+    readings = (number_readings(split_unit(cell)[0]) for cell in set(cells) if isinstance(cell, str))
     return {next(iter(reading)) for reading in readings if len(reading) == 1}
 
 
 def is_number(cell: object) -> bool:
+    """Tells whether a cell is a number, or a text that can be read as one."""
     return isinstance(cell, float) or (isinstance(cell, str) and bool(number_readings(cell)))

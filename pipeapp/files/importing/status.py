@@ -1,0 +1,75 @@
+"""Finds the rows that a table itself says are cancelled, and asks about any status that is not plain."""
+
+import re
+from functools import lru_cache
+
+from pipeapp.core.model.faults import listing, quote
+from pipeapp.core.model.written.words import plain
+from pipeapp.files.importing.captions import caption_text
+from pipeapp.files.importing.findings import Findings
+from pipeapp.files.importing.grid import is_nothing, text_of
+from pipeapp.files.importing.headings import words_of
+from pipeapp.files.importing.layout import Layout, Record
+from pipeapp.files.importing.vocabulary import CANCELLED, LIVE, NO, YES
+
+_OPTIONS = {"import": "Import these rows", "skip": "Leave these rows out"}
+
+
+def apply_statuses(layout: Layout, findings: Findings) -> None:
+    """Marks the cancelled records, and drops those that the user leaves out."""
+    sections = [(row.number, plain(caption_text(row))) for row in layout.captions if row.number]
+    remarks = [(number, text) for number, text in sections if _mentions_cancelling(text)]
+    sections = [each for each in sections if each[1] in CANCELLED or each[1] in LIVE]
+    kept, skipped = [], []
+    for record in layout.records:
+        status, where = _status(layout, record, sections, remarks)
+        if status in CANCELLED:
+            record.cancelled = True
+        elif status and _key(status) not in LIVE:
+            what = f"it is not clear whether a row that is marked {quote(status)} is wanted"
+            if findings.ask(f"status:{status}", where, what, _OPTIONS) == "skip":
+                skipped.append(record)
+                continue
+        kept.append(record)
+    for records, why in (
+        ([each for each in kept if each.cancelled], "Cancelled rows are"),
+        (skipped, "As you chose, rows are"),
+    ):
+        if records:
+            numbers = dict.fromkeys(str(record.row.number) for record in records)
+            findings.note(f"{why} left out: {listing(numbers)}.")
+    layout.records = [record for record in kept if layout.kind.lists_orders or not record.cancelled]
+
+
+def _status(
+    layout: Layout, record: Record, sections: list[tuple[int, str]], remarks: list[tuple[int, str]]
+) -> tuple[str, str]:
+    """Gives a record's status in plain letters, and where it stands. Most records have none."""
+    row = record.row
+    if row.struck and not row.struck.isdisjoint(record.columns.values()):
+        return "struck through", f"Row {row.number}"
+    if not is_nothing(record.get("status")):
+        status = plain(text_of(record.get("status")))
+        words = set(words_of(layout.heading(record, "status")))
+        # Under "Cancelled" or "Active", the cells say yes or no.
+        if status in YES | NO and not words.isdisjoint(CANCELLED | LIVE):
+            status = "cancelled" if (status in YES) == words.isdisjoint(LIVE) else ""
+        if status and _key(status) not in LIVE:
+            return status, layout.where(record, "status")
+    for column in layout.unused:
+        if isinstance(cell := row.at(column), str) and _mentions_cancelling(cell):
+            return plain(cell)[:60], f"Row {row.number}, column {layout.column_name(column)}"
+    name = plain(text_of(record.get("id")))
+    for number, text in remarks:
+        if name and re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text):
+            return text[:60], f"Row {number}"
+    return next(((text, f"Row {number}") for number, text in reversed(sections) if number < row.number), ("", ""))
+
+
+def _key(status: str) -> str:
+    return status.replace(" ", "")
+
+
+@lru_cache(4096)
+def _mentions_cancelling(text: str) -> bool:
+    return not CANCELLED.isdisjoint(re.findall(r"\w+", plain(text))) or "取消" in text

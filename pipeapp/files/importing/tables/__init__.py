@@ -1,0 +1,1 @@
+"""What each kind of table does to a project. Each module has one function that gives a `Change`."""

@@ -1,0 +1,3 @@
+from tests.small_line import imported
+
+__all__ = ["imported"]
