@@ -25,6 +25,7 @@ from pipeapp import Hold, Plan, Project, Tank
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.ui.charts.chart import Chart
 from pipeapp.ui.charts.tank_chart import TankChart
+from pipeapp.ui.shell.application import Application
 from pipeapp.ui.shell.main_window import MainWindow
 from pipeapp.ui.widgets import theme
 
@@ -138,9 +139,9 @@ def measure(window: MainWindow, watch: Stopwatch, targets: Targets) -> None:
         targets.at_least(f"Pan, 300 orders, {chart.title}", slowest, 30, "frames a second")
 
 
-def main() -> int:
+def main(measure: Callable[[MainWindow, Stopwatch, Targets], None] = measure, about: str | None = __doc__) -> int:
     """Prints each figure beside its target, and gives 1 if any is missed."""
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=about)
     parser.add_argument("--cpu", action="store_true", help="count this process's time, and not the wall clock's")
     clock = time.process_time if parser.parse_args().cpu else time.perf_counter
     with tempfile.TemporaryDirectory() as scratch:
@@ -148,7 +149,7 @@ def main() -> int:
         os.environ["PIPEAPP_STATE"] = scratch
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, scratch)
-        app = QApplication(["pipeapp"])
+        app = Application()
         theme.apply(app, "light")
         window = MainWindow()
         window.showNormal()

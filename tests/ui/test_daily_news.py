@@ -59,11 +59,18 @@ def test_one_meter_is_enough_and_meters_that_disagree_get_a_warning(dialog):
 
 def test_gauges_are_pasted_as_a_column_or_by_name(dialog):
     tanks = RUN.project.tanks
-    paste(dialog, 2, "1,000\r\n2000\r\n")
+    paste(dialog, 2, "Stock\r\n1,000\r\n2000\r\n")
     paste(dialog, 0, f"Depot\tProduct\tStock\n{tanks[5].station.upper()}\t{tanks[5].product.lower()}\t3000\n")
-    assert [dialog.advance.project.tanks[index].stock for index in (0, 1, 5)] == [1000, 2000, 3000]
+    paste(dialog, 0, f"{tanks[6].product};4000;{tanks[6].station}")
+    assert [dialog.advance.project.tanks[index].stock for index in (0, 1, 5, 6)] == [1000, 2000, 3000, 4000]
     before = dialog.advance
-    for text, words in [(f"{tanks[3].station}\tTar\t5", "is no tank or meter"), ("1\n" * 40, "past the end")]:
+    named = f"{tanks[3].station}\t{tanks[3].product}"
+    for text, words in [
+        (f"{tanks[3].station}\tTar\t5", "is no tank or meter"),
+        (f"{named}\t5\t9000", "it has 2 values"),
+        (f"{named}\t5\n{named}\t6", "listed twice"),
+        ("1\n" * 40, "past the end"),
+    ]:
         paste(dialog, 2, text)
         assert (words in dialog.notes.text(), dialog.advance) == (True, before)
 

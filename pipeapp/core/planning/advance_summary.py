@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from pipeapp.core.model.display import count
+from pipeapp.core.model.display import count, rounded
 from pipeapp.core.model.faults import listing
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.volumes import TICKS, from_ticks
@@ -29,7 +29,10 @@ def advance_summary(result: Advance) -> list[tuple[str, str]]:
         ("Pumped", progress(result) if result.measured else ""),
         ("Dropped", _orders([name for name in volumes if name not in after.problem.index], " delivered") or "nothing"),
         ("Kept", f"{count(len(kept), 'order')}, {len(after.sequence) or 'none'} still to pump"),
-        ("Part-delivered", listing(f"{order.id} ({show.volume(order.volume)} to come)" for order in part_delivered)),
+        (
+            "Part-delivered",
+            listing(f"{order.id} ({show.volume(rounded(order.volume))} to come)" for order in part_delivered),
+        ),
         ("Locked", _locked(result) or "nothing, because no batch is being pumped"),
         ("Line fill", fill + (f", and {show.volume(from_ticks(room))} of empty pipe" if room else "")),
         ("New orders", _adopted(result)),
@@ -41,7 +44,7 @@ def advance_summary(result: Advance) -> list[tuple[str, str]]:
 def progress(result: Advance) -> str:
     """Says how much has been pumped, and how far that is behind or ahead of the plan."""
     show = result.before.display
-    volume = show.volume(from_ticks(result.pumped))
+    volume = show.volume(rounded(from_ticks(result.pumped)))
     if abs(result.behind) < _ON_TIME:
         return f"{volume}, as planned"
     side = "behind" if result.behind > 0 else "ahead of"
@@ -86,7 +89,7 @@ def _tank_warnings(result: Advance) -> Iterator[str]:
         if abs(level - tank.stock) > 1 / TICKS:
             state = "below empty" if level < 0 else "over its capacity"
             yield (
-                f"By then the {name} would be {show.volume(abs(level - tank.stock))} {state}, so its stock is "
+                f"By then the {name} would be {show.volume(rounded(abs(level - tank.stock)))} {state}, so its stock is "
                 f"set to {show.volume(tank.stock)}. Correct it to what was measured."
             )
         if feeding := [o.id for o in result.adopted if (o.destination, o.product) == (tank.station, tank.product)]:

@@ -82,8 +82,9 @@ def resize_delivery(project: Project, batch: str, name: str, volume: float) -> P
         orders=tuple(other for other in orders if other.volume > 0),
         plan=with_batches(project.plan or Plan(), batches),
     )
-    # Without a flush, a smaller plan may no longer push the line fill out.
-    require_sound(project)
+    if project.flush is None or resized.volume > limits.MAX_VOLUME:
+        # Repeats of a smaller plan may no longer push the line fill out, and a larger order may pass the limit.
+        require_sound(project)
     return rebatched(project, batches)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -96,9 +97,9 @@ def meter_warnings(result: Advance, readings: Mapping[Instrument, float]) -> lis
 
 
 def named_readings(known: Sequence[Instrument], rows: Sequence[Sequence[str]]) -> dict[Instrument, str]:
-    """Picks readings out of pasted rows: a station, for a tank its product, and the reading in the last cell.
+    """Picks readings out of pasted rows, each with a station, for a tank its product, and one reading.
 
-    A first row with no digit in its last cell holds headings. Any other row that names no instrument is an error.
+    Rows with no digit before the first reading are headings. Any other row that cannot be used raises InputError.
     """
     names = {name_key(instrument.name): instrument for instrument in known}
     for each in known:
@@ -107,20 +108,40 @@ def named_readings(known: Sequence[Instrument], rows: Sequence[Sequence[str]]) -
     found: dict[Instrument, str] = {}
     faults: list[Fault] = []
     for number, row in enumerate(rows, 1):
-        *leading, reading = [*row] or [""]
-        words = [cell for cell in leading if cell]
-        named = [names.get(name_key(",".join(words[:size]))) for size in (2, 1)]
-        # A source's name alone means its meter, but not where a product that is unknown follows it.
-        instrument = named[0] or (named[1] if not any(letter.isalpha() for letter in "".join(words[1:2])) else None)
-        is_heading = number == 1 and not any(letter.isdigit() for letter in reading)
-        if instrument is not None:
-            found[instrument] = reading
-        elif words and not is_heading:
-            remedy = "Give the station, the product and the reading, with the names that the project uses"
-            faults.append(Fault(f"Pasted row {number}", f"{quote(', '.join(words))} is no tank or meter here", remedy))
+        cells = [cell for cell in row if cell]
+        instrument, values = _named_in(cells, names)
+        if instrument is None and (not cells or not (found or has_digit("".join(cells[1:])))):
+            continue
+        if instrument is None or (instrument.tank is None and len(values) > 1 and not has_digit(values[0])):
+            what = f"{quote(', '.join(cells[:2]))} is no tank or meter here"
+        elif len(values) > 1:
+            what = f"it has {len(values)} values for {instrument.name}"
+        elif instrument in found:
+            what = f"{instrument.name} is listed twice"
+        else:
+            found[instrument] = "".join(values)
+            continue
+        remedy = "Copy one row for each tank, with only its station, its product and its reading"
+        faults.append(Fault(f"Pasted row {number}", what, remedy))
+    if not (found or faults):
+        faults.append(Fault("The pasted rows", "they name no tank or meter", "Copy the readings too"))
     if faults:
         raise InputError(*faults)
     return found
+
+
+def _named_in(cells: list[str], names: Mapping[str, Instrument]) -> tuple[Instrument | None, list[str]]:
+    """Gives the instrument that one or two of a row's cells name, and the other cells."""
+    places = range(len(cells))
+    for naming in (*combinations(places, 2), *combinations(places, 1)):
+        if instrument := names.get(name_key(",".join(cells[place] for place in naming))):
+            return instrument, [cells[place] for place in places if place not in naming]
+    return None, cells
+
+
+def has_digit(text: str) -> bool:
+    """Tells whether a pasted cell could be a reading, and so is no heading or name of a column."""
+    return any(letter.isdigit() for letter in text)
 
 
 def _pumped_by(run: Run, meters: Sequence[Instrument]) -> Stream:

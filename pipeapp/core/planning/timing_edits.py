@@ -89,7 +89,9 @@ def rate_effect(run: Run, index: int) -> str:
     span = run.display.window(timeline.start(first), timeline.finish(last))
     spells = timeline.spells
     within = (spells.until > first + timeline.tolerance) & (spells.at < last - timeline.tolerance)
-    if rate.rate is not None and not (spells.rate[within] >= rate.rate).any():
+    if rate.rate is None:
+        return f"{span}, with no limit"
+    if not (spells.rate[within] >= rate.rate).any():
         return f"{span}, but other limits are lower"
     return span
 

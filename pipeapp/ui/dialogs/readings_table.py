@@ -1,5 +1,6 @@
 """The Update dialog's table of meters and gauges, planned against actual. Readings are typed or pasted."""
 
+import csv
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal, Slot
@@ -9,7 +10,14 @@ from PySide6.QtWidgets import QHeaderView
 from pipeapp.core.model.display import count, number, rounded
 from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.planning.advance import Advance
-from pipeapp.core.planning.readings import Instrument, instruments, named_readings, planned_reading, reading_in
+from pipeapp.core.planning.readings import (
+    Instrument,
+    has_digit,
+    instruments,
+    named_readings,
+    planned_reading,
+    reading_in,
+)
 from pipeapp.core.scoring.run import Run
 from pipeapp.ui.editors.fields import with_unit
 from pipeapp.ui.widgets import theme
@@ -143,15 +151,28 @@ class ReadingsTable(Sheet):
     def paste(self) -> None:
         """Pastes one column of readings downwards. Rows that have names go to the tanks or meters that they name."""
         rows = copied_cells()
+        lines = ["".join(row) for row in rows]
         if all(len(row) == 1 for row in rows):
-            super().paste()
-            return
+            names_and_figures = [line for line in lines if line[:1].isalpha() and has_digit(line)]
+            mark = next((mark for mark in ";," if any(mark in line for line in names_and_figures)), None)
+            if mark is None:
+                self._paste_column(lines)
+                return
+            # These are the lines of a CSV file.
+            rows = [[cell.strip() for cell in row] for row in csv.reader(lines, delimiter=mark)]
         try:
             named = named_readings(self._model.instruments, rows)
         except InputError as error:
             self.paste_refused.emit(error)
             return
         self._enter("paste", [(self._model.instruments.index(each), _ACTUAL, text) for each, text in named.items()])
+
+    def _paste_column(self, texts: list[str]) -> None:
+        if len(texts) > 1 and texts[0] and not has_digit(texts[0].replace("m3", "")):
+            # A heading would put every reading one tank too low.
+            texts = texts[1:]
+        top = min(self.selected_rows(), default=0)
+        self._enter("paste", [(top + row, _ACTUAL, text) for row, text in enumerate(texts)])
 
     @Slot(str, list)
     def _enter(self, _: str, cells: list[CellText]) -> None:

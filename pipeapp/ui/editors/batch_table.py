@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QPoint, QRect, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from pipeapp.core.views.batch_list import Row
@@ -13,7 +13,7 @@ from pipeapp.ui.widgets import theme
 from pipeapp.ui.widgets.icons import icon
 from pipeapp.ui.widgets.tables import Column, Index, ResultTable
 
-NAME_COLUMN = 1
+NAME_COLUMN, STATUS_COLUMN = 1, 4
 # In pixels: the room for the arrow, and a delivery's indent beyond that.
 ARROW_WIDTH, INDENT = 18, 10
 # In pixels: how far the mouse moves before a press is a drag, and how near to an edge it scrolls the table.
@@ -61,6 +61,7 @@ class BatchTable(ResultTable):
         super().__init__("Batches", sortable=False)
         self.locked, self.can_open = 0, False
         self.opened: set[str] = set()
+        self._widths: list[int] = []
         self._pressed: QPoint | None = None
         self._dragged: Row | None = None
         self._landing: int | None = None
@@ -137,6 +138,24 @@ class BatchTable(ResultTable):
         super().show_rows(columns, rows)
         if self.can_open:
             self.setColumnWidth(NAME_COLUMN, self.columnWidth(NAME_COLUMN) + ARROW_WIDTH + INDENT)
+        header = self.horizontalHeader()
+        stretches = header.stretchLastSection()
+        header.setStretchLastSection(False)
+        self._widths = [header.sectionSize(column) for column in range(len(columns))]
+        header.setStretchLastSection(stretches)
+        self._fit_status()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_status()
+
+    def _fit_status(self) -> None:
+        """Cuts a long status short, so that the columns after it stay in sight. Its tooltip has all of it."""
+        if self._widths:
+            wanted = self._widths[STATUS_COLUMN]
+            least = self.fontMetrics().horizontalAdvance("forbidden contact…") + 8
+            room = wanted + self.viewport().width() - sum(self._widths)
+            self.setColumnWidth(STATUS_COLUMN, min(wanted, max(room, least)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

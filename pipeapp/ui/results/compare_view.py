@@ -73,7 +73,7 @@ class CompareView(View):
         tables.addWidget(self.totals)
         tables.addWidget(self._divider)
         tables.addWidget(self.changes, 1)
-        # The buttons must stay in reach, so this stands in for the hint that would cover them.
+        # The buttons must stay in reach, so this label replaces the hint that would cover them.
         self.empty = label(tone="muted", wrap=True)
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.empty.setMargin(24)
@@ -175,6 +175,8 @@ class CompareView(View):
         widths = [table.columnWidth(column) for column in range(table.results.columnCount())]
         for column, right in enumerate(accumulate(widths)):
             table.setColumnHidden(column, column >= _ALWAYS_SHOWN and right > room)
+        if len(widths) >= _ALWAYS_SHOWN and sum(widths[:_ALWAYS_SHOWN]) > room:
+            table.setColumnWidth(_ALWAYS_SHOWN - 1, max(room - widths[0], widths[0]))
         table.horizontalHeader().setStretchLastSection(True)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
