@@ -54,6 +54,9 @@ def read_moment(text: str, where: str, calendar: Calendar, habits: Habits, ends_
     if written is None:
         what = f"{quote(text)} is not a date and time" if text.strip() else "it needs a date and time"
         raise InputError(Fault(where, what, "Write it as 2027-02-01 07:00"))
+    if written.or_clock is not None:
+        what = f"the last number of {quote(text)} can be a year or a time of day"
+        raise InputError(Fault(where, what, "Write it as 2027-02-01 07:00"))
     # Nobody writes the month first with dots.
     order = "dmy" if written.dotted and habits.date_order == "mdy" else habits.date_order
     if order not in written.days and len(set(written.days.values())) > 1:

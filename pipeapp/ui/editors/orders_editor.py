@@ -15,7 +15,6 @@ from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
 from pipeapp.ui.state.cursor import Cursor
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets.text import Tone
-from pipeapp.ui.widgets.typed import time_text
 
 # While the plan plays, where the orders are is worked out again this often.
 _FOLLOW_MS = 400
@@ -119,14 +118,16 @@ class OrdersEditor(RecordEditor):
 
     def _results(self, project: Project) -> list[Field]:
         """Gives the columns that come from the plan. While Schedule works, its plan may have other orders."""
-        run, calendar = self.document.run, self.document.display.calendar
+        run = self.document.run
         place = [run.problem.index.get(order.id) if run else None for order in project.orders]
 
         def arrives(row: int) -> str:
             order = place[row]
-            return (
-                "" if run is None or order is None else time_text(round(run.score.deliveries[order].start, 2), calendar)
-            )
+            if run is None or order is None:
+                return ""
+            start = run.score.deliveries[order].start
+            moment = run.display.moment(start)
+            return f"{moment:%Y-%m-%d %H:%M}" if moment else run.display.time(start)
 
         def where(row: int) -> str:
             order = place[row]

@@ -51,3 +51,9 @@ def test_times(text, order, hours):
 def test_a_date_that_the_users_order_does_not_settle_is_refused():
     with pytest.raises(InputError, match="day first or the month first"):
         read_time("3/4/27", "", CHICAGO, Habits("ymd"))
+
+
+def test_a_far_year_that_may_be_a_time_of_day_is_refused():
+    assert read_time("4 Mar 2027", "", CHICAGO, Habits()) == datetime(2027, 3, 4)
+    with pytest.raises(InputError, match="a year or a time of day"):
+        read_time("4 Mar 2045", "", CHICAGO, Habits())
