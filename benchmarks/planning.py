@@ -17,7 +17,7 @@ from pipeapp.core.planning import batch_edits, delivery_edits
 from pipeapp.core.planning.part_shapes import SHAPES
 from pipeapp.ui.shell.main_window import MainWindow
 
-_TRIES = 10
+_TRIES = 30
 
 Change = Callable[[Project], Project]
 
