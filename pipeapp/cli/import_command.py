@@ -1,6 +1,7 @@
 """pipeapp import"""
 
 import argparse
+import gc
 import sys
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -78,6 +79,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Imports the table and saves the project. If anything is wrong or unclear, it raises InputError instead."""
+    # A large table makes many small objects and no cycles. Looking for cycles among them takes a fifth of the time.
+    gc.disable()
+    try:
+        return _import(arguments)
+    finally:
+        gc.enable()
+
+
+def _import(arguments: argparse.Namespace) -> int:
     # A draft will do, since the table may be just what it lacks. The result must have no errors.
     project = load_draft(arguments.project)
     preview = _preview(project, open_table(arguments.file), _choices(arguments), arguments.forget)

@@ -12,6 +12,7 @@ from pipeapp.files.importing.headings import HEAD_ROWS, header_strength
 from pipeapp.files.importing.kinds import KINDS
 
 _SEPARATORS = "\t;,|"
+_COLUMNS_SCORED = 40
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _EMPTY_LINES = re.compile(r"[\s,;|]*")
 # A spreadsheet would take these for formulas, so whoever wrote them put an apostrophe first.
@@ -63,7 +64,9 @@ def _fit(text: str, separator: str) -> tuple[int, int, int]:
     except csv.Error:
         return 0, 0, 0
     split = [cells for cells in head if len(cells) > 1]
-    strength = max((header_strength(cells, kind) for cells in split for kind in KINDS.values()), default=0)
+    strength = max(
+        (header_strength(cells[:_COLUMNS_SCORED], kind) for cells in split for kind in KINDS.values()), default=0
+    )
     return strength, len([cells for cells in split if len(cells) > 2]), len(split)
 
 

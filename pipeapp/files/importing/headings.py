@@ -20,6 +20,7 @@ HEAD_ROWS = 50
 PADDED, MISSPELT, GROUPED = 100, 200, 300
 
 _BRACKET = re.compile(r"[(\[【](.*)[)\]】]", re.DOTALL)
+_LETTER = re.compile(r"[^\W\d_]")
 _GLUED = re.compile(vocabulary.GLUED)
 
 
@@ -39,7 +40,7 @@ def header_strength(cells: Iterable[Cell], kind: Kind) -> int:
     """Counts the fields that a row names. One alone is chance, and counts as none."""
     # One letter is more often an id or a product than the Spanish for "to".
     texts = (cell for cell in cells if isinstance(cell, str) and (len(cell) > 1 or not cell.isascii()))
-    fields = {found[0].field for text in texts if (found := meanings(text, kind))}
+    fields = {found[0].field for text in texts if _LETTER.search(text) and (found := meanings(text, kind))}
     return len(fields) if len(fields) > 1 else 0
 
 
@@ -79,7 +80,7 @@ def words_of(text: str) -> tuple[str, ...]:
 @lru_cache(8192)
 def meanings(text: str, kind: Kind) -> tuple[Meaning, ...]:
     """Lists the fields that a heading can name, the likeliest first."""
-    if len(text) > 80 or (text[:1].isdigit() and not measure_of(text)):
+    if len(text) > 80 or not _LETTER.search(text) or (text[:1].isdigit() and not measure_of(text)):
         return ()
     words, measure = words_of(text), measure_of(text)
     found = [meaning for field in kind.fields.values() if (meaning := _as_field(words, field))]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from pipeapp.core.model.display import number
 from pipeapp.core.model.faults import quote
@@ -74,7 +75,9 @@ class Volumes:
         if label and not isinstance(cell, Labelled) and self._claim("", label).unknown:
             raise CellError(f"{quote(cell)} is not a number, or one with a known unit", "Write it as 1250.5")
         value = self._numbers.read(record, field, figure)
-        remarks = tuple(each for at in self._layout.unused for each in self._in_remark(record.row.at(at)))
+        remarks: tuple[Statement, ...] = ()
+        for column in self._layout.unused:
+            remarks += self._in_remark(record.row.at(column))
         section = self._section(record) if self._in_sections else None
         key = (field, record.columns.get(field), label, type(cell), record.get("unit"), remarks, section)
         if key not in self._settled:
@@ -186,10 +189,11 @@ class Volumes:
         """Gives the unit of a number that has none. It is the project's, unless other numbers have another."""
         if self._own.unit not in SIZES:
             return self._answer(self._findings.choices.answers.get("unit", self._own_name))
-        if other := self._unit_elsewhere():
+        if other := self._unit_elsewhere:
             return self._ask(where, f"it has no unit, but other volumes in the table are in {_name(other)}", other)
         return self._ask(where, "the table does not give its unit", assume=_key(self._own))
 
+    @cached_property
     def _unit_elsewhere(self) -> Measure | None:
         layout = self._layout
         fields = [key for key, field in layout.kind.fields.items() if field.holds in ("volume", "rate")]

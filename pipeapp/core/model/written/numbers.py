@@ -18,7 +18,7 @@ _FORMS = {"point": _form(".", ", '’"), "comma": _form(",", ". '’")}
 _WITH_UNIT = re.compile(r"(.*?\d)\s*((?![eE][+-]?\d)(?:[^\W\d_]|[%\"″]).*)", re.DOTALL)
 
 
-@lru_cache(8192)
+@lru_cache(16384)
 def number_readings(text: str) -> dict[str, float]:
     """Gives the value under each decimal mark that makes a number of the text."""
     text = unicodedata.normalize("NFKC", text).replace("−", "-")
@@ -31,6 +31,7 @@ def number_readings(text: str) -> dict[str, float]:
     return readings
 
 
+@lru_cache(16384)
 def split_unit(text: str) -> tuple[str, str]:
     """Splits "500 bbl" into its number and its unit."""
     found = _WITH_UNIT.fullmatch(text) if len(text) <= 80 else None

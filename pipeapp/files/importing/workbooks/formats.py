@@ -80,6 +80,11 @@ def cell_of(value: float, shown: Format, epoch: datetime) -> Cell:
         if shown.digits and value.is_integer() and value >= 0:
             return str(int(value)).zfill(shown.digits)
         return Labelled.of(value * shown.scale, shown.label) if shown.label else value
+    return _time_cell(value, shown, epoch)
+
+
+@lru_cache(1024)
+def _time_cell(value: float, shown: Format, epoch: datetime) -> Cell:
     # A workbook keeps times as fractions of a day, which are seldom exact.
     seconds = round(value * 86400)
     if shown.shows == "hours" or (shown.shows == "time" and 86400 <= seconds < 366 * 86400):

@@ -4,7 +4,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from functools import cache
-from xml.etree.ElementTree import Element, iterparse, parse
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, parse
 
 from pipeapp.files.importing.grid import MAX_COLUMNS, Cell, Row, Unusable, tidy
 from pipeapp.files.importing.workbooks import formats
@@ -13,6 +13,7 @@ from pipeapp.files.importing.workbooks.sheets import UNCALCULATED, Archive, Merg
 _ESCAPE = re.compile("_x(00[01][0-9A-F]|005F)_")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")
 _SHARED_PARTS = ("sharedStrings", "styles")
+_PIECE_BYTES = 2**16
 _TRUE = ("1", "true")
 _PLAIN_STYLE = formats.Format(), False
 
@@ -50,8 +51,8 @@ class _Reader:
     def __init__(self, book: Element, strings: Element | None, styles: Element | None) -> None:
         # The two forms of Open XML differ in their namespace.
         space = book.tag.removesuffix("workbook")
-        self._row, self._value, self._formula, self._inline, self._merge, self._run, self._text_tag = (
-            space + name for name in ("row", "v", "f", "is", "mergeCell", "r", "t")
+        self._value, self._formula, self._inline, self._run, self._text_tag = (
+            space + name for name in ("v", "f", "is", "r", "t")
         )
         from_1904 = any(each.get("date1904") in _TRUE for each in book.iterfind("{*}workbookPr"))
         self._epoch = formats.EPOCH_1904 if from_1904 else formats.EPOCH_1900
@@ -59,15 +60,26 @@ class _Reader:
         self._styles = {} if styles is None else _styles(styles)
 
     def rows(self, archive: Archive, path: str, merges: list[Merge]) -> Iterator[Row]:
-        number = 0
-        for _, element in iterparse(archive.xml(path)):
-            if element.tag == self._row:
-                number = int(element.get("r") or number + 1)
-                row = self._read_row(number, element)
-                if row.cells:
-                    yield row
-                element.clear()
-            elif element.tag == self._merge and (found := _RANGE.fullmatch(element.get("ref", ""))):
+        # The tree grows a piece at a time, and each finished row is taken out. That is faster than `iterparse`.
+        builder, xml = TreeBuilder(), archive.xml(path)
+        top, parser = builder.start("top", {}), XMLParser(target=builder)
+        number, ended = 0, False
+        while not ended:
+            piece = xml.read(_PIECE_BYTES)
+            ended = not piece
+            parser.feed(piece)
+            if ended:
+                builder.end("top")
+                parser.close()
+            for data in top.findall("*/{*}sheetData"):
+                finished = data[:] if ended else data[:-1]
+                del data[: len(finished)]
+                for element in finished:
+                    number = int(element.get("r") or number + 1)
+                    if (row := self._read_row(number, element)).cells:
+                        yield row
+        for merge in top.iterfind("*/{*}mergeCells/*"):
+            if found := _RANGE.fullmatch(merge.get("ref", "")):
                 merges.append(Merge(int(found[2]), int(found[4]), _column(found[1]), _column(found[3])))
 
     def _read_row(self, number: int, row: Element) -> Row:
@@ -104,6 +116,8 @@ class _Reader:
         return _unescaped(text)
 
     def _rich_text(self, element: Element) -> str:
+        if len(element) == 1 and element[0].tag == self._text_tag:
+            return _unescaped(element[0].text or "")
         return _unescaped("".join(run.findtext(self._text_tag, "") for run in (element, *element.findall(self._run))))
 
 
