@@ -57,7 +57,8 @@ def measure(window: MainWindow, watch: charts.Stopwatch, targets: Targets) -> No
     window.results.bring_up(window.results.time_distance)
 
     def make(project: Project, change: Change) -> None:
-        document.change_plan("change", lambda _: change(project))
+        # A real change names its batch, so the line under the list differs each time.
+        document.change_plan(f"change {document.undo_stack.count()}", lambda _: change(project))
 
     for name in charts.MONTHS:
         project = charts.month(name)
