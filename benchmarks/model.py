@@ -42,7 +42,7 @@ def main() -> int:
     targets.at_most("Heuristic, 120 orders on 15 stations", plain * 1000, 500, "ms")
     targets.at_most("The same with volumes × 10,000, difference", abs(large / plain - 1) * 100, 20, "%")
     run = evaluate(month, plan.sequence)
-    times = np.random.default_rng(0).uniform(0, run.clock.end, 500)
+    times = np.random.default_rng(0).uniform(0, run.timeline.end, 500)
     slowest = max(seconds(partial(frame_at, run, time)) for time in times)
     targets.at_most("Slowest of 500 frames", slowest * 1000, 50, "ms")
 

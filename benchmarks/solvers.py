@@ -7,6 +7,7 @@ import statistics
 import sys
 import time
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import pipeapp
@@ -15,6 +16,7 @@ from benchmarks.solver_response import check_response
 from benchmarks.targets import Targets
 from pipeapp import Project
 from pipeapp.core.model.display import number
+from pipeapp.core.scoring.run import run_sequence
 from pipeapp.core.solvers.effort import SLICE, Effort, standing_of
 from pipeapp.core.solvers.job import Job, Outcome
 from pipeapp.core.solvers.sequencing.tables import Tables
@@ -58,7 +60,7 @@ def enumeration(outcome: Outcome) -> str:
     """How long one core takes to try every sequence, giving each up once it costs more than the best so far."""
     first = outcome.heuristic.best
     tables = Tables(first.problem)
-    tree = PrefixTree(Effort(Job(), first, 0), tables, 0, 1)
+    tree = PrefixTree(Effort(Job(), first, 0, partial(run_sequence, first.problem)), tables, 0, 1)
     tree.node.set(nodes=2**62, cutoff=first.score.objective, forbidden=standing_of(first).forbidden)
     # With no time that is sure to pass, the tree has no bounds.
     tree.node["transit"][:], tree.node["quickest"][:] = 0, 0

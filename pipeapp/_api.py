@@ -38,7 +38,15 @@ def solve(
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
+    stay_close: float | None = None,
+    baseline: Project | None = None,
 ) -> Solution:
-    """Finds a plan. With neither a time limit nor iterations, it takes 10 s at most."""
+    """Finds a plan. With neither a time limit nor iterations, it takes 10 s at most.
+
+    With `stay_close` it repairs the plan: it also pays that price for each hour that a firm order's finish moves from
+    the plan of `baseline`, which is by default the project's saved baseline, or else its stored plan.
+    """
     use_kernel_cache()
-    return solution_of(solver.solve(project, Job(method, time_limit, iterations, seed)))
+    return solution_of(
+        solver.solve(project, Job(method, time_limit, iterations, seed, stay_close=stay_close, baseline=baseline))
+    )

@@ -16,14 +16,16 @@ from pipeapp.core.simulation.parts import Pumping
 from pipeapp.core.solvers.job import DEFAULT_TIME_LIMIT, METHODS, Job, Progress
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
 from pipeapp.core.solvers.solve import solve
-from pipeapp.core.views.narration import heuristic_stages
+from pipeapp.core.views.narration import breach_counts, heuristic_stages
 from pipeapp.core.views.results import solution_of
 from pipeapp.core.views.verdict import verdict
 from pipeapp.files.kernel_cache import use_kernel_cache
+from pipeapp.files.project_reader import load_project
 from pipeapp.files.project_writer import save_project
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the command's arguments."""
     options.add_project(parser)
     parser.add_argument("--method", choices=METHODS, default="auto")
     parser.add_argument(
@@ -32,32 +34,47 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--iterations", metavar="N", type=options.whole_from(0), help="stop the search after N moves")
     parser.add_argument("--seed", metavar="N", type=options.whole_from(0), default=0)
     parser.add_argument("--all-optima", action="store_true", help="with --method exact, list every best sequence")
+    parser.add_argument(
+        "--stay-close",
+        metavar="PRICE",
+        type=float,
+        help="repair the plan: also pay PRICE for each hour that a firm order's finish moves from the baseline",
+    )
+    parser.add_argument(
+        "--baseline",
+        metavar="PROJECT",
+        type=Path,
+        help="with --stay-close (default: the saved baseline, or else the stored plan)",
+    )
     parser.add_argument("--out", metavar="PROJECT", type=Path, help="save the project with its new plan")
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Finds a plan, prints it and perhaps saves it."""
     project = options.load_and_warn(arguments.project)
     use_kernel_cache()
     job = Job(arguments.method, arguments.time_limit, arguments.iterations, arguments.seed, arguments.all_optima)
+    job.stay_close = arguments.stay_close
+    job.baseline = None if arguments.baseline is None else load_project(arguments.baseline)
+    progress_lines = _ProgressLines()
     if arguments.method != "reversed-flow":
-        job.report = _ProgressLines()
+        job.report = progress_lines
     with _interrupt_cancels(job):
         outcome = solve(project, job)
-    for note in outcome.notes:
-        print(note, file=sys.stderr)
+    progress_lines.tell(outcome.notes)
     staged = arguments.method == "reversed-flow"
     if arguments.json:
         document = printing.result_document(solution_of(outcome), outcome.run)
         if arguments.all_optima:
             document["optima"] = outcome.optima
-        if outcome.run.score.forbidden_contacts:
+        if outcome.run.score.breaches:
             print(*verdict(outcome), sep="\n", file=sys.stderr)
         printing.print_json(document | ({"reversed_flow": _stages(outcome.heuristic)} if staged else {}))
     else:
         if staged:
             rows = [[stage.name, stage.score, stage.sequence] for stage in heuristic_stages(outcome.heuristic)]
-            printing.print_table(["Stage", "Objective", "Sequence"], rows, right=(1,))
+            printing.print_table(["Stage", "Cost", "Sequence"], rows, right=(1,))
             print()
         printing.print_run(outcome.run)
         print(f"Method {outcome.method}: {outcome.status}, in {outcome.seconds:.2f} s")
@@ -75,8 +92,17 @@ class _ProgressLines:
 
     def __init__(self) -> None:
         self._last: Progress | None = None
+        self._told: set[str] = set()
+
+    def tell(self, notes: tuple[str, ...]) -> None:
+        """Prints the notes that have not been printed yet."""
+        for note in notes:
+            if note not in self._told:
+                print(note, file=sys.stderr, flush=True)
+        self._told.update(notes)
 
     def __call__(self, progress: Progress) -> None:
+        self.tell(progress.notes)
         last, score = self._last, progress.best.score
         if (
             last
@@ -88,8 +114,7 @@ class _ProgressLines:
         if progress.phase == "compiling":
             line = "compiling the solver for this computer, which takes a few seconds on first use"
         else:
-            forbidden = f", {count(score.forbidden_contacts, 'forbidden contact')}" * bool(score.forbidden_contacts)
-            line = f"{progress.phase}: objective {number(score.objective, 2)}{forbidden}"
+            line = ", ".join([f"{progress.phase}: cost {number(score.objective, 2)}", *breach_counts(progress.best)])
         print(f"{progress.seconds:6.2f} s  {line}", file=sys.stderr, flush=True)
 
 

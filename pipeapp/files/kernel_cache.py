@@ -10,9 +10,9 @@ from pathlib import Path
 
 import platformdirs
 
-from pipeapp.core.solvers.sequencing import kernels
+from pipeapp.core.solvers import compiler
 
-_SOLVERS = Path(kernels.__file__).parents[2]
+_SOLVERS = Path(compiler.__file__).parent
 
 
 @cache
@@ -27,7 +27,7 @@ def use_kernel_cache() -> None:
         _discard_damaged(folder)
     except (OSError, RuntimeError):
         return
-    kernels.cache_folder = str(folder)
+    compiler.cache_folder = str(folder)
     atexit.register(_record_checksums, folder)
 
 

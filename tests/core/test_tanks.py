@@ -58,7 +58,7 @@ def test_repeats_and_other_products_are_not_counted():
             plan=Plan(("a", "b", "far")),
         )
     )
-    assert level_at(run, [run.clock.end]) == [2]
+    assert level_at(run, [run.timeline.end]) == [2]
 
 
 def test_a_dry_spell_after_the_last_order_is_told_apart():
@@ -70,8 +70,8 @@ def test_a_dry_spell_after_the_last_order_is_told_apart():
 @pytest.mark.parametrize("seed", range(40))
 def test_levels_agree_with_what_has_left_the_line(seed):
     run = evaluate(with_tanks(full_project(seed), seed))
-    time = random.Random(seed).uniform(0, run.clock.end)
-    pumped, injections = run.clock.pumped(time), run.flow.injections
+    time = random.Random(seed).uniform(0, run.timeline.end)
+    pumped, injections = run.timeline.pumped(time), run.timeline.pumping
     for level in run.score.tank_levels:
         tank = level.tank
         own = {o.id: o for o in run.project.orders if (o.destination, o.product) == (tank.station, tank.product)}
@@ -82,7 +82,7 @@ def test_levels_agree_with_what_has_left_the_line(seed):
             if slug.parcel and slug.parcel.planned and slug.parcel.order in own
         ]
         waiting = np.clip(injections.until - pumped, 0, injections.size)
-        unpumped = waiting[np.isin(injections.batch, run.problem.indices(own))].sum() / 1000
+        unpumped = waiting[np.isin(injections.parcel, run.problem.indices(own))].sum() / 1000
         received = sum(order.volume for order in own.values()) - sum(lying) - unpumped
         expected = tank.stock + received - tank.draw_per_day * time / 24
         assert np.interp(time, level.times, level.levels) == pytest.approx(expected, abs=1e-3)

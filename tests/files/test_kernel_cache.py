@@ -17,9 +17,9 @@ def chosen_folder(tmp_path, monkeypatch):
     monkeypatch.setattr(kernel_cache.platformdirs, "user_cache_path", lambda *_, **__: tmp_path)
 
     def choose():
-        monkeypatch.setattr(kernel_cache, "kernels", SimpleNamespace(cache_folder=None))
+        monkeypatch.setattr(kernel_cache, "compiler", SimpleNamespace(cache_folder=None))
         kernel_cache.use_kernel_cache.__wrapped__()
-        return kernel_cache.kernels.cache_folder
+        return kernel_cache.compiler.cache_folder
 
     return choose
 

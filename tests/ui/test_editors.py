@@ -188,13 +188,13 @@ def test_a_line_can_be_begun_from_no_stations(window):
 
 def test_changing_the_unit_converts_the_figures_and_keeps_the_times(qtbot, window, boxes):
     schedule(qtbot, window)
-    before = window.document.run.clock.end
+    before = window.document.run.timeline.end
     boxes.answers = ["Convert"]
     user.fill_field(bring_up(window.editors.tabs, "Settings").unit, "bbl")
     project = window.document.project
     assert (project.volume_unit, project.rate, len(boxes.seen)) == ("bbl", 6918.792, 1)
     assert fill_list.shortfall(project) == (0, 0) and len(project.plan.sequence) == 13
-    assert window.document.run.clock.end == pytest.approx(before, abs=1e-3)
+    assert window.document.run.timeline.end == pytest.approx(before, abs=1e-3)
 
 
 def test_ctrl_tab_reaches_every_editor_and_lands_in_its_table(qtbot, window):

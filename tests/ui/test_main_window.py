@@ -113,11 +113,11 @@ def test_the_schedulers_day(qtbot, window):
     assert document.project.plan == first
 
     window.time_cursor.move_to(24)
-    last_finish = document.display.time(document.run.clock.end)
+    last_finish = document.display.time(document.run.timeline.end)
     user.in_next_dialog(accept)
     window.menus.advance.trigger()
     assert document.project.start.day == 2 and window.editors.line_fill.isVisible()
-    assert document.display.time(document.run.clock.end) == last_finish
+    assert document.display.time(document.run.timeline.end) == last_finish
 
 
 def texts_in(view):

@@ -27,7 +27,8 @@ def batching_features(problem: Problem) -> list[str]:
         "margins": any(station.margin for station in project.stations),
         "a price on tanks": costs.tank and project.tanks,
         "a price on the run's length": costs.hour,
-        "locked batches of parts": not is_sequence(problem.locked_batches),
-        "locked rates": problem.locked_rates,
+        "a plan of mixed or split orders": project.plan and not is_sequence(project.plan.batches),
+        "rates that must stay": problem.locked_rates
+        or (project.plan and project.plan.rates and not project.allow_holds),
     }
     return [*network_features(problem), *(name for name, is_used in used.items() if is_used)]

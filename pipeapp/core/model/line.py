@@ -2,17 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
-from pipeapp.core.model.arrays import Bools, Floats, Ints
+from pipeapp.core.model.arrays import Floats, Ints
 from pipeapp.core.model.limits import MAX_REPEAT_EVENTS
 from pipeapp.core.model.network import Network
 from pipeapp.core.model.project import Project
 from pipeapp.core.model.volumes import ticks_to_pump, to_ticks
-
-_Batch = TypeVar("_Batch", int, Ints)
 
 # The orders in a part, as (order, ticks).
 Mix = tuple[tuple[int, int], ...]
@@ -87,15 +84,6 @@ class Line:
     def flush_order(self) -> int:
         """The flush's part number, and its place in the arrays of orders."""
         return self.stride - 1
-
-    def order_of(self, batch: _Batch) -> _Batch:  # LEGACY
-        return batch % self.stride
-
-    def planned(self, batches: Ints) -> Bools:  # LEGACY
-        return batches < self.stride
-
-    def leaves_at(self, station: int, batches: Ints) -> Bools:  # LEGACY
-        return np.asarray(self.destination[self.order_of(batches)] == station)
 
     def route(self, order: int) -> list[int]:
         """Lists the segments that an order passes through."""

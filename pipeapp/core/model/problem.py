@@ -1,6 +1,6 @@
 """A sound project in the indexed, numeric form that the clock, the score and the solvers read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from pipeapp.core.model.draws import Draw
 from pipeapp.core.model.line import Line
 from pipeapp.core.model.outages import Outages
 from pipeapp.core.model.plans import batches_of, pieces_of
-from pipeapp.core.model.project import Batch, Hold, InterfaceRule, Outage, PlanRate, Project, Time, products_of
+from pipeapp.core.model.project import Batch, Hold, InterfaceRule, Outage, Plan, PlanRate, Project, Time, products_of
 from pipeapp.core.model.volumes import to_ticks
 
 
@@ -27,14 +27,23 @@ class TimedOutage:
     segment: int | None
 
 
+@dataclass(frozen=True)
+class Closeness:
+    """What a repair pays: `price` for each hour between an order's finish and the one in `finishes` under its id."""
+
+    price: float
+    finishes: Mapping[str, float]
+
+
 class Problem:
     """Arrays follow the project's orders, stations or segments. Times are hours, and infinite where absent.
 
     `outages` has only those that stop the whole line, and `timed_outages` has all of them.
     """
 
-    def __init__(self, project: Project) -> None:
-        self.project = project
+    def __init__(self, project: Project, closeness: Closeness | None = None, earlier: Plan | None = None) -> None:
+        """A repair has `closeness`, and tries the holds and rates of the `earlier` plan, by default the stored one."""
+        self.project, self.closeness, self.earlier = project, closeness, earlier or project.plan
         self.line = Line.of(project)
         self.network = self.line.network
         self.calendar = Calendar.of(project)
@@ -85,6 +94,17 @@ class Problem:
     def ids(self, indices: Iterable[int]) -> tuple[str, ...]:
         """Converts order indices to ids."""
         return tuple(self.project.orders[index].id for index in indices)
+
+    @cached_property
+    def targets(self) -> Floats:
+        """For each order, the finish that a repair stays close to, or NaN."""
+        finishes = self.closeness.finishes if self.closeness and self.closeness.price else {}
+        return np.array([finishes.get(order.id, np.nan) for order in self.project.orders], dtype=np.float64)
+
+    @property
+    def move_price(self) -> float:
+        """What a repair pays for each hour between a finish and its target. Otherwise it is 0."""
+        return self.closeness.price if self.closeness else 0.0
 
     @cached_property
     def draws(self) -> list[Draw]:

@@ -9,6 +9,7 @@ from pipeapp.core.model.faults import Fault
 from pipeapp.core.model.names import name_key
 from pipeapp.core.model.project import Costs, InterfaceRule, Product, Project, Segment, Station
 from pipeapp.core.planning.line_fill import filled_with
+from pipeapp.core.solvers.batching import needs
 
 _STATIONS = (Station("Refinery", "source"), Station("Depot 1", "destination"), Station("Terminal", "destination"))
 
@@ -76,16 +77,9 @@ def real_line(
 
 
 def missing_for_new_orders(project: Project) -> list[Fault]:
-    """Lists what a project lacks before Schedule can propose orders for its tanks."""
-    needs = [
-        (project.horizon is not None, "Horizon", ("horizon",), "Give the time until which the tanks must be supplied"),
-        (project.costs.tank > 0, "Tank price", ("costs", "tank"), "Give a price above 0"),
-        (project.min_batch > 0, "Minimum batch", ("min_batch",), "Give a volume above 0"),
-        (bool(project.tanks), "Tanks", ("tanks",), "Add the tanks, or do not let Schedule propose orders"),
-    ]
-    what = "Schedule needs this to propose orders"
-    return [
-        Fault(title, what, remedy, path)
-        for given, title, path, remedy in needs
-        if project.allow_new_orders and not given
-    ]
+    """Lists what a project lacks before Schedule can propose orders for its tanks, the tanks themselves included."""
+    faults = needs.missing_for_new_orders(project)
+    if project.allow_new_orders and not project.tanks:
+        remedy = "Add the tanks, or do not let Schedule propose orders"
+        faults.append(Fault("Tanks", "Schedule needs them to propose orders", remedy, ("tanks",)))
+    return faults

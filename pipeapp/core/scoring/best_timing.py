@@ -29,16 +29,20 @@ def best_timing(problem: Problem, flow: Flow) -> Timing:
     kept = Timing(problem.locked_holds, problem.locked_rates)
     if not project.allow_holds:
         return kept
-    if not problem.has_partial_outages and not (project.costs.tank and project.tanks):
+    earlier = problem.earlier if problem.closeness else None
+    needs_rates = problem.has_partial_outages or (project.costs.tank and project.tanks) or (earlier and earlier.rates)
+    if not needs_rates and earlier is None:
         return best_holds(problem, flow, kept)
-    best = _Choice(problem, flow, kept)
-    if not best.is_clean:
+    best = _Choice(problem, flow, kept if earlier is None else Timing(earlier.holds, earlier.rates))
+    if needs_rates and not best.is_clean:
         corridor = corridor_of(problem, flow, kept)
         if len(corridor):
             slack = 0.0 if project.costs.hour else _QUICK_SLACK * best.score.end
             best.consider(steady_timing(corridor.narrowed(slack), kept, _QUICK_BEAM))
     if not best.is_clean:
         best.consider(best_holds(problem, flow, kept))
+    if not best.is_clean and earlier and earlier.rates:
+        best.consider(best_holds(problem, flow, Timing(kept.holds, earlier.rates)))
     return best.timing
 
 
@@ -71,8 +75,9 @@ class _Choice:
 
     @property
     def is_clean(self) -> bool:
-        """Whether no window is missed and no tank that has a price leaves its limits."""
-        return self.score.violation_cost + self.score.tank_cost <= 1e-9 * max(1.0, self.score.objective)
+        """Whether nothing is paid for windows, for tanks or for moved deliveries."""
+        missed = self.score.violation_cost + self.score.tank_cost + self.score.moved_cost
+        return missed <= 1e-9 * max(1.0, self.score.objective)
 
     @property
     def is_steady(self) -> bool:

@@ -15,13 +15,11 @@ from pipeapp.core.scoring.interfaces import Interface
 from pipeapp.core.scoring.score import Score
 from pipeapp.core.simulation.clock import Clock
 from pipeapp.core.simulation.flow import Flow, simulate
-from pipeapp.core.simulation.legacy import clock as legacy_clock
-from pipeapp.core.simulation.legacy import flow as legacy_flow
 from pipeapp.core.simulation.parts import Parts, Pumping, whole_orders
 from pipeapp.core.simulation.steps import Steps, Timing
-from pipeapp.core.simulation.timeline import Parcel, Timeline
+from pipeapp.core.simulation.timeline import Timeline
 
-__all__ = ["Run", "Timing", "run_batches", "run_pieces", "run_plan", "run_sequence"]
+__all__ = ["Run", "Timing", "prefers", "run_batches", "run_pieces", "run_plan", "run_sequence"]
 
 
 class Run:
@@ -39,7 +37,7 @@ class Run:
     ) -> None:
         """`batches` is empty where the flow pumps unmixed orders. With `timing` None, the run takes the best."""
         self.problem, self.project = problem, problem.project
-        self._flow, self._batches, self._at_least = flow, tuple(batches), at_least
+        self._flow, self._batches = flow, tuple(batches)
         self.timing = best_timing(problem, flow) if timing is None else timing
         self.timeline = Timeline(Clock(Steps(problem, flow, self.timing, at_least)))
 
@@ -89,6 +87,13 @@ class Run:
         """The interfaces that lay in the line at time 0. They are not scored, but they do arrive at depots."""
         return interfaces.line_fill_interfaces(self.timeline)
 
+    @property
+    def tie_break(self) -> tuple[float, int]:
+        """Of plans with one score, the least is best: hours and interfaces, then parts, holds and changes of rate."""
+        score = self.score
+        changes = len(self.pumping) + len(self.timing.holds) + score.rate_changes
+        return round(score.end + len(score.contacts), 6), changes
+
     def retimed(self, timing: Timing | None) -> "Run":
         """Runs the same batches under other holds and rates, or with None under the best."""
         return Run(self.problem, self._flow, self._batches, timing)
@@ -110,17 +115,12 @@ class Run:
         pumped = self._flow.injections.select(self._flow.parts.planned(self._flow.injections.parcel))
         return list(zip(pumped.parcel.tolist(), map(round, pumped.size.tolist()), strict=True))
 
-    # LEGACY: everything from here to the end of the class goes once no reader uses it.
-    @cached_property
-    def flow(self) -> legacy_flow.Flow:
-        return legacy_flow.simulate(self.problem.line, self.pumping, int(self._at_least))
 
-    @cached_property
-    def clock(self) -> legacy_clock.Clock:
-        return legacy_clock.Clock(self.problem, self.flow, self.timing.holds)
-
-    def batch(self, batch: int) -> Parcel:
-        return self.timeline.parcel(batch)
+def prefers(run: Run, other: Run) -> bool:
+    """Tells whether a run beats another, or scores the same and is what a control room would rather have."""
+    if run.score.beats(other.score) or other.score.beats(run.score):
+        return run.score.beats(other.score)
+    return run.tie_break < other.tie_break
 
 
 def run_plan(problem: Problem, plan: Plan) -> Run:

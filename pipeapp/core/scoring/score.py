@@ -3,6 +3,9 @@
 import math
 from functools import cached_property
 
+import numpy as np
+
+from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.scoring import batch_rules, interfaces, rates, tanks, windows
 from pipeapp.core.simulation.timeline import Timeline
 
@@ -23,6 +26,8 @@ class Score:
         slow_hours: The time in which something moves below its minimum rate.
         end: When the run ends.
         objective: The sum of the six costs.
+        moved_cost: What a repair pays for finishes that have moved. It is no part of the objective.
+        total: The two together, which is what plans are ranked by.
     """
 
     def __init__(self, timeline: Timeline) -> None:
@@ -56,6 +61,12 @@ class Score:
             + self.tank_cost
             + self.hour_cost
         )
+
+        self.moved_cost = 0.0
+        if problem.closeness:
+            moved = np.abs([delivery.finish for delivery in self.deliveries] - problem.targets)
+            self.moved_cost = problem.move_price * float(moved[moved > TOLERANCE].sum())
+        self.total = self.objective + self.moved_cost
 
     @cached_property
     def tank_levels(self) -> list[tanks.TankLevel]:
@@ -97,4 +108,4 @@ class Score:
         own, others = (self.forbidden_contacts, self.breaches), (other.forbidden_contacts, other.breaches)
         if own != others:
             return own < others
-        return self.objective < other.objective - 1e-9 * max(1.0, other.objective)
+        return self.total < other.total - 1e-9 * max(1.0, other.total)

@@ -227,9 +227,12 @@ class Timeline:
         return self._within_run(self._flow.receipts[station])
 
     def all_receipts(self) -> Stream:
-        """Gives what all stations take out, as one stream. It is only for a run in which nothing `divides`."""
+        """Gives what all stations take out, as one stream. It is only for a run in which nothing `divides`.
+
+        Unlike `receipts`, it goes on as far as the spells do.
+        """
         assert not self.divides, "Receipts overlap"
-        return self._within_run(Stream.merge(self._flow.receipts))
+        return Stream.merge(self._flow.receipts).before(self._steps.edges[-1])
 
     def inflow(self, segment: int) -> Stream:
         """Gives what enters a segment."""

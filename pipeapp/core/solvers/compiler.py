@@ -7,12 +7,16 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import Any, Literal
 
-from pipeapp.core.solvers.sequencing import kernels
+Kernel = Callable[[Any, int], None]
+KernelName = Literal[
+    "sequencing.annealing.anneal",
+    "sequencing.prefixes.extend_prefixes",
+    "sequencing.blocks.split_blocks",
+    "batching.annealing.anneal",
+]
 
-Kernel = Callable[[int, int], None]
-KernelName = Literal["annealing.anneal", "prefixes.extend_prefixes", "blocks.split_blocks"]
-
-_SIGNATURE = "(int64, int64)"
+# Where compiled code is kept between runs, if anywhere.
+cache_folder: str | None = None
 
 # Set while a kernel is being compiled, as against being read from the cache.
 compiling = threading.Event()
@@ -46,23 +50,23 @@ def _fulfil(name: KernelName, future: Future[Kernel]) -> None:
 
 
 def _compiled(name: KernelName) -> Kernel:
-    from pipeapp.core.solvers.sequencing.kernels.jit import entry
-
-    module, function = name.split(".")
-    source = getattr(importlib.import_module(f"{kernels.__name__}.{module}"), function)
-    kernel: Any = entry(source)
-    if kernels.cache_folder:
+    solver, module, function = name.split(".")
+    package = f"{__package__}.{solver}.kernels"
+    jit = importlib.import_module(f"{package}.jit")
+    source = getattr(importlib.import_module(f"{package}.{module}"), function)
+    kernel: Any = jit.entry(source)
+    if cache_folder:
         for damaged in (False, True):
             # Anything can be raised by a damaged file, a full disk or a folder that has gone.
             with contextlib.suppress(Exception):
                 kernel.enable_caching()
                 if damaged:
                     kernel.recompile()
-                kernel.compile(_SIGNATURE)
+                kernel.compile(jit.SIGNATURE)
             if kernel.signatures:
                 return kernel  # type: ignore[no-any-return]
-        kernel = entry(source)
-    kernel.compile(_SIGNATURE)
+        kernel = jit.entry(source)
+    kernel.compile(jit.SIGNATURE)
     return kernel  # type: ignore[no-any-return]
 
 
@@ -84,7 +88,7 @@ def _numba_set_up() -> Iterator[None]:
         on_end = on_start
 
     # The kernels' loops are too short for vectors, which slow both the compile and the run.
-    settings = {"CACHE_DIR": kernels.cache_folder or "", "LOOP_VECTORIZE": 0}
+    settings = {"CACHE_DIR": cache_folder or "", "LOOP_VECTORIZE": 0}
     before = {key: getattr(config, key) for key in settings}
     vars(config).update(settings)
     try:

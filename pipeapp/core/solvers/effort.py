@@ -5,12 +5,14 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
-from typing import Any, NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from pipeapp.core.scoring.run import Run, run_sequence
+from pipeapp.core.scoring.run import Run, prefers
 from pipeapp.core.solvers import compiler
 from pipeapp.core.solvers.job import Ending, Job, Phase, Progress
 
+_Found = TypeVar("_Found")
 _Result = TypeVar("_Result")
 
 # The work that a kernel does between looks at the clock: about 10 ms.
@@ -19,8 +21,6 @@ SLICE = 2_500_000
 _FIXED_LANES = 2
 _REPORT_GAP = 0.1
 _POLL = 0.02
-# Waiting for the kernels is not charged to the time limit, up to this many seconds.
-_FREE_WAIT = 3.5
 
 
 class Standing(NamedTuple):
@@ -39,19 +39,45 @@ def margin(cost: float) -> float:
 
 
 def standing_of(run: Run) -> Standing:
-    return Standing(run.score.forbidden_contacts, run.score.objective)
+    return Standing(run.score.forbidden_contacts, run.score.total)
 
 
 class Cancelled(Exception):
     """The job was cancelled before it had a kernel that it needs."""
 
 
-class Effort:
-    def __init__(self, job: Job, first: Run, lower_bound: float) -> None:
+@dataclass(frozen=True)
+class Budget:
+    """How a solver shares out its time limit.
+
+    Attributes:
+        free_wait: The seconds of waiting for its kernels that are not charged to the limit.
+        least_search: The share of the limit that is left for the search, however long that wait is.
+        finishing: The time to keep for the end, as a multiple of what scoring one plan takes.
+    """
+
+    free_wait: float = 3.5
+    least_search: float = 0.5
+    finishing: float = 2
+
+
+class Effort(Generic[_Found]):
+    """`run_of` has the evaluator run whatever the solver finds, such as a sequence. `notes` go with each report."""
+
+    def __init__(
+        self,
+        job: Job,
+        first: Run,
+        lower_bound: float,
+        run_of: Callable[[_Found], Run],
+        notes: tuple[str, ...] = (),
+        budget: Budget = Budget(),
+    ) -> None:
         self.job = job
         self.problem = first.problem
         self.best = first
         self.lower_bound = lower_bound
+        self._run_of, self._notes, self._budget = run_of, notes, budget
         self.phase: Phase = "first plan"
         self.lanes = _FIXED_LANES if self.repeatable else _cores()
         self.limit = job.seconds + job.seconds_left
@@ -59,7 +85,9 @@ class Effort:
         self._waited = 0.0
         self._halted = False
         self._shown = first
-        self._sighted: tuple[Standing, Sequence[int]] | None = None
+        self._sighted: _Found | None = None
+        self._best_sighted: tuple[float, ...] | None = None
+        self._last_scored: tuple[_Found, Run] | None = None
         self._next_report = self._next_scoring = 0.0
         self._scoring_time = 0.0
         self._report()
@@ -75,7 +103,7 @@ class Effort:
     @property
     def deadline(self) -> float:
         """When to stop so that there is time left to score the plan."""
-        return self.limit - 2 * self._scoring_time
+        return self.limit - self._budget.finishing * self._scoring_time
 
     def share(self, part: float, until: float = math.inf) -> float:
         """The moment when a part of the time that is left will have gone. It must not steer a repeatable job."""
@@ -90,19 +118,23 @@ class Effort:
     @property
     def at_bound(self) -> bool:
         score = self.best.score
-        return not score.forbidden_contacts and score.objective <= self.lower_bound + margin(self.lower_bound)
+        return not score.forbidden_contacts and score.total <= self.lower_bound + margin(self.lower_bound)
 
-    def offer(self, sequence: Sequence[int]) -> Run:
-        """Has the evaluator score a sequence, and keeps it if it is the best."""
-        run = self._scored(sequence)
-        if run.score.beats(self.best.score):
+    def is_overdue(self, seconds: float) -> bool:
+        """Tells whether the job has been cancelled, or its time limit has passed by so much."""
+        return self.job.cancel.is_set() or self.seconds > self.limit + seconds
+
+    def offer(self, found: _Found) -> Run:
+        """Has the evaluator score something found, and keeps it if it is the best."""
+        run = self._scored(found)
+        if prefers(run, self.best):
             self.best = run
         return run
 
-    def sight(self, standing: Standing, sequence: Sequence[int]) -> None:
-        """From any thread: a sequence to show at the next report. What is shown when never steers the search."""
-        if self._sighted is None or standing.beats(self._sighted[0]):
-            self._sighted = (standing, sequence)
+    def sight(self, standing: tuple[float, ...], found: _Found) -> None:
+        """From any thread: gives something to show at the next report. What is shown never steers the search."""
+        if self._best_sighted is None or standing < self._best_sighted:
+            self._best_sighted, self._sighted = standing, found
 
     def kernel(self, name: compiler.KernelName) -> compiler.Kernel:
         loading = compiler.load(name)
@@ -114,7 +146,8 @@ class Effort:
                 self.phase = "compiling"
                 self._report()
         self.phase = phase
-        self.limit = max(self._full_limit / 2, self._full_limit - max(0.0, self._waited - _FREE_WAIT))
+        charged = max(0.0, self._waited - self._budget.free_wait)
+        self.limit = max(self._full_limit * self._budget.least_search, self._full_limit - charged)
         if not loading.done():
             raise Cancelled
         return loading.result()
@@ -139,13 +172,13 @@ class Effort:
             self.best = self._shown
         return self.best
 
-    def _scored(self, sequence: Sequence[int]) -> Run:
-        for known in (self.best, self._shown):
-            if known.sequence == sequence:
-                return known
+    def _scored(self, found: _Found) -> Run:
+        if self._last_scored and self._last_scored[0] == found:
+            return self._last_scored[1]
         began = time.perf_counter()
-        run = run_sequence(self.problem, sequence)
+        run = self._run_of(found)
         _ = run.score
+        self._last_scored = found, run
         self._scoring_time = time.perf_counter() - began
         return run
 
@@ -154,15 +187,15 @@ class Effort:
         if now < self._next_report:
             return
         sighted = self._sighted
-        if sighted and now >= self._next_scoring and sighted[0].beats(standing_of(self._shown)) and not self.stopped():
+        if sighted is not None and now >= self._next_scoring and not self.stopped():
             self._sighted = None
-            run = self._scored(sighted[1])
+            run = self._scored(sighted)
             self._shown = run if run.score.beats(self._shown.score) else self._shown
             # Scoring takes a core from the search.
             self._next_scoring = now + 15 * self._scoring_time
         if self.best.score.beats(self._shown.score):
             self._shown = self.best
-        self.job.report(Progress(self.phase, self.seconds, self._shown, self.lower_bound))
+        self.job.report(Progress(self.phase, self.seconds, self._shown, self.lower_bound, self._notes))
         self._next_report = time.perf_counter() + _REPORT_GAP
 
 

@@ -59,15 +59,6 @@ class Activity:
     receipts: tuple[Receipt, ...]
     filling: tuple[int, ...]
 
-    @property
-    def limit(self) -> int:  # LEGACY
-        moving = [segment for segment, rate in enumerate(self.segment_rates) if rate]
-        return moving[-1] + 1 if moving[0] >= self.source else moving[0]
-
-    @property
-    def delivered(self) -> Parcel | None:  # LEGACY
-        return self.receipts[0].parcel if self.receipts else None
-
     def mirrored(self) -> "Activity":
         """Gives the activity of a mirrored run, laid out the real line's way round."""
         last = len(self.segment_rates)

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from functools import partial
 from itertools import permutations
 
 import pytest
@@ -79,7 +80,8 @@ def test_the_tree_for_one_source_equals_brute_force(seed, no_search):
     project = steady_project(seed, 5) if seed % 4 else simple_project(seed, 5, 1)
     problem = Problem(project)
     assert BlockTree.suits(
-        Effort(Job(), run_sequence(problem, problem.indices(project.plan.sequence)), 0), Tables(problem)
+        Effort(Job(), run_sequence(problem, problem.indices(project.plan.sequence)), 0, partial(run_sequence, problem)),
+        Tables(problem),
     )
     check_against_brute_force(project)
 
@@ -94,8 +96,8 @@ def test_a_slow_depot_does_not_slow_what_passes_it(no_search):
 def test_no_bound_in_the_tree_cuts_off_a_sequence_within_the_cutoff():
     for seed in range(150):
         tables = Tables(Problem(full_project(seed, orders=5)))
-        effort = Effort(Job(), run_sequence(tables.problem, tables.free), 0)
-        walker = Walker(tables, effort.kernel("annealing.anneal"), 200)
+        effort = Effort(Job(), run_sequence(tables.problem, tables.free), 0, partial(run_sequence, tables.problem))
+        walker = Walker(tables, effort.kernel("sequencing.annealing.anneal"), 200)
         scores = {order: walker.adopt(tables.lots_of(order)) for order in permutations(tables.free)}
         forbidden, cost = sorted(scores.values())[30]
         tree = PrefixTree(effort, tables, 0, 1)
@@ -136,7 +138,12 @@ def test_a_raised_bound_never_passes_the_optimum():
         project = full_project(seed, orders=4, interfaces=())
         runs = sorted(every_run(project), key=lambda run: run.score.objective)
         problem = runs[0].problem
-        effort = Effort(Job("exact", time_limit=60), random.Random(seed).choice(runs), least_objective(problem))
+        effort = Effort(
+            Job("exact", time_limit=60),
+            random.Random(seed).choice(runs),
+            least_objective(problem),
+            partial(run_sequence, problem),
+        )
         proof.Proof(effort, Tables(problem)).raise_bound()
         assert effort.lower_bound <= runs[0].score.objective + 1e-6
         raised += effort.lower_bound > least_objective(problem)

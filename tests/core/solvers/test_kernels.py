@@ -20,7 +20,7 @@ from tests.samples import CASES, case, full_project, line_of
 def walker_of(project):
     use_kernel_cache()
     made = Tables(Problem(project))
-    return made, Walker(made, compiler.load("annealing.anneal").result(), knots=400)
+    return made, Walker(made, compiler.load("sequencing.annealing.anneal").result(), knots=400)
 
 
 def check_changes(project, seed, changes=4):

@@ -57,7 +57,7 @@ def test_example_1_fills_and_settles(example):
 def test_all_31_rows_of_figure_3_5(example):
     assert usual_rewind_time(steady_state(example)) == 40
     back = rewind(example, 40)
-    assert back.mirrored.clock.end >= 30
+    assert back.mirrored.timeline.end >= 30
     rows = {str(40 - n): drawn(contents_at(back.mirrored, n * TICKS))[::-1] for n in range(31)}
     assert rows == EXPECTED["rewind_from_40_frames"]
     assert back.sequence == ("5", "4", "3", "2", "1")
@@ -78,17 +78,17 @@ def test_the_analyses_agree_with_the_simulator(seed):
 
     def by_period(stream):
         units = np.full(last, IDLE)
-        for at, until, batch in zip(stream.at // TICKS, stream.until // TICKS, stream.batch, strict=True):
-            units[at:until] = line.order_of(batch)
+        for at, until, batch in zip(stream.at // TICKS, stream.until // TICKS, stream.parcel, strict=True):
+            units[int(at) : int(until)] = batch % line.stride
         return units.tolist()
 
     for part in parts:
-        pipe = run.flow.pipes[part.segment]
+        pipe = run.timeline.queue(part.segment)
         assert part.inflow.during(periods).tolist() == by_period(pipe.inflow)
-        assert part.outflow.during(periods).tolist() == by_period(pipe.outflow())
-    assert not any(len(pipe.inflow) for pipe in run.flow.pipes[len(parts) :])
+        assert part.outflow.during(periods).tolist() == by_period(pipe.outflow)
+    assert not any(len(run.timeline.queue(segment).inflow) for segment in line.network.segments[len(parts) :])
 
-    delivered = by_period(run.flow.deliveries)
+    delivered = by_period(run.timeline.all_receipts())
     assert delivered[steady.first - 1 :] == steady.during(periods[steady.first - 1 :]).tolist()
     farthest = next(t for t, k in enumerate(delivered, 1) if k != IDLE and line.destination[k] == len(parts))
     assert steady.first == farthest
@@ -104,7 +104,7 @@ def test_feeding_back_undoes_the_run_and_recovers_its_sequence(seed):
     time = first + random.Random(seed).randint(0, 30)
     back, forward = rewind(run, time), run.reaching(time)
     assert back.sequence == run.plan.sequence
-    for undone in range(min(time - first + 1, round(back.mirrored.clock.end))):
+    for undone in range(min(time - first + 1, round(back.mirrored.timeline.end))):
         there = contents_at(forward, (time - undone) * TICKS)
         assert orders_in(contents_at(back.mirrored, undone * TICKS))[::-1] == orders_in(there)
         fed, delivered = (

@@ -96,7 +96,7 @@ def test_an_optimum_that_runs_longer_than_the_heuristic_is_found():
         problem = heuristic.problem
         runs = [run_sequence(problem, sequence) for sequence in permutations(problem.to_pump)]
         least = min(run.score.objective for run in runs)
-        if all(run.clock.end > heuristic.clock.end for run in runs if run.score.objective == least):
+        if all(run.timeline.end > heuristic.timeline.end for run in runs if run.score.objective == least):
             assert solve(tiny(seed), Job("milp", 120)).run.score.objective == least
             return
     pytest.fail("No seed gives such a problem")

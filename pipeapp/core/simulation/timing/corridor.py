@@ -19,6 +19,8 @@ from pipeapp.core.simulation.steps import Steps, Timing
 from pipeapp.core.simulation.timing.tank_bounds import TankBounds
 
 _CRUISE_HALVINGS = 5
+# In hours: how near to its target a repair has each delivery finish, where it can.
+_NEAR_TARGET = 1e-3
 
 
 @dataclass(frozen=True)
@@ -139,6 +141,10 @@ class _Builder:
             starts, finishes = (edges.searchsorted(at[scored] - flow.tolerance) for at in (flow.start, flow.finish))
             np.maximum.at(leave_from, np.minimum(starts, count - 1), problem.earliest[scored])
             np.minimum.at(arrive_by, finishes - 1, problem.latest[scored])
+        aimed = np.isfinite(problem.targets)
+        finishes = edges.searchsorted(flow.finish[aimed] - flow.tolerance) - 1
+        np.maximum.at(arrive_from, finishes, problem.targets[aimed] - _NEAR_TARGET)
+        np.minimum.at(arrive_by, finishes, problem.targets[aimed] + _NEAR_TARGET)
         for tank in self._tanks:
             leave, arrive = tank.earliest(edges)
             self._room_from, arrive_from = np.maximum(self._room_from, leave), np.maximum(arrive_from, arrive)

@@ -26,11 +26,15 @@ class _Events:
     def __init__(self, steps: Steps) -> None:
         problem, flow, costs = steps.problem, steps.flow, steps.problem.project.costs
         self.outages = problem.outages
-        # A price on the run's length is that of a last finish which was due at time 0.
-        due = np.concatenate(([0.0], problem.latest, problem.earliest))
-        weight = np.concatenate(([costs.hour / costs.violation], problem.weight, problem.weight))
-        pumped = steps.snapped(np.concatenate(([flow.end], flow.finish, flow.start)))
-        is_start = np.arange(len(pumped)) > len(flow.finish)
+        orders, moves = len(flow.finish), np.full(len(problem.targets), problem.move_price)
+        missing = costs.violation * problem.weight
+        # A price on the run's length is that of a last finish which was due at time 0. A repair's target is due both
+        # ways, and a finish that would come before it is held back at its delivery's start.
+        due = np.concatenate(([0.0], problem.latest, problem.targets, problem.earliest, problem.targets))
+        weight = np.concatenate(([costs.hour], missing, moves, missing, moves))
+        pumped = steps.snapped(np.concatenate(([flow.end], flow.finish, flow.finish, flow.start, flow.start)))
+        timed_at = np.concatenate((pumped[: 1 + 3 * orders], pumped[1 : 1 + orders]))
+        is_start = np.arange(len(pumped)) > 2 * orders
         # A hold lies on a whole tick: the last one before a start, which may also be before a finish just beside it.
         ticks = np.where(is_start, np.floor(pumped + flow.tolerance), np.ceil(pumped - flow.tolerance))
         # The sort is stable, so a finish comes before a start at the same volume.
@@ -43,7 +47,7 @@ class _Events:
 
         # Times with no pause at all, and the least delay that the waits and the locked holds put on each.
         hours = np.concatenate(([0.0], np.cumsum(np.diff(steps.edges) / (steps.rate * TICKS))))
-        self.time: Floats = np.interp(pumped[which], steps.edges, hours)
+        self.time: Floats = np.interp(timed_at[which], steps.edges, hours)
         self.hold_time: Floats = np.interp(self.ticks, steps.edges, hours)
         gate_at, gate_opens = np.array([gate[:2] for gate in steps.gates], dtype=np.float64).reshape(-1, 2).T
         waits = self.outages.to_open(gate_opens) - np.interp(gate_at, steps.edges, hours)
@@ -78,7 +82,7 @@ class _Events:
 
 def best_holds(problem: Problem, flow: Flow, kept: Timing) -> Timing:
     """Adds the best holds to a timing. It is exact if tanks have no price and every outage stops the whole line."""
-    if not problem.project.costs.violation or not np.isfinite(problem.earliest).any():
+    if not np.isfinite(problem.earliest).any() and not problem.move_price:
         return kept
     events = _Events(Steps(problem, flow, kept))
     if not (events.is_start & (events.target > events.floor + TOLERANCE)).any():

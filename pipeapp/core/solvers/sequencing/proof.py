@@ -32,7 +32,7 @@ class _Finds:
 
 
 class Proof:
-    def __init__(self, effort: Effort, tables: Tables) -> None:
+    def __init__(self, effort: Effort[list[int]], tables: Tables) -> None:
         self._effort, self._tables = effort, tables
         self._nodes_left = 2**62 if effort.job.iterations is None else effort.job.iterations
         # The kernels put an outage's edges a hair's breadth out, as the evaluator does, and may gain that much.

@@ -30,13 +30,13 @@ _AIMED, _ROUND_MOVES = 0.7, 30_000
 class Search:
     """It can be run again and again, and goes on from where it was."""
 
-    def __init__(self, effort: Effort, tables: Tables) -> None:
+    def __init__(self, effort: Effort[list[int]], tables: Tables) -> None:
         self._effort, self._tables = effort, tables
         self._random = random.Random(int(effort.job.seed))
         self._free = range(len(tables.locked), tables.length)
         self._goal = effort.lower_bound + margin(effort.lower_bound) + 1e-7 * unit_cost(tables)
         self._near_goal = self._goal + 0.25 * unit_cost(tables) * len(self._free)
-        kernel = effort.kernel("annealing.anneal")
+        kernel = effort.kernel("sequencing.annealing.anneal")
         self._judge = Walker(tables, kernel, _JUDGE_KNOTS)
         self._lanes = [Annealer(tables, kernel, self._random.getrandbits(64), self._goal) for _ in range(effort.lanes)]
         self._iterations = math.inf if effort.job.iterations is None else effort.job.iterations

@@ -50,9 +50,9 @@ class Tree(ABC):
 
 
 class PrefixTree(Tree):
-    def __init__(self, effort: Effort, tables: Tables, lane: int, lanes: int) -> None:
+    def __init__(self, effort: Effort[list[int]], tables: Tables, lane: int, lanes: int) -> None:
         super().__init__(tables, lane, lanes)
-        self._kernel = effort.kernel("prefixes.extend_prefixes")
+        self._kernel = effort.kernel("sequencing.prefixes.extend_prefixes")
         self.simulation = tables.simulation(self._knots, depth=len(tables.free))
         lots, line = tables.lots, tables.problem.line
         # A station's own limit slows only what it pumps or receives, not what passes it.
@@ -90,7 +90,7 @@ class PrefixTree(Tree):
 
 class BlockTree(Tree):
     @staticmethod
-    def suits(effort: Effort, tables: Tables) -> bool:
+    def suits(effort: Effort[list[int]], tables: Tables) -> bool:
         """Its bounds are for windows alone, on a line with one source that runs at one rate and never waits."""
         problem, score = tables.problem, effort.best.score
         lots = tables.lots[[*tables.locked, *tables.free]]
@@ -99,10 +99,10 @@ class BlockTree(Tree):
         timed = not score.forbidden_contacts and score.violation_cost >= 0.7 * score.objective
         return bool(steady and small and timed and not lots["source"].any())
 
-    def __init__(self, effort: Effort, tables: Tables, lane: int, lanes: int) -> None:
+    def __init__(self, effort: Effort[list[int]], tables: Tables, lane: int, lanes: int) -> None:
         super().__init__(tables, lane, lanes)
-        self._kernel = effort.kernel("blocks.split_blocks")
-        self._walker = Walker(tables, effort.kernel("annealing.anneal"), self._knots)
+        self._kernel = effort.kernel("sequencing.blocks.split_blocks")
+        self._walker = Walker(tables, effort.kernel("sequencing.annealing.anneal"), self._knots)
         self.simulation = self._walker.simulation
         lots, line = tables.lots, tables.problem.line
         self._free = sorted(tables.free, key=lambda lot: (lots["depot"][lot], -lots["size"][lot]))

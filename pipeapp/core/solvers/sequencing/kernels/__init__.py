@@ -2,6 +2,3 @@
 
 Only `records` can be imported without numba.
 """
-
-# Where compiled code is kept between runs, if anywhere.
-cache_folder: str | None = None

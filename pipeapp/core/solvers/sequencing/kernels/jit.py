@@ -15,6 +15,8 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+SIGNATURE = "(int64, int64)"
+
 # The kernels allocate nothing, so they can do without reference counting.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
 

@@ -1,0 +1,139 @@
+"""The batch search: a race between many first plans, in which fewer and fewer are annealed for longer and longer.
+
+A plan with few interfaces is cheap, but takes long to rid of its shortages and late orders, if that can be done at
+all. So the runners carry different prices on what they miss, and each price chooses its own survivors.
+"""
+
+import math
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+from pipeapp.core.model.plans import batches_of, is_sequence
+from pipeapp.core.solvers.batching.annealer import Annealer, Candidate
+from pipeapp.core.solvers.batching.columns import Columns, Row
+from pipeapp.core.solvers.batching.scales import Scales
+from pipeapp.core.solvers.batching.starts import Starts
+from pipeapp.core.solvers.batching.tuning import TUNING, Cooling, Stage
+from pipeapp.core.solvers.effort import Effort
+from pipeapp.core.solvers.job import Ending
+
+
+class _Entry(NamedTuple):
+    """A runner in one stage: its rows, or None for a new first plan, and its factor on the stage's price of misses."""
+
+    rows: Sequence[Row] | None
+    factor: float
+    seed: int
+
+
+class Search:
+    """One job's search. `best` is the best that it has found, by the kernel's score."""
+
+    def __init__(self, effort: Effort[Candidate], columns: Columns, scales: Scales) -> None:
+        self._effort, self._columns = effort, columns
+        self._starts = Starts(columns, scales)
+        self._random = random.Random(int(effort.job.seed))
+        kernel = effort.kernel("batching.annealing.anneal")
+        self._lanes = [Annealer(columns, scales, kernel) for _ in range(effort.lanes)]
+        self._stored = self._stored_rows()
+        first = self._stored or self._starts.make(random.Random(0), 0.5)
+        self._lanes[0].load(first)
+        self.best = self._lanes[0].best()
+        self._rows = len(first)
+        self._enough = TUNING.enough_moves * sum(len(row.pieces) + 1 for row in first if not row.fixed) + 1
+        self._moves, self._seconds = 0, 0.0
+
+    def run(self) -> Ending:
+        """Runs the race to its end, or until it is stopped."""
+        effort = self._effort
+        effort.phase = "searching"
+        repairing = effort.problem.closeness is not None and self._stored is not None
+        stages = TUNING.repair_stages if repairing else TUNING.stages
+        field = [self.best] if repairing else []
+        for index, stage in enumerate(stages):
+            if effort.stopped():
+                break
+            if self._is_perfect() and not stage.from_best:
+                self._enough = min(self._enough, self._moves + TUNING.tie_moves)
+                continue
+            share = stage.share / sum(later.share for later in stages[index:])
+            field = self._run_stage(stage, share, field, sum(not later.from_best for later in stages[index:]))
+        if effort.job.cancel.is_set():
+            return "cancelled"
+        if self._moves_left(1) <= 0 and self._enough < (effort.job.iterations or math.inf):
+            return "converged"
+        return "iterations" if effort.repeatable and not effort.stopped() else "time limit"
+
+    def _stored_rows(self) -> list[Row] | None:
+        columns, project = self._columns, self._columns.problem.project
+        free = batches_of(project)[len(columns.problem.locked_batches) :]
+        if project.plan is None or not (project.allow_stripping or is_sequence(free)):
+            return None
+        return [replace(row, stored=True) for row in (*columns.fill, *columns.locked, *columns.rows_of(free))]
+
+    def _is_perfect(self) -> bool:
+        return self.best.standing[:3] <= (0, 0, 0)
+
+    def _moves_left(self, share: float) -> float:
+        effort = self._effort
+        left = min(self._enough, math.inf if effort.job.iterations is None else effort.job.iterations) - self._moves
+        if self._seconds and not effort.repeatable:
+            left = min(left, (effort.deadline - effort.seconds) * self._moves / self._seconds)
+        return share * left
+
+    def _run_stage(self, stage: Stage, share: float, field: list[Candidate], stages_left: int) -> list[Candidate]:
+        effort, lanes = self._effort, len(self._lanes)
+        began, budget = effort.seconds, self._moves_left(share)
+        stopped = partial(effort.stopped, effort.share(share if not field else min(1.0, 1.25 * share)))
+        if stage.from_best:
+            entries = [_Entry(self.best.rows, 1, self._random.getrandbits(63)) for _ in range(lanes)]
+        elif field:
+            entries = self._survivors(field, stage, lanes * math.ceil((len(field) / lanes) ** (1 - 1 / stages_left)))
+        else:
+            runners = min(max(budget / (TUNING.first_moves * self._rows + 1), lanes), TUNING.most_runners)
+            factors = (stage.factors[index % len(stage.factors)] for index in count())
+            entries = [
+                _Entry(None if index else self._stored, next(factors), self._random.getrandbits(63))
+                for index in range(int(runners))
+            ]
+        moves = math.ceil(max(budget, 0) / len(entries)) if field else int(min(budget, TUNING.first_moves * self._rows))
+        tasks = [
+            partial(self._run_lane, lane, entries[index::lanes], stage.cooling, moves, stopped)
+            for index, lane in enumerate(self._lanes)
+        ]
+        results = [result for lane in effort.together(tasks) for result in lane]
+        self._moves += sum(made for made, _, _ in results)
+        self._seconds += effort.seconds - began
+        self.best = min([self.best, *(best for _, best, _ in results)], key=lambda candidate: candidate.standing)
+        return [last for _, _, last in results] or field
+
+    def _survivors(self, field: list[Candidate], stage: Stage, wanted: int) -> list[_Entry]:
+        """Lets each of a stage's prices choose, in turn, the runner that is best at that price."""
+        left, entries = list(field), []
+        for index in range(wanted):
+            factor = stage.factors[index % len(stage.factors)]
+            price = factor * stage.cooling.lenient
+            chosen = min(left or field, key=lambda runner: runner.energy(price))
+            left = [runner for runner in left if runner is not chosen]
+            entries.append(_Entry(chosen.rows, factor, self._random.getrandbits(63)))
+        return entries
+
+    def _run_lane(
+        self, lane: Annealer, entries: list[_Entry], cooling: Cooling, moves: int, stopped: Callable[[], object]
+    ) -> list[tuple[int, Candidate, Candidate]]:
+        """Anneals some runners in turn. For each, it gives the moves made, its best rows and its last."""
+        results: list[tuple[int, Candidate, Candidate]] = []
+        for rows, factor, seed in entries:
+            if results and stopped():
+                break
+            rng = random.Random(seed)
+            lane.load(self._starts.make(rng, rng.random()) if rows is None else rows, seed)
+            priced = cooling._replace(lenient=factor * cooling.lenient, strict=factor * cooling.strict)
+            made = lane.anneal(priced, moves, stopped)
+            results.append((made, best := lane.best(), lane.current()))
+            self._effort.sight(best.standing, best)
+        return results

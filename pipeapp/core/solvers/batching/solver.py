@@ -1,0 +1,73 @@
+"""Finds batches for a project with strips, branches or tanks, and has the evaluator judge them."""
+
+import random
+from functools import partial
+
+from pipeapp.core.model.faults import InputError, listing
+from pipeapp.core.model.features import batching_features
+from pipeapp.core.model.plans import batches_of
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.validation import find_faults
+from pipeapp.core.scoring.run import Run, prefers, run_batches, run_plan
+from pipeapp.core.solvers.batching.annealer import Candidate
+from pipeapp.core.solvers.batching.answer import project_of
+from pipeapp.core.solvers.batching.columns import Columns, Row
+from pipeapp.core.solvers.batching.needs import missing_for_new_orders
+from pipeapp.core.solvers.batching.scales import Scales
+from pipeapp.core.solvers.batching.search import Search
+from pipeapp.core.solvers.batching.starts import Starts
+from pipeapp.core.solvers.batching.tuning import TUNING
+from pipeapp.core.solvers.effort import Cancelled, Effort
+from pipeapp.core.solvers.job import Ending, Job, Outcome, Status
+from pipeapp.core.solvers.reversed_flow import reversed_flow
+from pipeapp.core.solvers.shortfalls import shortfalls
+
+
+def solve_batches(problem: Problem, job: Job) -> Outcome:
+    """Searches for the best plan under every rule of the model. It proves nothing, except of a plan that costs 0."""
+    project = problem.project
+    if faults := missing_for_new_orders(project):
+        raise InputError(*faults)
+    columns = Columns(problem)
+    scales = Scales(columns)
+    heuristic = reversed_flow(problem)
+    stored = None if project.plan is None else run_plan(problem, project.plan)
+    start = _run_of(columns, heuristic.best, Starts(columns, scales).make(random.Random(0), 0.5), None)
+    first = stored or start
+    for run in (start, heuristic.best):
+        first = run if run.score.beats(first.score) else first
+
+    notes = shortfalls(problem)
+    effort = Effort(job, first, 0.0, lambda found: _run_of(columns, first, found.rows, found), notes, TUNING.budget)
+    ending: Ending = "done"
+    try:
+        if columns.all:
+            search = Search(effort, columns, scales)
+            ending = search.run()
+            effort.offer(search.best)
+    except Cancelled:
+        ending = "cancelled"
+
+    best = effort.finish()
+    hurry = partial(effort.is_overdue, TUNING.most_overdue)
+    best = best.steadied(hurry)
+    if stored is not None and not prefers(best, stored):
+        best = stored
+    if job.method == "exact":
+        notes += (
+            f"The proofs do not cover {listing(batching_features(problem))}, so this plan comes from the search.",
+        )
+    status: Status = "unknown" if best.score.breaches else "feasible"
+    if status == "feasible" and not best.score.total:
+        status, ending = "optimal", "proven"
+    return Outcome(best, job.method, status, ending, effort.seconds, 0.0, heuristic, notes=notes)
+
+
+def _run_of(columns: Columns, otherwise: Run, rows: list[Row], candidate: Candidate | None) -> Run:
+    """Runs some rows under their best holds and rates. If they pass a limit on a project's size, it gives another run."""
+    carved = candidate.carved if candidate else [{}] * len(rows)
+    project = project_of(columns, rows, carved)
+    if find_faults(project):
+        return otherwise
+    problem = columns.problem
+    return run_batches(Problem(project, problem.closeness, problem.project.plan), batches_of(project))
