@@ -17,7 +17,7 @@ def test_json_goes_to_standard_output_and_progress_to_standard_error(command):
     result = json.loads(out)
     assert status == 0
     assert [result[key] for key in ("method", "status", "objective", "lower_bound")] == ["auto", "optimal", 1, 1]
-    assert "first plan: objective 134" in err
+    assert "first plan: cost 134" in err
 
 
 def test_the_table_ends_with_the_verdict(command):

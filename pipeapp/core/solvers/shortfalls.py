@@ -31,7 +31,7 @@ class _Demand:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._network, self._show = problem, problem.network, Display(problem.project)
-        project, line, horizon = problem.project, problem.line, problem.horizon
+        project, line, horizon = problem.project, problem.line, problem.horizon or 0
         # Tanks make demands only where Schedule is asked to look after them.
         watched = zip(project.tanks, problem.draws, strict=True) if horizon and project.costs.tank else ()
         self._tanks = [(tank, draw) for tank, draw in watched if not tank.feeds_line]
@@ -102,7 +102,7 @@ class _Demand:
         for start, end, reduced in spans:
             during = slice(edges.searchsorted(start), edges.searchsorted(end))
             rates[during] = np.minimum(rates[during], reduced)
-        return np.interp(self._times, edges, np.append(0, np.cumsum(rates * np.diff(edges))))
+        return np.asarray(np.interp(self._times, edges, np.append(0, np.cumsum(rates * np.diff(edges)))))
 
     def short_sources(self) -> Iterator[str]:
         """Names each product of which the tanks that feed the line will not have enough by the horizon."""

@@ -2,7 +2,9 @@
 
 from pipeapp.core.model.display import count, number
 from pipeapp.core.model.faults import listing
+from pipeapp.core.model.features import batching_features
 from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.project import Costs
 from pipeapp.core.scoring.interfaces import Interface
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.solvers.job import Ending, Outcome
@@ -20,33 +22,47 @@ _WHY_IT_STOPPED: dict[Ending, str] = {
 
 
 def short_verdict(outcome: Outcome) -> str:
+    """Says in a few words how good a solver's plan is known to be."""
     if outcome.status == "optimal":
         return "proven best"
     if outcome.status == "infeasible":
-        return "forbidden contact unavoidable"
+        return f"{_breach(outcome)} unavoidable"
     if outcome.status == "unknown":
-        return "forbidden contact remains"
+        return f"{_breach(outcome)} remains"
     if outcome.method == "reversed-flow":
         return "heuristic, not proven"
     return "stopped early, not proven" if outcome.ending == "cancelled" else "best found, not proven"
 
 
 def verdict(outcome: Outcome) -> list[str]:
+    """Says how good a solver's plan is known to be, why the solver stopped, and what would part a forbidden pair."""
     if outcome.method == "reversed-flow":
         sentences = ["This is the reversed-flow heuristic's plan. The method auto usually finds a better one."]
     else:
-        sentences = [_gain(outcome.heuristic.best, outcome.run), _proof(outcome)]
+        # The heuristic neither strips nor proposes orders, so it is no yardstick for a plan that does.
+        comparable = not batching_features(outcome.heuristic.problem)
+        sentences = [_gain(outcome.heuristic.best, outcome.run), _proof(outcome)] if comparable else [_proof(outcome)]
         if outcome.ending in _WHY_IT_STOPPED:
             sentences.append(_WHY_IT_STOPPED[outcome.ending])
+    if moved := outcome.run.score.moved_cost:
+        hours = outcome.run.display.duration(moved / outcome.run.problem.move_price)
+        sentences.append(f"The firm orders' finishes move from the baseline by {hours} in all.")
     return sentences + _contacts(outcome)
 
 
+def _breach(outcome: Outcome) -> str:
+    score = outcome.run.score
+    if score.forbidden_contacts:
+        return "forbidden contact"
+    return "small batch" if score.small_batches else "close cut"
+
+
 def _by_violation(run: Run) -> bool:
-    """Whether the objective is no more than the time outside windows."""
+    """Tells whether the cost is no more than the time outside windows."""
     problem = run.problem
     costs = problem.project.costs
-    priced = costs.stop or costs.violation != 1 or any(rule.cost for rule in problem.project.interfaces)
-    return not priced and bool((problem.weight == 1).all())
+    priced = costs != Costs() or any(rule.cost for rule in problem.project.interfaces)
+    return not priced and not run.score.slow_cost and bool((problem.weight == 1).all())
 
 
 def _amount(run: Run, objective: float) -> str:
@@ -76,7 +92,7 @@ def _proof(outcome: Outcome) -> str:
         fewest = ", and that none is better than this" if outcome.ending == "proven" else ""
         return f"It is proven that every plan has a forbidden contact{fewest}."
     if outcome.status == "unknown":
-        return "No plan without a forbidden contact was found, but it is not proven that there is none."
+        return f"No plan without a {_breach(outcome)} was found, but it is not proven that there is none."
     if not outcome.lower_bound:
         return "It is not proven best."
     return f"It is not proven best, but no plan can get below {_amount(outcome.run, outcome.lower_bound)}."
@@ -87,7 +103,7 @@ def _contacts(outcome: Outcome) -> list[str]:
     if not run.score.forbidden_contacts:
         return []
     sentences = []
-    if lone := lone_products(run.problem):
+    if not batching_features(run.problem) and (lone := lone_products(run.problem)):
         segment, one, other = lone
         pipe = run.project.segments[segment]
         sentences.append(
@@ -113,6 +129,6 @@ def _remedy(problem: Problem, interface: Interface) -> str:
             prices[product] = (sum(rule.cost for rule in rules), sum(rule.transmix for rule in rules), product)
     buffer = min(prices, key=prices.__getitem__) if prices else "a product that may touch both"
     advice = f"A buffer of {buffer} between them, carried as far as {interface.arrives_at}, would part them"
-    if behind.order is None and prices:
+    if behind.is_flush and prices:
         advice += f", as would {buffer} as the flush"
     return f"{where}. {advice}."

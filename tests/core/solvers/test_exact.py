@@ -116,7 +116,7 @@ def test_both_trees_agree_on_larger_problems(monkeypatch, no_search):
     for project, expected in zip(projects, by_blocks, strict=True):
         outcome = solve(project, Job("exact", all_optima=True))
         assert outcome.run.score.objective == pytest.approx(expected.run.score.objective)
-        assert (outcome.notes, outcome.optima) == ((), expected.optima)
+        assert (outcome.status, outcome.optima) == ("optimal", expected.optima)
 
 
 @pytest.mark.parametrize("name", ["proof-10-single", "proof-12-single", "proof-14-single"])

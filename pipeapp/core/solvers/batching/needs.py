@@ -21,7 +21,7 @@ def missing_for_new_orders(project: Project) -> list[Fault]:
     faults = []
     if project.horizon is None:
         time = Calendar.of(project).time(_USUAL_DAYS * HOURS_A_DAY)
-        offer = number(time) if isinstance(time, float) else iso_text(time)  # type: ignore[arg-type]
+        offer = number(time) if isinstance(time, float) else iso_text(time)
         what = "new orders need a time until which the tanks must be supplied"
         faults.append(Fault("The horizon", what, f"Set it to {offer}, for {_USUAL_DAYS} days", ("horizon",)))
     if not project.costs.tank > 0:

@@ -32,13 +32,17 @@ def solve_batches(problem: Problem, job: Job) -> Outcome:
     scales = Scales(columns)
     heuristic = reversed_flow(problem)
     stored = None if project.plan is None else run_plan(problem, project.plan)
-    start = _run_of(columns, heuristic.best, Starts(columns, scales).make(random.Random(0), 0.5), None)
+    rows = Starts(columns, scales).make(random.Random(0), 0.5)
+    start = _run_of(columns, rows, [{}] * len(rows)) or heuristic.best
     first = stored or start
     for run in (start, heuristic.best):
         first = run if run.score.beats(first.score) else first
 
+    def run_of(found: Candidate) -> Run:
+        return _run_of(columns, found.rows, found.carved) or first
+
     notes = shortfalls(problem)
-    effort = Effort(job, first, 0.0, lambda found: _run_of(columns, first, found.rows, found), notes, TUNING.budget)
+    effort = Effort[Candidate](job, first, 0.0, run_of, notes, TUNING.budget)
     ending: Ending = "done"
     try:
         if columns.all:
@@ -63,11 +67,10 @@ def solve_batches(problem: Problem, job: Job) -> Outcome:
     return Outcome(best, job.method, status, ending, effort.seconds, 0.0, heuristic, notes=notes)
 
 
-def _run_of(columns: Columns, otherwise: Run, rows: list[Row], candidate: Candidate | None) -> Run:
-    """Runs some rows under their best holds and rates. If they pass a limit on a project's size, it gives another run."""
-    carved = candidate.carved if candidate else [{}] * len(rows)
+def _run_of(columns: Columns, rows: list[Row], carved: list[dict[int, int]]) -> Run | None:
+    """Runs some rows under their best holds and rates. It gives None if they pass a limit on a project's size."""
     project = project_of(columns, rows, carved)
     if find_faults(project):
-        return otherwise
+        return None
     problem = columns.problem
     return run_batches(Problem(project, problem.closeness, problem.project.plan), batches_of(project))

@@ -12,6 +12,7 @@ import numpy as np
 from pipeapp.core.model.arrays import edges_of
 from pipeapp.core.model.display import count
 from pipeapp.core.model.faults import Fault, InputError, listing
+from pipeapp.core.model.features import batching_features
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.volumes import TICKS
 from pipeapp.core.solvers.integer_program import simplest
@@ -230,6 +231,7 @@ def _windows_alone(problem: Problem) -> Iterator[simplest.Need]:
         "interface costs": any(rule.cost for rule in project.interfaces),
         "forbidden pairs": any(rule.forbidden for rule in project.interfaces),
         "a cost for stops": project.costs.stop,
+        **dict.fromkeys(batching_features(problem), True),
     }
     if found := [name for name, present in unmodelled.items() if present]:
         what = f"a plan judged by its windows alone, since it does not model {listing(found)}"

@@ -51,7 +51,7 @@ def solve_sequence(problem: Problem, job: Job) -> Outcome:
     return Outcome(best, job.method, status, ending, effort.seconds, bound, heuristic, listed, tuple(notes))
 
 
-def _search_and_prove(effort: Effort, tables: Tables) -> tuple[Ending, list[list[int]]]:
+def _search_and_prove(effort: Effort[list[int]], tables: Tables) -> tuple[Ending, list[list[int]]]:
     """The ending is "proven" only after a finished tree. The caller sees for itself if a plan is at the bound."""
     job, free = effort.job, len(tables.free)
     search = cache(lambda: Search(effort, tables))

@@ -7,7 +7,7 @@ import numpy as np
 from pipeapp.core.solvers.batching.kernels import moves
 from pipeapp.core.solvers.batching.kernels.checkpoints import keep
 from pipeapp.core.solvers.batching.kernels.editing import pick, uniform
-from pipeapp.core.solvers.batching.kernels.jit import SharedTables, kernel
+from pipeapp.core.solvers.batching.kernels.jit import SharedTables, kernel, number
 from pipeapp.core.solvers.batching.kernels.layout import lay_out
 from pipeapp.core.solvers.batching.kernels.records import BEST, CURRENT, FLUSH_SLOT, NONE, TRIAL, Table, Tables
 from pipeapp.core.solvers.batching.kernels.running import run_trial
@@ -21,17 +21,17 @@ _WORK_A_MOVE = 20
 def _is_better(search: Table, one: Table, other: Table) -> bool:
     """Ranks two runs as the score does. Among equals, it prefers what a control room would."""
     if one.forbidden != other.forbidden:
-        return one.forbidden < other.forbidden  # type: ignore[no-any-return]
+        return one.forbidden < other.forbidden
     if one.breaches != other.breaches:
-        return one.breaches < other.breaches  # type: ignore[no-any-return]
+        return one.breaches < other.breaches
     gain = other.charged + other.missed - one.charged - one.missed
     gain += search.breach_price * (other.thin - one.thin + (other.overrun - one.overrun) / 24)
     gain += search.keep_price * (one.stored - other.stored)
     if abs(gain) > 1e-7 * (1 + one.charged):
-        return gain > 0  # type: ignore[no-any-return]
+        return gain > 0
     gain = search.tie_price * (other.time + other.interfaces - one.time - one.interfaces)
     gain += search.part_price * (other.parts - one.parts) + search.change_price * (other.changes - one.changes)
-    return gain > 0  # type: ignore[no-any-return]
+    return gain > 0
 
 
 @kernel
@@ -101,7 +101,7 @@ def _settle(tables: Tables) -> bool:
                     piece = tables.pieces[trial[position], index]
                     total += piece.volume if piece.column == column else 0.0
             allowed = allowed and total <= columns[column].volume
-    return allowed and kept + _ROOM < search.most_rows  # type: ignore[no-any-return]
+    return allowed and kept + _ROOM < search.most_rows
 
 
 @kernel
@@ -116,10 +116,10 @@ def _adopt(tables: Tables) -> None:
     """Makes the trial the current sequence, and the best too if it is, and frees the slots that neither uses."""
     search, rows, sequences, scores = tables.search[0], tables.rows, tables.sequences, tables.scores
     keep(tables)
-    _copy(search, sequences, np.int64(TRIAL), np.int64(CURRENT))
+    _copy(search, sequences, number(TRIAL), number(CURRENT))
     if search.fresh or _is_better(search, scores[CURRENT], scores[BEST]):
         scores[BEST] = scores[CURRENT]
-        _copy(search, sequences, np.int64(TRIAL), np.int64(BEST))
+        _copy(search, sequences, number(TRIAL), number(BEST))
     for slot in range(len(rows)):
         rows[slot].used = slot == FLUSH_SLOT
     for which in (CURRENT, BEST):
@@ -146,7 +146,7 @@ def anneal(given: Tables, work: int) -> None:
             search.work += _WORK_A_MOVE
             search.temperature *= search.cooling
             search.miss_factor *= search.tightening
-            _copy(search, tables.sequences, np.int64(CURRENT), np.int64(TRIAL))
+            _copy(search, tables.sequences, number(CURRENT), number(TRIAL))
             search.taken, search.first, search.after = 0, search.lengths[TRIAL], search.lengths[TRIAL]
             search.reshaped = False
             limit = -search.temperature * math.log(uniform(search))

@@ -1,8 +1,6 @@
 """Keeps the state of a run at the start of each row, so that a trial need only be run from its first change."""
 
-import numpy as np
-
-from pipeapp.core.solvers.batching.kernels.jit import kernel
+from pipeapp.core.solvers.batching.kernels.jit import kernel, number
 from pipeapp.core.solvers.batching.kernels.records import (
     CLOSE,
     CURRENT,
@@ -27,7 +25,7 @@ def _copy(tallies: Table, pipes: Table, levels: Table, source: tuple[int, int], 
 @kernel
 def save(tables: Tables, position: int) -> None:
     """Keeps the run in hand as the trial's checkpoint at a position."""
-    _copy(tables.tallies, tables.pipes, tables.levels, (np.int64(TRIAL), np.int64(-1)), (np.int64(TRIAL), position))
+    _copy(tables.tallies, tables.pipes, tables.levels, (number(TRIAL), number(-1)), (number(TRIAL), position))
 
 
 @kernel
@@ -35,8 +33,8 @@ def restore(tables: Tables) -> int:
     """Sets the run in hand to the last checkpoint before the trial's first change, and gives its position."""
     search, stations, rows, queues = tables.search[0], tables.stations, tables.rows, tables.queues
     tally, pipes, position = tables.tallies[TRIAL, -1], tables.pipes[TRIAL, -1], search.first
-    start = (np.int64(CURRENT), position if position else -1)
-    _copy(tables.tallies, tables.pipes, tables.levels, start, (np.int64(TRIAL), np.int64(-1)))
+    start = (number(CURRENT), position if position else -1)
+    _copy(tables.tallies, tables.pipes, tables.levels, start, (number(TRIAL), number(-1)))
     for station in range(1, len(stations)):
         # A close cut looks back as far as the station's margin.
         wanted_from = pipes[station].top - stations[station].capacity - stations[station].margin
@@ -60,7 +58,7 @@ def restore(tables: Tables) -> int:
                 pipe.top += tables.shares[parcel, 0].amount
                 tally.planned += 1
         position += 1
-    return position  # type: ignore[no-any-return]
+    return position
 
 
 @kernel
@@ -76,5 +74,5 @@ def keep(tables: Tables) -> None:
     for index in range(tables.tallies[CURRENT, start].troubles, tables.tallies[TRIAL, -1].troubles):
         troubles[CURRENT, index] = troubles[TRIAL, index]
     for position in range(search.first, length + 1):
-        _copy(tables.tallies, tables.pipes, tables.levels, (np.int64(TRIAL), position), (np.int64(CURRENT), position))
+        _copy(tables.tallies, tables.pipes, tables.levels, (number(TRIAL), position), (number(CURRENT), position))
     tables.scores[CURRENT] = tables.tallies[TRIAL, -1]

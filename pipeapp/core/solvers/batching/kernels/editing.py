@@ -27,7 +27,7 @@ def pick(search: Table, count: int) -> int:
 @kernel
 def rounded(search: Table, volume: float) -> float:
     """Rounds a volume to the size in which volumes move."""
-    return math.floor(volume / search.quantum + 0.5) * search.quantum  # type: ignore[no-any-return]
+    return math.floor(volume / search.quantum + 0.5) * search.quantum
 
 
 @kernel
@@ -48,7 +48,7 @@ def own_slot(tables: Tables, position: int) -> int:
     """Gives a slot for the row at a position that the trial may write to."""
     search, rows, slot = tables.search[0], tables.rows, tables.sequences[TRIAL, position]
     if not rows[slot].used:
-        return slot  # type: ignore[no-any-return]
+        return slot
     copy = tables.sequences[TRIAL, position] = tables.free_slots[search.taken]
     search.taken += 1
     rows[copy] = rows[slot]
@@ -56,7 +56,7 @@ def own_slot(tables: Tables, position: int) -> int:
     for index in range(rows[slot].count):
         tables.pieces[copy, index] = tables.pieces[slot, index]
     touch(search, position, position)
-    return copy  # type: ignore[no-any-return]
+    return copy
 
 
 @kernel
@@ -72,7 +72,7 @@ def new_row(tables: Tables, position: int, kind: int, segment: int) -> int:
     row.kind, row.segment, row.count, row.fixed, row.stored = kind, segment, 0, False, False
     row.carve = WITH_HEAD | WITH_TAIL if search.has_margins and search.may_mix else 0
     touch(search, position, position)
-    return slot  # type: ignore[no-any-return]
+    return slot
 
 
 @kernel

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba import types
 from numba.experimental import structref
 from numba.extending import register_jitable
@@ -12,6 +13,10 @@ from pipeapp.core.solvers.batching.kernels.records import Tables, empty_tables
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+
+# numba compiles a function again for each constant that it is passed. These make one type of them all.
+number = cast(Callable[[int], int], np.int64)
+flag = cast(Callable[[bool], bool], np.bool_)
 
 SIGNATURE = (numba.typeof(empty_tables()), types.int64)
 

@@ -23,7 +23,7 @@ def volume_in(piece: Table, carve: int, parcel: int) -> float:
     tail = piece.carved if carve & WITH_TAIL else 0.0
     if parcel == HEAD:
         return head
-    return tail if parcel == TAIL else piece.volume - head - tail  # type: ignore[no-any-return]
+    return tail if parcel == TAIL else piece.volume - head - tail
 
 
 @kernel

@@ -19,7 +19,7 @@ def _mean_above_zero(start: float, end: float) -> float:
 @kernel
 def closing_miss(state: Table, tank: Table) -> float:
     """Gives the tick-hours that a tank's present level would count for as its closing stock."""
-    return _CLOSING_HOURS * max(tank.closing_low - state.level, state.level - tank.closing_high, 0.0)  # type: ignore[no-any-return]
+    return _CLOSING_HOURS * max(tank.closing_low - state.level, state.level - tank.closing_high, 0.0)
 
 
 @kernel
@@ -50,9 +50,9 @@ def room_time(state: Table, draws: Table, gain: float) -> float:
     while level > draws[index].high:
         draw = draws[index]
         if draw.rate > 0 and level - draw.high <= draw.rate * (draw.until - time):
-            return time + (level - draw.high) / draw.rate  # type: ignore[no-any-return]
+            return time + (level - draw.high) / draw.rate
         if draw.until == np.inf:
             return 0.0
         level -= draw.rate * (draw.until - time)
         index, time = index + 1, draw.until
-    return time  # type: ignore[no-any-return]
+    return time

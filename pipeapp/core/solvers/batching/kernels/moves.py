@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from pipeapp.core.solvers.batching.kernels.editing import (
     add,
     new_row,
@@ -16,7 +14,7 @@ from pipeapp.core.solvers.batching.kernels.editing import (
     touch,
     uniform,
 )
-from pipeapp.core.solvers.batching.kernels.jit import kernel
+from pipeapp.core.solvers.batching.kernels.jit import kernel, number
 from pipeapp.core.solvers.batching.kernels.records import NONE, TRIAL, WITH_HEAD, WITH_TAIL, Table, Tables
 
 
@@ -40,7 +38,7 @@ def _open_gap(tables: Tables, gap: int, kind: int, free_from: int) -> int:
         ahead = new_row(tables, gap, rows[cut].kind, rows[cut].segment)
         pour(tables, cut, ahead, uniform(search), uniform(search) < 0.3)
         gap += 1
-    return new_row(tables, gap, kind, np.int64(NONE))
+    return new_row(tables, gap, kind, number(NONE))
 
 
 @kernel
@@ -155,7 +153,7 @@ def supply(tables: Tables, position: int, free_from: int) -> bool:
     choice = uniform(search)
     if choice < 0.2 or not free_from <= position < search.lengths[TRIAL]:
         kind = pick(search, len(tables.kinds) - 1)
-        slot = _open_gap(tables, position + pick(search, np.int64(2)), kind, free_from)
+        slot = _open_gap(tables, position + pick(search, number(2)), kind, free_from)
     else:
         slot = own_slot(tables, position)
     if choice > 0.6 and rows[slot].count:
@@ -172,7 +170,7 @@ def supply(tables: Tables, position: int, free_from: int) -> bool:
     for column in range(first, first + count):
         if columns[column].in_plan:
             add(rows, pieces, slot, column, rounded(search, days * columns[column].daily))
-    return count > 0  # type: ignore[no-any-return]
+    return count > 0
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipeapp.core.solvers.batching.kernels.checkpoints import restore, save
-from pipeapp.core.solvers.batching.kernels.jit import kernel
+from pipeapp.core.solvers.batching.kernels.jit import flag, kernel
 from pipeapp.core.solvers.batching.kernels.levels import advance, closing_miss, room_time
 from pipeapp.core.solvers.batching.kernels.queues import (
     CYCLE,
@@ -33,7 +33,7 @@ _SLOW = 1 - 1e-6
 @kernel
 def energy(search: Table, tally: Table) -> float:
     """Gives what the annealing minimises: the cost, with prices on breaches and on what a control room dislikes."""
-    return (  # type: ignore[no-any-return]
+    return (
         tally.charged
         - search.keep_price * tally.stored
         + search.miss_factor * tally.missed
@@ -241,7 +241,7 @@ def _pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
                 if pipe.opening and pipe.sending:
                     pipe.opening = False
                     if shares[pipe.parcel, index].opens > start + SOON:
-                        missed += window_cost(tables, pipe.parcel, index, start, np.bool_(False))
+                        missed += window_cost(tables, pipe.parcel, index, start, flag(False))
                 place = pipe.top - stations[index].capacity
                 if pipe.front < pipe.back and queues[LIVE, index, (pipe.front + 1) & mask].begin <= place + CLOSE:
                     piece = queues[LIVE, index, pipe.front & mask]
@@ -252,7 +252,7 @@ def _pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
                         if here.taken:
                             pipe.last_taken = place
                         if end > here.due + SOON and piece.done + (place - piece.begin) / here.amount > 1 - 1e-7:
-                            missed += window_cost(tables, pipe.parcel, index, end, np.bool_(True))
+                            missed += window_cost(tables, pipe.parcel, index, end, flag(True))
             if missed > 1e-9:
                 tally.missed += missed
                 _note(tally, troubles, pipe.parcel, index, missed)
