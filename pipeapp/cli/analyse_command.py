@@ -1,4 +1,4 @@
-"""pipeapp analyse"""
+"""`pipeapp analyse` runs the dissertation's analyses on a sequence, or exports its matrix or program."""
 
 import argparse
 import sys
@@ -25,6 +25,7 @@ from pipeapp.files.study_files import save_program, save_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the command's arguments to its parser."""
     options.add_project(parser)
     options.add_sequence(parser)
     options.add_json(parser)
@@ -34,16 +35,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     exports.add_argument("--program", metavar="FILE.lp|.mps", type=Path, help="the integer program")
     exports.add_argument("--matrix", metavar="FILE.csv", type=Path, help="the flow matrix")
     which = exports.add_mutually_exclusive_group()
-    which.add_argument("--reversed", action="store_true", help="make it the matrix of the heuristic's mirrored run")
+    which.add_argument("--reversed", action="store_true", help="write the matrix of the heuristic's mirrored run")
     which.add_argument(
         "--rewind",
         metavar="PERIOD",
         type=options.whole_from(0),
-        help="make it the matrix of the steady deliveries fed back from this period",
+        help="write the matrix of the steady deliveries, fed back from this period",
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Prints or writes what the arguments ask for, and gives the exit status."""
     if not arguments.matrix and (arguments.reversed or arguments.rewind is not None):
         option = "--reversed" if arguments.reversed else "--rewind"
         raise InputError(Fault(option, "it only chooses which matrix to write", "Add --matrix FILE.csv"))
@@ -68,6 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _run_of(project: Project, sequence: list[str] | None, tell: bool) -> Run:
+    """Runs the given sequence, or else the stored plan, or else the heuristic's. With `tell`, it reports the last."""
     if sequence is not None or project.plan is not None:
         return evaluate(project, sequence)
     if tell:
@@ -112,9 +115,9 @@ def _print(run: Run) -> None:
     if full is None:
         print(NEVER_FULL)
     else:
-        print(f"First full at t = {full.time:,} (a star marks a repeat):\n")
+        print(f"The line is first full at t = {full.time:,}. A star marks a repeat.\n")
         contents = [[name, segment_text(slugs)] for name, slugs in zip(names, full.segments, strict=True)]
         printing.print_table(["Segment", "Contents, upstream first"], contents)
-    print(f"\nSteady state from period {steady.first:,}, delivering: {units_text(steady.ids(run))}")
+    print(f"\nThe steady state begins in period {steady.first:,}. It delivers: {units_text(steady.ids(run))}")
     if (time := usual_rewind_time(steady)) <= MAX_FRAMES:
-        print(f"Fed back in reverse from t = {time:,}, that gives: {', '.join(rewind(run, time).sequence)}")
+        print(f"Feeding that back in reverse from t = {time:,} gives: {', '.join(rewind(run, time).sequence)}")

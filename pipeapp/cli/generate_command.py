@@ -1,4 +1,4 @@
-"""pipeapp generate"""
+"""`pipeapp generate` writes random problems to a folder."""
 
 import argparse
 from pathlib import Path
@@ -21,14 +21,16 @@ _REQUIRED = ("destinations", "batches", "length")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the command's arguments to its parser."""
     parser.add_argument("--out", metavar="FOLDER", type=Path, required=True, help="where to write the .pipe files")
     add_sets(parser)
-    size = parser.add_argument_group("a size of your own", "In place of --set. The first three are needed.")
+    size = parser.add_argument_group("a size of your own", "Use these in place of --set. The first three are needed.")
     for name, meaning in _SIZE.items():
         size.add_argument(f"--{name}", metavar="N", type=options.whole_from(1), help=meaning)
 
 
 def add_sets(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments that choose the dissertation's data sets and the seed."""
     parser.add_argument(
         "--set",
         metavar="N",
@@ -36,12 +38,13 @@ def add_sets(parser: argparse.ArgumentParser) -> None:
         choices=DATA_SETS,
         nargs="+",
         action="extend",
-        help="random problems of the sizes in these of the dissertation's data sets, 1 to 5 (default: all 45)",
+        help="use the sizes in these data sets of the dissertation, from 1 to 5 (default: all 45 sizes)",
     )
     parser.add_argument("--seed", metavar="N", type=options.whole_from(0), default=0)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Writes the problems, prints their paths, and gives the exit status."""
     for path in save_cases(_cases(arguments), arguments.out):
         print(path)
     return 0

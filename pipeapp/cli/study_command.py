@@ -1,4 +1,4 @@
-"""pipeapp study"""
+"""`pipeapp study` compares methods over a set of problems."""
 
 import argparse
 import sys
@@ -19,6 +19,7 @@ from pipeapp.files.study_plots import PLOT_KINDS, save_plots
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the command's arguments to its parser."""
     parser.add_argument(
         "problems", metavar="PROJECT|FOLDER", type=Path, nargs="*", help="the problems (default: random ones)"
     )
@@ -41,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Runs the study, reports it, and gives the exit status."""
     if arguments.problems and arguments.set:
         raise InputError(Fault("--set", "problems are given as well", "Give either --set or files"))
     for path, kinds in ((arguments.out, TABLE_KINDS), (arguments.plot, PLOT_KINDS)):
@@ -54,14 +56,14 @@ def run(arguments: argparse.Namespace) -> int:
         for study in run_study(cases, arguments.methods, arguments.time_limit, arguments.seed, threading.Event()):
             print(f"{len(study.trials):,} of {len(cases):,}: {study.trials[-1].case.name}", file=sys.stderr)
     finally:
-        # After Ctrl+C too, so that the problems already solved are not lost.
+        # This runs after Ctrl+C too, so that the problems already solved are not lost.
         if study.trials:
             _report(study, arguments.out, arguments.plot)
     return 0
 
 
 def _report(study: Study, out: Path | None, plot: Path | None) -> None:
-    """A file that cannot be written does not cost the tables, nor a closed pipe the files."""
+    """Prints the tables and writes the files. If one of those two fails, the other is still done."""
     try:
         _print(study)
     finally:

@@ -1,11 +1,11 @@
-"""The files of a study: generated problems, the integer program, and tables."""
+"""Reads and writes the files of a study: generated problems, the integer program, and tables."""
 
 import os
 import re
 import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from pipeapp.core.model.faults import Fault, InputError
@@ -25,16 +25,20 @@ _LABEL = re.compile(r"P\d{7,}-")
 
 
 def require_kind(path: Path, kinds: Iterable[str]) -> None:
+    """Raises InputError unless the path has one of these endings."""
     if path.suffix.lower() not in kinds:
-        raise InputError(Fault(str(path), "its ending names no format for this", f"End it in {' or '.join(kinds)}"))
+        remedy = f"End the name with {' or '.join(kinds)}"
+        raise InputError(Fault(str(path), "this file cannot be saved with that ending", remedy))
 
 
 def save_table(rows: Iterable[Sequence[str | float | None]], path: Path) -> None:
+    """Writes rows to a CSV file."""
     require_kind(path, TABLE_KINDS)
     write_atomically(path, csv_bytes(rows))
 
 
 def save_program(problem: Problem, path: Path) -> None:
+    """Writes a problem's integer program as an LP or MPS file, according to the path's ending."""
     require_kind(path, PROGRAM_KINDS)
     program = program_of(problem)
     program.require_at_most(MOST_TO_EXPORT)
@@ -55,13 +59,17 @@ def save_program(problem: Problem, path: Path) -> None:
 
 
 def save_cases(cases: Iterable[Case], folder: Path) -> list[Path]:
-    """Never replaces a file: a name that holds anything but this very problem gets a number."""
+    """Writes each problem to its own file, and gives the paths.
+
+    It never replaces a file. If a name is taken by anything but the same problem, the new file gets a number.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
         paths = []
         for case in cases:
             data = project_bytes(case.project)
-            names = (folder / f"{case.name}{f'-{copy}' * (copy > 1)}.pipe" for copy in count(1))
+            stems = chain([case.name], (f"{case.name}-{copy}" for copy in count(2)))
+            names = (folder / f"{stem}.pipe" for stem in stems)
             paths.append(next(path for path in names if not path.exists() or _holds(path, data)))
             if not paths[-1].exists():
                 write_atomically(paths[-1], data)
@@ -72,7 +80,7 @@ def save_cases(cases: Iterable[Case], folder: Path) -> list[Path]:
 
 
 def load_cases(paths: Iterable[Path]) -> list[Case]:
-    """Project files, and folders of them. Every faulty one is reported, before any time is spent on the rest."""
+    """Reads project files, and folders of them. It reports the errors in all of them before any is solved."""
     cases, faults = [], []
     for path in dict.fromkeys(file for given in paths for file in _projects_in(given)):
         try:
@@ -87,7 +95,7 @@ def load_cases(paths: Iterable[Path]) -> list[Case]:
 def _projects_in(path: Path) -> list[Path]:
     if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         return [path]
-    # Past its label, a generated name gives the set and the row.
+    # A generated name has its set and its row after the label, so the files are sorted by that part.
     found = sorted(path.glob("*.pipe"), key=lambda file: (_LABEL.sub("", file.name), file.name))
     if not found:
         raise InputError(Fault(str(path), "it holds no .pipe files", "Choose another folder, or generate some"))

@@ -1,4 +1,4 @@
-"""A study's times as an SVG drawing, written directly so that the command needs neither Qt nor a display."""
+"""Draws a study's times as SVG. It writes the text directly, so the command needs neither Qt nor a display."""
 
 import math
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ PLOT_KINDS = (".svg",)
 
 _WIDTH, _HEIGHT = 480, 360
 _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 460, 44, 310
-# A shape as well as a colour for each method.
+# Each method has its own shape as well as its own colour.
 _MARKS = (
     '<circle r="4" fill="#0072B2"',
     '<path d="M0-5 5 4H-5Z" fill="#E69F00"',
@@ -23,6 +23,7 @@ _MARKS = (
 
 
 def save_plots(study: Study, path: Path) -> None:
+    """Writes one picture, with a plot of the times against each measure of size."""
     width = _WIDTH * len(SIZES)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{_HEIGHT}" viewBox="0 0 {width} {_HEIGHT}"'

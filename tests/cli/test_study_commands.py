@@ -33,7 +33,7 @@ def test_analyse_gives_example_1(command):
 def test_analyse_says_which_sequence_it_took(command):
     status, out, err = command("analyse", ONE)
     assert status == 0 and "heuristic" in err
-    assert "First full at t = 25" in out and "that gives: 5, 4, 3, 2, 1" in out
+    assert "first full at t = 25" in out and "t = 40 gives: 5, 4, 3, 2, 1" in out
 
 
 @pytest.mark.parametrize(
@@ -114,7 +114,7 @@ def test_study_runs_generated_files_and_writes_its_results(command, tmp_path):
         (("study", "--methods", "exat"), '"exact"'),
         (("study", "."), "no .pipe files"),
         (("study", "absent.pipe"), "absent.pipe"),
-        (("study", "--out", "s.xlsx"), "End it in .csv"),
+        (("study", "--out", "s.xlsx"), "End the name with .csv"),
     ],
 )
 def test_bad_input_gets_a_reason_and_writes_nothing(command, tmp_path, monkeypatch, arguments, reason):

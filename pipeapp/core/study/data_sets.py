@@ -5,10 +5,16 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Shape:
-    """A problem's size. `batches` is the volume of one cycle and `length` that of the line, in units.
+    """The size of a random problem.
 
-    `supplies` has each source's station number and products; without it they are drawn. With `rising`, the
-    farther depots have the larger orders. `orders` is one for each destination unless it is given.
+    Attributes:
+        batches: The volume of one cycle, in units.
+        destinations: How many depots there are.
+        length: The volume of the line, in units.
+        sources: How many sources there are.
+        orders: How many orders there are. By default, there is one for each destination.
+        rising: Whether the farther depots have the larger orders.
+        supplies: Each source's station number and products. By default, they are chosen at random.
     """
 
     batches: int
@@ -21,10 +27,12 @@ class Shape:
 
     @property
     def stations(self) -> int:
+        """The number of stations."""
         return self.sources + self.destinations
 
     @property
     def label(self) -> str:
+        """The dissertation's name for this size: P, and then the sources, the stations and the length."""
         return f"P{self.sources:02}{self.stations:02}{self.length:03}"
 
 

@@ -1,4 +1,4 @@
-"""Forward filling and the steady state (section 3.3), from the sequence alone: nothing steps through time."""
+"""Forward filling and the steady state (section 3.3). Both follow from the sequence, with no simulation."""
 
 from dataclasses import dataclass
 
@@ -17,20 +17,28 @@ NEVER_FULL = "The line is never full, because some of its segments carry no orde
 
 @dataclass(frozen=True)
 class FullLine:
-    """`segments` are laid out as a frame's are."""
+    """The line when it is first full.
+
+    Attributes:
+        time: The period at whose end it is first full.
+        segments: What each segment holds, in the same form as in a frame.
+    """
 
     time: int
     segments: tuple[tuple[Slug, ...], ...]
 
 
 def farthest_first(problem: Problem) -> list[int]:
-    """The forward-filling sequence, after any locked orders."""
+    """Gives the forward-filling sequence: any locked orders, and then the rest with the farthest depot first."""
     by_distance = sorted(problem.to_pump, key=lambda order: -problem.line.destination[order])
     return list(dict.fromkeys([*problem.locked, *by_distance]))
 
 
 def first_full(run: Run) -> FullLine | None:
-    """Fills the line from its far end: each segment takes the next of the stream that is bound through it."""
+    """Finds when the line is first full, and what it then holds. Gives None if it is never full.
+
+    It fills the line from the far end. Each segment takes the next units that must pass through it.
+    """
     require_simplest("Forward filling", run.problem, run.timing.holds)
     line, sequence = run.problem.line, np.array(run.sequence)
     if not line.through().all():
@@ -41,7 +49,7 @@ def first_full(run: Run) -> FullLine | None:
     for segment in reversed(range(len(line.capacity))):
         sizes = np.where(line.destination[sequence] > segment, line.to_pump[sequence], 0)
         passing, through = np.flatnonzero(sizes), int(sizes.sum())
-        # Measured along the stream of what passes this segment, it holds from `low` to `high`.
+        # The segment holds the volume from `low` to `high` of the stream that passes through it.
         first_cycle, within = divmod(place, cycle)
         low = int(np.clip(within - starts[:-1], 0, sizes).sum())
         high = low + int(line.capacity[segment])
@@ -57,7 +65,7 @@ def first_full(run: Run) -> FullLine | None:
 
 
 def steady_state(run: Run) -> UnitStream:
-    """The deliveries that repeat, from the period in which the farthest depot first receives."""
+    """Gives the deliveries that repeat, from the period in which the farthest depot first receives."""
     require_simplest("The steady state", run.problem, run.timing.holds)
     sub_lines = decompose(run)
     last = sub_lines[-1].outflow

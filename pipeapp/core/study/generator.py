@@ -1,4 +1,4 @@
-"""Seeded random problems (Chapter V). The dissertation gives sizes only; docs/research.md states our rules."""
+"""Makes seeded random problems (Chapter V). The dissertation gives only sizes. docs/research.md has our rules."""
 
 import random
 from collections.abc import Iterable, Iterator
@@ -14,19 +14,20 @@ from pipeapp.core.study.data_sets import DATA_SETS, Shape
 
 MAX_PROBLEMS = 1_000
 
-# (product, source, destination), with stations by number.
+# A product, with the numbers of its source and its destination.
 _Route = tuple[str, int, int]
 
 
 @dataclass(frozen=True)
 class Case:
-    """A problem to study. Labels repeat, so `name` tells it from the others."""
+    """A problem to study. Two projects can have the same label, but each case has its own `name`."""
 
     name: str
     project: Project
 
 
 def data_sets(numbers: Iterable[int], seed: int) -> list[Case]:
+    """Makes a problem for each row of the dissertation's data sets with these numbers."""
     return [
         _case(shape, f"set{number}-seed{seed}-{row:02}")
         for number in sorted(set(numbers))
@@ -35,6 +36,7 @@ def data_sets(numbers: Iterable[int], seed: int) -> list[Case]:
 
 
 def of_size(shape: Shape, problems: int, seed: int) -> list[Case]:
+    """Makes several problems of one size. Raises InputError if no problem can have that size."""
     if faults := [Fault("The size", what, remedy) for what, remedy in _size_faults(shape, problems)]:
         raise InputError(*faults)
     size = f"b{shape.batches}" + (f"o{shape.orders}" if shape.orders not in (None, shape.destinations) else "")
@@ -42,6 +44,7 @@ def of_size(shape: Shape, problems: int, seed: int) -> list[Case]:
 
 
 def _size_faults(shape: Shape, problems: int) -> Iterator[tuple[str, str]]:
+    """Yields what is wrong with a size, each with its remedy."""
     orders = shape.orders or shape.destinations
     for amount, noun, most in (
         (shape.stations, "stations", MAX_STATIONS),
@@ -51,10 +54,10 @@ def _size_faults(shape: Shape, problems: int) -> Iterator[tuple[str, str]]:
         (problems, "problems", MAX_PROBLEMS),
     ):
         if amount > most:
-            yield f"{amount:,} {noun} pass the limit of {most:,}", "Ask for fewer"
+            yield f"{amount:,} {noun} are more than the limit of {most:,}", "Ask for fewer"
     if shape.sources > shape.destinations:
         yield (
-            "a destination follows each source, so there are too few",
+            "there are too few destinations, because one must follow each source",
             f"Ask for at least {shape.sources:,} destinations",
         )
     if orders < shape.destinations:
@@ -62,11 +65,14 @@ def _size_faults(shape: Shape, problems: int) -> Iterator[tuple[str, str]]:
     if shape.batches < orders:
         yield f"{shape.batches:,} batches cannot make {orders:,} orders", f"Ask for at least {orders:,} batches"
     if shape.length < (segments := shape.stations - 1):
-        yield f"a length of {shape.length:,} cannot make {segments:,} segments", f"Ask for at least {segments:,}"
+        yield (
+            f"a length of {shape.length:,} cannot make {segments:,} segments",
+            f"Ask for a length of at least {segments:,}",
+        )
 
 
 def _case(shape: Shape, key: str) -> Case:
-    # Each problem has a stream of its own, so it is the same whichever others are made with it.
+    # Each problem has its own random numbers, so it is the same whichever other problems are made with it.
     name = f"{shape.label}-{key}"
     rng = random.Random(name)
     supplies = {station: list(products) for station, products in shape.supplies} or _supplies(shape, rng)
@@ -87,19 +93,19 @@ def _case(shape: Shape, key: str) -> Case:
         ),
     )
     if Line.of(project).repeats_too_long():
-        what = "so few batches would have to repeat millions of times to fill so long a line"
+        what = "the batches would have to repeat millions of times to fill the line"
         raise InputError(Fault("The size", what, "Ask for more batches, or a shorter line"))
     return Case(name, _with_windows(project, rng))
 
 
 def _split(total: int, parts: int, rng: random.Random) -> list[int]:
-    """Whole parts above zero, every such split as likely as any other."""
+    """Splits a total into whole parts above zero. Every such split is equally likely."""
     cuts = sorted(rng.sample(range(1, total), parts - 1))
     return [after - before for before, after in pairwise([0, *cuts, total])]
 
 
 def _supplies(shape: Shape, rng: random.Random) -> dict[int, list[str]]:
-    """A product for each destination, dealt round the sources. A destination follows every source."""
+    """Places the sources, each with a destination after it, and shares out one product for each destination."""
     gaps = sorted(rng.sample(range(1, shape.destinations), shape.sources - 1))
     stations = [gap + before for before, gap in enumerate(gaps, 1)]
     products = [_product(index) for index in range(shape.destinations)]
@@ -107,23 +113,26 @@ def _supplies(shape: Shape, rng: random.Random) -> dict[int, list[str]]:
 
 
 def _routes(shape: Shape, supplies: dict[int, list[str]], rng: random.Random) -> list[_Route]:
-    """Every source supplies, and every destination receives; by destination, the nearest first."""
+    """Chooses routes so that every source supplies and every depot receives. The nearest depot's come first."""
     depots = [station for station in range(shape.stations) if station not in supplies]
     if len(supplies) == 1:
         routes = [(product, 0, depot) for product, depot in zip(supplies[0], depots, strict=True)]
     else:
         routes = _each_product_once(supplies, depots, rng)
     served = {depot for _, _, depot in routes}
-    wanting = [depot for depot in depots if depot not in served]
-    wanting += rng.choices(depots, k=(shape.orders or shape.destinations) - len(routes) - len(wanting))
-    for depot in wanting:
+    to_serve = [depot for depot in depots if depot not in served]
+    to_serve += rng.choices(depots, k=(shape.orders or shape.destinations) - len(routes) - len(to_serve))
+    for depot in to_serve:
         offered = [(product, source) for source, products in supplies.items() if source < depot for product in products]
         routes.append((*rng.choice(offered), depot))
     return sorted(routes, key=lambda route: route[2])
 
 
 def _each_product_once(supplies: dict[int, list[str]], depots: list[int], rng: random.Random) -> list[_Route]:
-    """As far as the depots go round. The last source has the fewest to choose from, so it goes first."""
+    """Gives each product its own depot, while there are enough.
+
+    The last source has least choice, so it chooses first.
+    """
     free, routes = list(depots), list[_Route]()
     for source in sorted(supplies, reverse=True):
         beyond = [depot for depot in free if depot > source]
@@ -134,13 +143,13 @@ def _each_product_once(supplies: dict[int, list[str]], depots: list[int], rng: r
 
 
 def _product(index: int) -> str:
-    """A to Z, then AA."""
+    """Names a product: A to Z, and then AA."""
     rounds, letter = divmod(index, 26)
     return (_product(rounds - 1) if rounds else "") + chr(ord("A") + letter)
 
 
 def _ids(routes: list[_Route]) -> Iterator[str]:
-    """As the dissertation writes them: '4C' is product C for station 4."""
+    """Names the orders as the dissertation does: '4C' is product C for station 4."""
     seen: dict[str, int] = {}
     for product, _, depot in routes:
         name = f"{depot}{product}"
@@ -149,7 +158,7 @@ def _ids(routes: list[_Route]) -> Iterator[str]:
 
 
 def _with_windows(project: Project, rng: random.Random) -> Project:
-    """A window opens at the order's mean transit time, plus a random place in the cycle. No sequence is tried."""
+    """Opens each window at the order's mean transit time, plus a random place in the cycle. It tries no sequence."""
     line = Line.of(project)
     cycle = int(line.to_pump.sum()) // TICKS
     cells, through = line.capacity.tolist(), line.through().tolist()

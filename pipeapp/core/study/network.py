@@ -23,10 +23,14 @@ Kind = Literal["entry", "move", "stay", "delivery"]
 
 @dataclass(frozen=True)
 class Arc:
-    """An arc of period `period`, and the batch whose unit it carries, if any.
+    """One arc of the network.
 
-    A stay joins `cell` to itself and a move joins it to the next, from time period - 1 to time `period`. An
-    entry leads into `cell` from a pseudo-source, and a delivery out of it to a pseudo-sink.
+    Attributes:
+        kind: A "stay" joins `cell` to itself, and a "move" joins it to the next cell. An "entry" leads into `cell` from
+            a pseudo-source, and a "delivery" leads out of it to a pseudo-sink.
+        period: The arc runs from time period - 1 to time `period`.
+        cell: The cell's number, from 0 at the start of the line.
+        batch: What its unit of flow belongs to, or None if it carries no flow.
     """
 
     kind: Kind
@@ -36,11 +40,17 @@ class Arc:
 
 
 @dataclass(frozen=True)
-class Network:
-    """There is a node for each cell at each time from `first` to `last`; `contents` has a row of them a time.
+class TimeExpandedNetwork:
+    """A part of the time-expanded network. It has a node for each cell at each time.
 
-    `stations` gives the cells that lie before each station. `sources` gives the stations of each product's
-    pseudo-source, and `sinks` the stations that have a pseudo-sink.
+    Attributes:
+        first: The first time.
+        last: The last time.
+        stations: For each station, how many cells lie before it.
+        sources: For each product, the stations that its pseudo-source leads to.
+        sinks: The stations that have a pseudo-sink.
+        contents: For each time, what is in each cell.
+        arcs: The arcs of every period.
     """
 
     first: int
@@ -53,21 +63,23 @@ class Network:
 
 
 def longest_span(problem: Problem, holds: Sequence[Hold] = ()) -> int:
-    """How many periods one drawing can hold. Raises InputError where the project has no such network."""
+    """Gives how many periods one drawing can hold. Raises InputError if the project has no such network."""
     require("The network", whole_units(problem), few_cells(problem), unit_pace(problem, holds))
     return min(_MOST_PERIODS, _MOST_NODES * TICKS // int(problem.line.capacity.sum()))
 
 
-def network(run: Run, first: int, last: int) -> Network:
+def network(run: Run, first: int, last: int) -> TimeExpandedNetwork:
+    """Builds the network from time `first` to time `last`, with the run's flow on it."""
     most = longest_span(run.problem, run.timing.holds)
     if not 0 <= first < last <= first + most:
-        what = f"t = {first} to {last} is no span of 1 to {most} periods"
-        raise InputError(Fault("The network", what, "Choose a shorter span, from 0 on"))
+        what = f"t = {first} to {last} is not a span of 1 to {most} periods"
+        raise InputError(Fault("The network", what, "Choose a shorter span that starts at 0 or later"))
     run = run.reaching(last)
     problem, line = run.problem, run.problem.line
     stations = (edges_of(line.capacity) // TICKS).tolist()
     sources: dict[str, set[int]] = {}
-    for order in [*problem.to_pump, *[line.flush_order] * line.flushed]:
+    pumped = [*problem.to_pump, line.flush_order] if line.flushed else problem.to_pump
+    for order in pumped:
         sources.setdefault(problem.product_of(order), set()).add(int(line.source[order]))
     sinks = sorted(set(line.destination[: None if line.flushed else -1].tolist()))
     inlets = sorted({stations[station] for served in sources.values() for station in served})
@@ -75,7 +87,8 @@ def network(run: Run, first: int, last: int) -> Network:
     arcs = []
     for period, before in enumerate(contents[:-1], first + 1):
         doing = activity_in(run, int(run.timeline.spells.at.searchsorted((period - 1) * TICKS, "right")) - 1)
-        moving = range(stations[doing.source], stations[doing.source + sum(map(bool, doing.segment_rates))])
+        moving_segments = len([rate for rate in doing.segment_rates if rate])
+        moving = range(stations[doing.source], stations[doing.source + moving_segments])
         delivered = doing.receipts[0].parcel if doing.receipts else None
         leaving = moving[-1] if delivered else None
         arcs += [Arc("entry", period, cell, doing.pumped if cell == moving[0] else None) for cell in inlets]
@@ -86,4 +99,4 @@ def network(run: Run, first: int, last: int) -> Network:
         for cell in (stations[sink] - 1 for sink in sinks):
             arcs.append(Arc("delivery", period, cell, delivered if cell == leaving else None))
     served = {product: sorted(sources[product]) for product in sorted(sources)}
-    return Network(first, last, stations, served, sinks, contents, arcs)
+    return TimeExpandedNetwork(first, last, stations, served, sinks, contents, arcs)

@@ -1,4 +1,4 @@
-"""Reversibility (section 3.4): the steady deliveries, fed back in reverse, give back the input sequence."""
+"""Reversibility (section 3.4): when the steady deliveries are fed back in reverse, the input sequence returns."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -25,9 +25,13 @@ from pipeapp.core.views.narration import Stage
 
 @dataclass(frozen=True)
 class Rewind:
-    """`mirrored` starts with the line's contents at `time`: n periods into it, it shows time - n.
+    """The steady deliveries, fed back into the line.
 
-    `fed` has an order's index for each unit of one cycle, in the order in which the depots feed them back.
+    Attributes:
+        time: The time in the real run at which the feeding starts.
+        fed: An order's index for each unit of one cycle, in the order in which the depots feed them back.
+        mirrored: The run of the mirrored line. It starts with the contents at `time`. After n periods it shows time -
+            n.
     """
 
     time: int
@@ -35,14 +39,14 @@ class Rewind:
     mirrored: Run
 
     def returned(self, pumped: float) -> Ints:
-        """The units that have come back to the source, up to a cycle of them. Each unit fed brings one."""
+        """Gives the units that have come back to the source, up to one cycle. Each unit that is fed brings one back."""
         timeline = self.mirrored.timeline
         out = timeline.all_receipts().before(len(self.fed) * TICKS)
         units = np.repeat(out.parcel % self.mirrored.problem.line.stride, (out.size // TICKS).astype(np.int64))
         return units[: min(int(pumped // TICKS), len(self.fed))]
 
     def recovered(self, pumped: float) -> Ints:
-        """Those units, each put at the place in the cycle of the period that it undoes."""
+        """Gives the returned units in the order in which they were first pumped."""
         units = self.returned(pumped)
         return units[np.argsort((self.time - 1 - np.arange(len(units))) % len(self.fed))]
 
@@ -52,9 +56,11 @@ class Rewind:
         return self.mirrored.problem.ids(dict.fromkeys(self.recovered(self.mirrored.timeline.total).tolist()))
 
     def time_text(self, elapsed: float) -> str:
+        """Gives the real run's time, after `elapsed` periods of feeding back."""
         return f"t = {number(self.time - elapsed, 2)}"
 
     def stages(self, pumped: float) -> list[Stage]:
+        """Describes what was fed back, what has returned and what that recovers, once `pumped` has been fed."""
         problem = self.mirrored.problem
         return [
             Stage("Fed back", "the steady deliveries, last first", units_text(problem.ids(self.fed))),
@@ -64,24 +70,25 @@ class Rewind:
 
 
 def units_text(units: Iterable[str | None]) -> str:
-    """'5 x2, 4 x1, idle x2'."""
+    """Writes a stream of units briefly, as in '5 x2, 4 x1, idle x2'."""
     return ", ".join(f"{'idle' if unit is None else unit} x{len(list(alike)):,}" for unit, alike in groupby(units))
 
 
 def usual_rewind_time(steady: UnitStream) -> int:
-    """The end of the first cycle that lies wholly in the steady state: 40 in the dissertation's Figure 3.5."""
+    """Gives the end of the first cycle that lies wholly in the steady state. In Figure 3.5, that is 40."""
     cycle = len(steady.orders)
     return (-(-(steady.first - 1) // cycle) + 1) * cycle
 
 
 def rewind(run: Run, time: int) -> Rewind:
+    """Feeds the steady deliveries back from a time. Raises InputError if the project or the time does not allow it."""
     require_simplest("Reversibility", run.problem, run.timing.holds)
     steady = steady_state(run)
     if time < steady.first:
         what = f"t = {time:,} is before the steady state"
-        raise InputError(Fault("Reversibility", what, f"Choose a time from {steady.first:,} on"))
+        raise InputError(Fault("Reversibility", what, f"Choose a time of {steady.first:,} or later"))
     if time > MAX_FRAMES:
-        what = f"t = {time:,} passes the limit of {MAX_FRAMES:,} periods"
+        what = f"t = {time:,} is beyond the limit of {MAX_FRAMES:,} periods"
         raise InputError(Fault("Reversibility", what, "Choose an earlier time, or give the volumes in a larger unit"))
     cycle = len(steady.orders)
     fed = steady.orders[(time - np.arange(cycle) - steady.first) % cycle]

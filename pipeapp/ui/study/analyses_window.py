@@ -1,4 +1,4 @@
-"""The dissertation's analyses of the open project, a tab each."""
+"""The window for the dissertation's analyses of the open project."""
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QDialog, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
@@ -22,6 +22,8 @@ _MOST_LISTED = 12
 
 
 class AnalysesWindow(QDialog):
+    """Shows each analysis in a tab, and follows the user's edits."""
+
     def __init__(self, parent: QWidget, document: Document, cursor: Cursor, playback: Playback) -> None:
         super().__init__(parent)
         self._document = document
@@ -37,7 +39,7 @@ class AnalysesWindow(QDialog):
         self.sequence = label(bold=True)
         self.sequence.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.farthest = button("&Use Farthest First", self._use_farthest_first)
-        self.farthest.setToolTip("Make the forward-filling sequence the plan: the farthest depot's orders go first")
+        self.farthest.setToolTip("Use the forward-filling sequence as the plan. The farthest depot's orders go first.")
         heading = row(self.sequence, self.farthest)
         heading.setStretch(0, 1)
         layout = QVBoxLayout(self)
@@ -45,7 +47,7 @@ class AnalysesWindow(QDialog):
         layout.addWidget(self.tabs)
         self.resize(940, 640)
         self.tabs.setFocus()
-        # This window lies over the main one, whose line these buttons are about to show.
+        # These buttons show something in the main window, which this window would cover.
         for shown in (self.reversibility.played, self.filling.show_full.clicked, self.filling.show_steady.clicked):
             shown.connect(self.hide)
         self.finished.connect(lambda _: self.program.stop())
@@ -57,8 +59,10 @@ class AnalysesWindow(QDialog):
         document = self._document
         self.setWindowTitle(f"Analyses: {document.title}")
         ids = document.run.plan.sequence if document.run else ()
-        listed = ", ".join(ids[:_MOST_LISTED]) + ", …" * (len(ids) > _MOST_LISTED)
-        self.sequence.setText(f"Sequence: {listed}" if ids else "No sequence yet")
+        listed = ", ".join(ids[:_MOST_LISTED])
+        if len(ids) > _MOST_LISTED:
+            listed += ", …"
+        self.sequence.setText(f"Sequence: {listed}" if ids else "There is no sequence yet.")
         problem = document.problem
         self.farthest.setEnabled(problem is not None and problem.ids(farthest_first(problem)) != ids)
 

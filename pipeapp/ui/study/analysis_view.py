@@ -14,7 +14,7 @@ from pipeapp.ui.widgets.text import label
 
 
 class AnalysisView(View):
-    """Says what the analysis is. Where `analyse` raises InputError, it gives the reasons and no controls."""
+    """A tab that explains its analysis with `meaning`. If the project does not suit, it shows only the reasons."""
 
     def __init__(self, document: Document, meaning: str) -> None:
         super().__init__(document)
@@ -24,23 +24,28 @@ class AnalysisView(View):
         self.body.addWidget(label(meaning, "muted", wrap=True))
 
     def analyse(self) -> None:
-        """By default, the plan's analysis. What rules the project out is said before a plan is asked for."""
+        """Analyses the plan. If the project does not suit, this raises InputError even when there is no plan yet."""
         document = self.document
         if document.problem is not None:
             self.require(document.problem)
         if document.run is None:
-            offer = " Or choose Use Farthest First above." * bool(document.problem and document.problem.to_pump)
-            self.show_hint(document.why_no_run() + offer)
+            hint = document.why_no_run()
+            if document.problem and document.problem.to_pump:
+                hint += " You can also choose Use Farthest First above."
+            self.show_hint(hint)
         else:
             self.show_run(document.run)
 
     def require(self, problem: Problem) -> None:
+        """Raises InputError if the analysis cannot take the project."""
         raise NotImplementedError
 
     def show_run(self, run: Run) -> None:
+        """Fills the tab with the analysis of a run."""
         raise NotImplementedError
 
     def refresh(self) -> None:
+        """Shows the analysis, or the reasons why there is none."""
         self.show_hint("")
         try:
             self.analyse()
@@ -48,9 +53,11 @@ class AnalysisView(View):
             self.show_hint(refusal_text(error))
 
     def swatch(self, run: Run, order: int) -> QColor | None:
+        """Gives the colour of an order's product, or None for an idle period."""
         return None if order == IDLE else self.document.colour(run.project.orders[order].product)
 
 
 def segment_name(run: Run, segment: int) -> str:
+    """Names a segment by the stations at its ends."""
     pipe = run.project.segments[segment]
     return f"{pipe.upstream} → {pipe.downstream}"

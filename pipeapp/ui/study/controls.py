@@ -8,6 +8,7 @@ from pipeapp.ui.widgets.text import label
 
 
 def button(text: str, run: Callable[[], object], primary: bool = False) -> QPushButton:
+    """Makes a button that calls `run`. The Enter key does not press it."""
     made = QPushButton(text)
     made.setAutoDefault(False)
     if primary:
@@ -17,6 +18,7 @@ def button(text: str, run: Callable[[], object], primary: bool = False) -> QPush
 
 
 def spin(name: str, value: int, least: int, most: int, suffix: str = "") -> QSpinBox:
+    """Makes a box for a whole number. Screen readers call it `name`."""
     made = QSpinBox()
     made.setAccessibleName(name)
     made.setRange(least, most)
@@ -28,7 +30,7 @@ def spin(name: str, value: int, least: int, most: int, suffix: str = "") -> QSpi
 
 
 def row(*parts: QWidget | str | None) -> QHBoxLayout:
-    """Text is a caption for the widget after it, and None is the slack."""
+    """Lays widgets out in a row. A text is the caption of the next widget, and None takes up the spare room."""
     layout = QHBoxLayout()
     layout.setSpacing(8)
     for part, following in zip(parts, [*parts[1:], None], strict=True):

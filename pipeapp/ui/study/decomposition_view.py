@@ -1,4 +1,4 @@
-"""Each segment's input and output streams, side by side."""
+"""The Decomposition tab."""
 
 from pipeapp.core.model.limits import MAX_FRAMES
 from pipeapp.core.model.problem import Problem
@@ -13,12 +13,14 @@ from pipeapp.ui.study.analysis_view import AnalysisView, segment_name
 from pipeapp.ui.widgets.tables import Column, ResultTable
 
 _MEANING = (
-    "Each segment is a line of its own. Its output, with an idle period (∅) for each delivery (↑), is the next one's "
-    "input. Above is one cycle of each stream, and below are all of them, period by period."
+    "Each segment is treated as a line of its own. Its output is the next segment's input, except that each delivery "
+    "(↑) becomes an idle period (∅). The upper table shows one cycle of each stream. The lower one shows every period."
 )
 
 
 class DecompositionView(AnalysisView):
+    """Shows each segment's input and output streams side by side."""
+
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document, _MEANING)
         self.cycles = ResultTable("One cycle of each stream", sortable=False)
@@ -28,15 +30,17 @@ class DecompositionView(AnalysisView):
         self.body.addWidget(self.periods, 3)
 
     def require(self, problem: Problem) -> None:
+        """Raises InputError if the line cannot be decomposed."""
         require_simplest("Decomposition", problem)
 
     def show_run(self, run: Run) -> None:
+        """Lists the streams, for one cycle and for every period."""
         parts = decompose(run)
         cycles: list[Column[SubLine]] = [
             Column("Segment", lambda part: segment_name(run, part.segment)),
-            Column("From", lambda part: f"{part.inflow.first:,}", right=True),
+            Column("Input from", lambda part: f"{part.inflow.first:,}", right=True),
             Column("Input", lambda part: units_text(part.inflow.ids(run))),
-            Column("From", lambda part: f"{part.outflow.first:,}", right=True),
+            Column("Output from", lambda part: f"{part.outflow.first:,}", right=True),
             Column("Output", lambda part: units_text(part.outflow.ids(run))),
         ]
         self.cycles.show_rows(cycles, parts)
@@ -51,7 +55,8 @@ class DecompositionView(AnalysisView):
         def text(period: int) -> str:
             order = stream.at(period)
             if order == IDLE:
-                return "∅" * (period >= stream.first)
-            return run.project.orders[order].id + " ↑" * bool(run.problem.line.destination[order] == station)
+                return "∅" if period >= stream.first else ""
+            name = run.project.orders[order].id
+            return f"{name} ↑" if run.problem.line.destination[order] == station else name
 
         return Column(title, text, swatch=lambda period: self.swatch(run, stream.at(period)))

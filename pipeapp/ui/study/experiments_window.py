@@ -1,4 +1,4 @@
-"""Runs methods over a set of problems, and shows the tables and plots of the dissertation's Chapter V."""
+"""The window for random problems and experiments."""
 
 import threading
 
@@ -23,11 +23,14 @@ from pipeapp.ui.widgets.tables import Column, ResultTable
 from pipeapp.ui.widgets.text import label
 
 _READY = (
-    "Choose problems and methods, then press Run. The dissertation gives only sizes, so the problems are not its own."
+    "Choose problems and methods, and then press Run. "
+    "The random problems have the dissertation's sizes, but they are not the same problems."
 )
 
 
 class ExperimentsWindow(QDialog):
+    """Runs methods over a set of problems, and shows the tables and plots of the dissertation's Chapter V."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Random Problems and Experiments")
@@ -48,7 +51,7 @@ class ExperimentsWindow(QDialog):
         self.progress.setFixedWidth(160)
         self.progress.hide()
         self.export, self.save_plots = button("&Export CSV…", self._export), button("&Save Plots…", self._save_plots)
-        self.problems.said.connect(self.status.setText)
+        self.problems.announced.connect(self.status.setText)
         self.start.progressed.connect(self._progressed)
         self.start.finished.connect(self._finished)
         self.start.refused.connect(self._refused)
@@ -59,7 +62,7 @@ class ExperimentsWindow(QDialog):
         layout = QVBoxLayout(self)
         layout.setSpacing(8)
         layout.addWidget(self.problems, 0, Qt.AlignmentFlag.AlignTop)
-        layout.addLayout(row("&Methods", *self.methods.values(), None, "&Time limit each", self.limit, self.start))
+        layout.addLayout(row("&Methods", *self.methods.values(), None, "&Time limit per solve", self.limit, self.start))
         layout.addWidget(self.tabs, 1)
         layout.addLayout(footer)
         self.resize(1000, 640)
@@ -70,7 +73,7 @@ class ExperimentsWindow(QDialog):
         methods = [method for method, box in self.methods.items() if box.isChecked()]
         limit, seed = self.limit.value(), self.problems.seed.value()
         try:
-            make = self.problems.maker()
+            make = self.problems.case_maker()
             if not methods:
                 raise InputError(Fault("The methods", "none is chosen", "Tick at least one"))
         except InputError as error:
@@ -84,7 +87,7 @@ class ExperimentsWindow(QDialog):
                 report((study, len(cases)))
             return study, len(cases)
 
-        self.status.setText("Preparing the solvers. The first time, that can take a minute.")
+        self.status.setText("The solvers are being prepared. This can take a minute the first time.")
         self.progress.setRange(0, 0)
         self.progress.show()
         return work
@@ -127,7 +130,7 @@ class ExperimentsWindow(QDialog):
     def _save_plots(self) -> None:
         self.tabs.setCurrentWidget(self.plots)
         if name := save_drawing(self, "study times", self.plots.size(), self.plots.draw):
-            self.status.setText(f"Wrote {name}.")
+            self.status.setText(f"Saved {name}.")
 
 
 def _column(table: Table, index: int) -> Column[list[Value]]:

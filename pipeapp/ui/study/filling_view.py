@@ -1,4 +1,4 @@
-"""Forward filling and the steady state."""
+"""The Forward filling tab."""
 
 from PySide6.QtWidgets import QGridLayout
 
@@ -16,12 +16,14 @@ from pipeapp.ui.widgets.tables import Column, ResultTable
 from pipeapp.ui.widgets.text import label
 
 _MEANING = (
-    "The full line is worked out from its far end, without stepping through time: each segment takes the next of the "
-    "stream that is bound through it. Once the farthest depot first receives, the deliveries repeat."
+    "The full line is worked out from its far end, with no simulation. Each segment takes the next units that must "
+    "pass through it. The deliveries repeat from the period in which the farthest depot first receives."
 )
 
 
 class FillingView(AnalysisView):
+    """Shows the line when it is first full, and the deliveries of the steady state."""
+
     def __init__(self, document: Document, cursor: Cursor) -> None:
         super().__init__(document, _MEANING)
         self._full_at = self._steady_from = 0
@@ -42,15 +44,17 @@ class FillingView(AnalysisView):
         self.body.addLayout(grid, 1)
 
     def require(self, problem: Problem) -> None:
+        """Raises InputError if forward filling does not apply."""
         require_simplest("Forward filling", problem)
 
     def show_run(self, run: Run) -> None:
+        """Lists the full line's contents, and one cycle of the steady deliveries."""
         full, steady, orders = first_full(run), steady_state(run), run.project.orders
         self._full_at, self._steady_from = full.time if full else 0, steady.first
         farthest = farthest_first(run.problem)
-        used = "the plan's" if farthest == run.sequence else "not the plan's, which is the one analysed here"
-        self.farthest.setText(f"The farthest-first sequence is {listing(run.problem.ids(farthest), 30)}: {used}.")
-        self.full.setText(f"First full at t = {full.time:,}" if full else NEVER_FULL)
+        used = "The plan uses it" if farthest == run.sequence else "The tables analyse the plan's own sequence"
+        self.farthest.setText(f"The farthest-first sequence is {listing(run.problem.ids(farthest), 30)}. {used}.")
+        self.full.setText(f"The line is first full at t = {full.time:,}." if full else NEVER_FULL)
         self.show_full.setEnabled(full is not None)
         segments = full.segments if full else ()
         contents: list[Column[int]] = [
@@ -58,7 +62,7 @@ class FillingView(AnalysisView):
             Column("Contents, upstream first (* is a repeat)", lambda segment: segment_text(segments[segment])),
         ]
         self.contents.show_rows(contents, range(len(segments)))
-        self.steady.setText(f"Steady state from period {steady.first:,}")
+        self.steady.setText(f"The steady state begins in period {steady.first:,}.")
         deliveries: list[Column[int]] = [
             Column("Period", lambda period: f"{period:,}", right=True),
             Column("Order", lambda t: orders[steady.at(t)].id, swatch=lambda t: self.swatch(run, steady.at(t))),

@@ -23,6 +23,8 @@ _ANALYSES = ("&Decomposition", "&Forward Filling", "&Reversibility", "Time-Expan
 
 
 class StudyMenu(QMenu):
+    """Offers the dissertation's views, exports, analyses and experiments."""
+
     def __init__(self, window: QWidget, document: Document, cursor: Cursor, playback: Playback) -> None:
         super().__init__("Study", window)
         self._window, self._document, self._cursor, self._playback = window, document, cursor, playback
@@ -41,12 +43,14 @@ class StudyMenu(QMenu):
 
     @cached_property
     def analyses(self) -> "AnalysesWindow":
+        """The window of analyses, which is made on first use."""
         from pipeapp.ui.study.analyses_window import AnalysesWindow
 
         return AnalysesWindow(self._window, self._document, self._cursor, self._playback)
 
     @cached_property
     def experiments(self) -> "ExperimentsWindow":
+        """The window of experiments, which is made on first use."""
         from pipeapp.ui.study.experiments_window import ExperimentsWindow
 
         return ExperimentsWindow(self._window)
@@ -78,7 +82,7 @@ class StudyMenu(QMenu):
     def _follow_document(self) -> None:
         if self._playback.shows_cells and self._why_no_cells():
             self._playback.show_cells(False)
-            self._document.announced.emit("The line is no longer shown in cells, as the project does not allow it.")
+            self._document.announced.emit("The project has changed, and its line can no longer be shown in cells.")
 
     @Slot()
     def _follow_playback(self) -> None:

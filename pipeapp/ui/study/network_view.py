@@ -1,4 +1,4 @@
-"""The time-expanded network over a chosen span of periods."""
+"""The Network tab."""
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QFrame, QScrollArea
@@ -14,13 +14,15 @@ from pipeapp.ui.study.controls import button, row, spin
 from pipeapp.ui.study.network_drawing import NetworkDrawing
 
 _MEANING = (
-    "A node for each cell and time. A unit stays (straight down) or moves on (down and right). Dashed lanes gather the "
-    "arcs from each product's pseudo-source and to each depot's pseudo-sink. Colour is the plan's flow; pale is "
-    "repeats or flush."
+    "There is a node for each cell and time. A unit stays (straight down) or moves on (down and to the right). Dashed "
+    "lanes gather the arcs from each product's pseudo-source and to each depot's pseudo-sink. Strong colours show the "
+    "plan's flow. Pale colours show repeats or the flush."
 )
 
 
 class NetworkView(AnalysisView):
+    """Shows the time-expanded network over the periods that the user chooses."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document, _MEANING)
         self.first, self.span = spin("First time", 0, 0, 0), spin("Periods", 8, 1, 8)
@@ -36,9 +38,11 @@ class NetworkView(AnalysisView):
         self.body.addWidget(scrolled, 1)
 
     def require(self, problem: Problem) -> None:
+        """Raises InputError if the project has no such network."""
         longest_span(problem)
 
     def show_run(self, run: Run) -> None:
+        """Draws the network with the run's flow on it."""
         most = longest_span(run.problem, run.timing.holds)
         with QSignalBlocker(self.first), QSignalBlocker(self.span):
             self.first.setMaximum(min(max(last_period(run) - 1, 0), 10**9))

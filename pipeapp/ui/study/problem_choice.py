@@ -1,4 +1,4 @@
-"""Chooses the problems of an experiment: the dissertation's sizes, a size of the user's, or a folder."""
+"""The controls that choose the problems of an experiment."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +13,7 @@ from pipeapp.core.study.data_sets import DATA_SETS, Shape
 from pipeapp.core.study.generator import MAX_PROBLEMS, Case, data_sets, of_size
 from pipeapp.files.study_files import load_cases, save_cases
 from pipeapp.ui.study.controls import button, row, spin
-from pipeapp.ui.study.exporting import write_aside
+from pipeapp.ui.study.exporting import write_in_background
 from pipeapp.ui.widgets import messages
 from pipeapp.ui.widgets.properties import having
 
@@ -22,7 +22,9 @@ _SET_NOTES = {4: ", large orders", 5: ", several sources"}
 
 
 class ProblemChoice(QWidget):
-    said = Signal(str)
+    """Offers random problems of the dissertation's sizes or of the user's own size, or a folder of projects."""
+
+    announced = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -46,7 +48,7 @@ class ProblemChoice(QWidget):
                 ("Length", 80, 1, 999_999),
             )
         }
-        self.sizes["Orders"].setSpecialValueText("1 a depot")
+        self.sizes["Orders"].setSpecialValueText("1 per depot")
         self.folder = having(QLineEdit(), accessibleName="Folder", placeholderText="A folder that holds .pipe files")
         self._pages = QStackedWidget()
         for parts in (
@@ -65,8 +67,8 @@ class ProblemChoice(QWidget):
         self.kind.currentIndexChanged.connect(self._switch)
         QWidget.setTabOrder(self.save, self.sets[1])
 
-    def maker(self) -> Callable[[], list[Case]]:
-        """What makes the chosen problems. It touches no widget, so a worker can call it."""
+    def case_maker(self) -> Callable[[], list[Case]]:
+        """Gives a function that makes the chosen problems. That function touches no widget, so a worker can call it."""
         kind, seed = self.kind.currentIndex(), self.seed.value()
         if kind == _SIZE:
             size = {name: box.value() for name, box in self.sizes.items()}
@@ -88,10 +90,10 @@ class ProblemChoice(QWidget):
 
     def _save(self) -> None:
         try:
-            make = self.maker()
+            make = self.case_maker()
         except InputError as error:
             messages.show_faults(self, "There is nothing to save.", error.faults)
             return
         if folder := QFileDialog.getExistingDirectory(self, "Folder for the Problems", self.folder.text()):
             self.folder.setText(folder)
-            write_aside(self, Path(folder), lambda path: save_cases(make(), path), self.said.emit)
+            write_in_background(self, Path(folder), lambda path: save_cases(make(), path), self.announced.emit)

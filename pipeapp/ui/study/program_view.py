@@ -1,4 +1,4 @@
-"""The integer program: its size, solving it with HiGHS, and exporting it."""
+"""The Integer program tab."""
 
 from functools import partial
 
@@ -18,12 +18,12 @@ from pipeapp.ui.study.run_button import RunButton
 from pipeapp.ui.widgets.text import label
 
 _MEANING = (
-    "The least violation as a multicommodity flow on the time-expanded network, solved by HiGHS. It is here for study: "
-    "the exact method proves the same optimum far sooner. The manual's page on research states the linear form."
+    "HiGHS finds the least violation as a multicommodity flow on the time-expanded network. This is for study only. "
+    "The exact method proves the same optimum much sooner. The Research page of the manual gives the linear form."
 )
 _FORM = """Choose for each order the place in the cycle where it starts, so that:
 
-•  the orders tile the cycle, each in one piece, and the cycle repeats;
+•  the orders fill the cycle, each in one piece, and the cycle repeats;
 •  each order's flow is conserved at every node;
 •  a cell holds one unit at most;
 •  a unit leaves a cell only in a period when another enters it.
@@ -33,6 +33,8 @@ _ENDINGS = {"proven": "Proven optimal", "time limit": "Not proven within the tim
 
 
 class ProgramView(AnalysisView):
+    """Shows the program's size, solves it with HiGHS, and exports it."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document, _MEANING)
         self._project = document.project
@@ -52,6 +54,7 @@ class ProgramView(AnalysisView):
         document.changed.connect(self._follow_document)
 
     def analyse(self) -> None:
+        """Shows the size of the project's program. It needs no plan."""
         problem = self.document.problem
         if problem is None:
             self.show_hint(self.document.why_no_run())
@@ -59,11 +62,14 @@ class ProgramView(AnalysisView):
         program = program_of(problem)
         program.require_at_most(MOST_TO_EXPORT)
         solvable = not program.too_large(MOST_TO_SOLVE)
-        refusal = " That is too large to solve here, but it can be exported."
-        self.model_size.setText(f"The model has {program.size_text}." + refusal * (not solvable))
+        text = f"The model has {program.size_text}."
+        if not solvable:
+            text += " That is too large to solve here, but it can be exported."
+        self.model_size.setText(text)
         self.start.setEnabled(solvable)
 
     def stop(self) -> None:
+        """Ends any solve, and drops its result."""
         self.start.abandon()
         self.status.clear()
 
@@ -81,15 +87,17 @@ class ProgramView(AnalysisView):
     @Slot(object)
     def _progressed(self, progress: Progress) -> None:
         best = number(progress.best.score.objective, 2)
-        self.status.setText(f"Solving for {progress.seconds:.0f} s. The best objective so far is {best}.")
+        self.status.setText(f"Solving for {progress.seconds:.0f} s. The lowest cost so far is {best}.")
 
     @Slot(object)
     def _finished(self, outcome: Outcome) -> None:
         self.document.replace("Solve the Integer Program", outcome.run.planned_project, outcome)
-        bound = "" if outcome.status == "optimal" else f", and none is below {number(outcome.lower_bound or 0, 2)}"
+        bound = ""
+        if outcome.status != "optimal":
+            bound = f", and no plan costs less than {number(outcome.lower_bound or 0, 2)}"
         self.status.setText(
             f"{_ENDINGS.get(outcome.ending, 'Not proven')}, after {outcome.seconds:.1f} s. "
-            f"The plan now has objective {number(outcome.run.score.objective, 2)}{bound}."
+            f"The plan now costs {number(outcome.run.score.objective, 2)}{bound}."
         )
 
     def _export(self) -> None:

@@ -1,4 +1,4 @@
-"""Feeds the steady deliveries back from a chosen time, and hands that run to the viewer."""
+"""The Reversibility tab."""
 
 from PySide6.QtCore import QSignalBlocker, Signal
 
@@ -20,8 +20,8 @@ from pipeapp.ui.widgets.tables import Column, ResultTable
 from pipeapp.ui.widgets.text import label
 
 _MEANING = (
-    "Take the line's contents at a time in the steady state, and let the depots feed their deliveries back, last "
-    "first. What returns to the source is the input sequence. The real line never runs backwards."
+    "The line starts with its contents at a time in the steady state. The depots feed their deliveries back, the last "
+    "one first. What returns to the source is the input sequence. The real line never runs backwards."
 )
 _COLUMNS: list[Column[Stage]] = [
     Column("Stage", lambda stage: stage.name),
@@ -31,6 +31,8 @@ _COLUMNS: list[Column[Stage]] = [
 
 
 class ReversibilityView(AnalysisView):
+    """Feeds the steady deliveries back from a chosen time, and can play that in the main window."""
+
     played = Signal()
 
     def __init__(self, document: Document, playback: Playback) -> None:
@@ -49,9 +51,11 @@ class ReversibilityView(AnalysisView):
         self.body.addWidget(self.stages, 1)
 
     def require(self, problem: Problem) -> None:
+        """Raises InputError if reversibility does not apply."""
         require_simplest("Reversibility", problem)
 
     def show_run(self, run: Run) -> None:
+        """Shows the sequence that is recovered, and the steps that lead to it."""
         if run is not self._run:
             steady = steady_state(run)
             with QSignalBlocker(self.time):
@@ -59,8 +63,8 @@ class ReversibilityView(AnalysisView):
                 self.time.setValue(usual_rewind_time(steady))
             self._run = run
         found = self._rewind = rewind(run, self.time.value())
-        same = "the plan's own" if found.sequence == run.plan.sequence else "not the plan's"
-        self.verdict.setText(f"The recovered sequence is {listing(found.sequence, 30)}: {same}.")
+        same = "the same as" if found.sequence == run.plan.sequence else "different from"
+        self.verdict.setText(f"The recovered sequence is {listing(found.sequence, 30)}. It is {same} the plan.")
         self.stages.show_rows(_COLUMNS, found.stages(found.mirrored.timeline.total))
 
     def _play(self) -> None:

@@ -1,4 +1,4 @@
-"""The button that starts long work, and is Cancel while it lasts."""
+"""The button that starts long work, and becomes Cancel while the work lasts."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from pipeapp.ui.state.task import Task, Work
 
 
 class RunButton(QPushButton):
-    """`prepare` gives the work, or None if it cannot start. The signals are the running task's."""
+    """Runs the work that `prepare` gives, and passes on its task's signals. `prepare` gives None if it cannot start."""
 
     progressed = Signal(object)
     finished = Signal(object)
@@ -25,12 +25,12 @@ class RunButton(QPushButton):
         self.clicked.connect(self._start_or_cancel)
 
     def cancel(self) -> None:
-        """The work ends early, and hands over what it has."""
+        """Asks the work to end early and to hand over what it has."""
         if self._task is not None:
             self._task.cancel.set()
 
     def abandon(self) -> None:
-        """Drops the work, and its result."""
+        """Ends the work, and drops its result."""
         if self._task is not None:
             self._task.abandon()
             self._end()

@@ -1,4 +1,4 @@
-"""Solving time against the size of the problem, as in the dissertation's Figures 5.1 to 5.4."""
+"""The Times tab of an experiment."""
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint
@@ -15,6 +15,8 @@ _SYMBOLS = ("o", "t1", "s", "d", "star")
 
 
 class TimingPlots(QWidget):
+    """Plots the solving time against the problem's size, as the dissertation's Figures 5.1 to 5.4 do."""
+
     def __init__(self) -> None:
         super().__init__()
         self._study = Study(())
@@ -29,6 +31,7 @@ class TimingPlots(QWidget):
             layout.addWidget(plot)
 
     def show_study(self, study: Study) -> None:
+        """Plots a point for each problem and method."""
         self._study, colours = study, theme.colours()
         powers = decades(study)
         for name, plot in self.plots.items():
@@ -40,7 +43,7 @@ class TimingPlots(QWidget):
             item.getAxis("left").setTicks([[(power, f"{10.0**power:g}") for power in powers]])
             item.getAxis("bottom").setGrid(False)
             item.getAxis("bottom").setStyle(maxTickLevel=0)
-            # The headroom is the key's.
+            # The room at the top is for the legend.
             item.setYRange(powers[0], powers[-1] + 0.12 * len(powers), padding=0.03)
             for index, method in enumerate(study.methods):
                 if points := study.timings(method, SIZES[name]):
@@ -49,6 +52,7 @@ class TimingPlots(QWidget):
                     item.plot(sizes, seconds, pen=None, name=method, symbolPen=pg.mkPen(colours.base), **look)
 
     def draw(self, painter: QPainter) -> None:
+        """Draws the plots for a saved picture."""
         painter.fillRect(self.rect(), theme.colours().base)
         for plot in self.plots.values():
             painter.save()
@@ -57,6 +61,7 @@ class TimingPlots(QWidget):
             painter.restore()
 
     def changeEvent(self, event: QEvent) -> None:
+        """Plots again when the theme changes."""
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self._study.trials:
             self.show_study(self._study)

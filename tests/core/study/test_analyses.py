@@ -127,7 +127,7 @@ def test_farthest_first_keeps_locked_orders_in_front(example):
 
 
 def test_rewinding_from_before_the_steady_state_is_refused(example):
-    with pytest.raises(InputError, match="from 29 on"):
+    with pytest.raises(InputError, match="29 or later"):
         rewind(example, 28)
 
 

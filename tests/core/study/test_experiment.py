@@ -36,7 +36,7 @@ def test_the_shares_optimal_and_far_off(study):
 
 def test_solutions_list_ties(study):
     rows = {(row["Problem"], row["Method"]): row for row in records(solutions_table(study))}
-    assert [rows["table-3-1", "reversed-flow"][key] for key in ("Objective", "Off by %")] == [134, 13300]
+    assert [rows["table-3-1", "reversed-flow"][key] for key in ("Cost", "Off by %")] == [134, 13300]
     assert rows["table-3-1", "exact"]["Sequence"] == "[3 7 6 4 1 5 2]"
     assert rows["figure-2-4", "exact"]["Ties"] == 120
     assert rows["figure-2-4", "exact"]["Sequence"].endswith("or 117 more")
@@ -53,7 +53,7 @@ def test_missing_an_optimum_of_zero_is_far_off(study):
     trial = study.trials[1]
     exact = trial.attempts["exact"]
     perfect = replace(trial, attempts=trial.attempts | {"exact": replace(exact, plan=replace(exact.plan, objective=0))})
-    assert replace(study, trials=(perfect,)).tally("reversed-flow").far_off == 1
+    assert replace(study, trials=(perfect,)).summary("reversed-flow").far_off == 1
 
 
 def test_without_a_proof_nothing_is_compared_and_a_refusal_is_a_row():

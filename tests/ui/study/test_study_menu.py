@@ -77,7 +77,7 @@ def test_an_export_that_fails_says_so(desk, choose_file, tmp_path, boxes):
     choose_file(tmp_path / "absent" / "m.csv")
     desk.choose("Export Flow")
     desk.qtbot.waitUntil(lambda: bool(boxes.seen))
-    assert "m.csv was not written" in boxes.seen[0]
+    assert "m.csv was not saved" in boxes.seen[0]
 
 
 @pytest.mark.parametrize("entry", ["Decomposition", "Forward Filling", "Reversibility", "Network", "Integer Program"])
@@ -101,7 +101,10 @@ def test_farthest_first_becomes_the_plan_and_filling_follows(desk):
     view = desk.analysis("Forward Filling")
     assert "Use Farthest First" in view.hint.text()
     desk.click(desk.menu.analyses.farthest)
-    assert (view.full.text(), view.steady.text()) == ("First full at t = 25", "Steady state from period 29")
+    assert (view.full.text(), view.steady.text()) == (
+        "The line is first full at t = 25.",
+        "The steady state begins in period 29.",
+    )
     desk.click(view.show_full)
     assert desk.cursor.time == 25 and not view.isVisible()
     desk.document.undo_stack.undo()

@@ -1,4 +1,4 @@
-"""A linear model over binary columns, in plain lists, and its hand-over to HiGHS."""
+"""Builds a linear model with binary variables, and hands it to HiGHS."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,7 @@ import numpy as np
 
 
 class LinearModel:
-    """Minimises the columns' costs."""
+    """A model that minimises the sum of its columns' costs. A column is a variable, and a row is a constraint."""
 
     def __init__(self) -> None:
         self.names: list[str] = []
@@ -20,6 +20,7 @@ class LinearModel:
         self._factors: list[float] = []
 
     def column(self, name: str, cost: float = 0.0) -> int:
+        """Adds a binary variable, and gives its number."""
         self.names.append(name)
         self.costs.append(cost)
         return len(self.names) - 1
@@ -27,13 +28,16 @@ class LinearModel:
     def row(
         self, name: str, left: Sequence[int], sense: Literal["<=", "=", ">="], right: Sequence[int], constant: int = 0
     ) -> None:
-        """Compares the sum of the `left` columns with that of the `right` ones and the constant."""
+        """Adds a constraint. It compares the sum of `left` with the sum of `right` plus the constant."""
         factors = Counter(left)
         factors.subtract(right)
         self._add_row(name, factors, -np.inf if sense == "<=" else constant, np.inf if sense == ">=" else constant)
 
     def cap_cost(self, most: float, scale: float) -> None:
-        """Leaves out what costs more than a known solution. As a row, unlike a cutoff, presolve can reason from it."""
+        """Rules out every solution that costs more than `most`.
+
+        HiGHS's presolve can use a row like this, but it cannot use a cutoff.
+        """
         most /= scale
         factors = {column: min(cost / scale, most + 1) for column, cost in enumerate(self.costs) if cost}
         self._add_row("no_worse", factors, -np.inf, most + 1e-5)
@@ -46,7 +50,7 @@ class LinearModel:
         self._starts.append(len(self._columns))
 
     def highs(self, scale: float = 1.0) -> Any:
-        """A silent solver that holds this model, with its costs divided by `scale`."""
+        """Gives a HiGHS solver that holds this model, with its costs divided by `scale`. The solver prints nothing."""
         import highspy
 
         lp = highspy.HighsLp()

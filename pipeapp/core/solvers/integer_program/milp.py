@@ -14,13 +14,18 @@ from pipeapp.core.solvers.integer_program.program import MOST_TO_SOLVE, Program,
 from pipeapp.core.solvers.job import Ending, Job, Outcome, Progress
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
 
+# How often progress is reported, and how long a stopped HiGHS has to hand over its bound.
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.3
+# HiGHS stops when its best scaled cost is within this much of its bound.
 _GAP = 1e-6
 
 
 def solve_milp(problem: Problem, job: Job, heuristic: ReversedFlow) -> Outcome:
-    """Raises InputError for a project that the program does not model, or that makes it too large."""
+    """Finds the best sequence with HiGHS.
+
+    Raises InputError if the program cannot model the project, or would be too large.
+    """
     best = heuristic.first_plan()
     program = Program(problem, best.score.objective)
     program.require_at_most(MOST_TO_SOLVE)
@@ -37,12 +42,16 @@ def solve_milp(problem: Problem, job: Job, heuristic: ReversedFlow) -> Outcome:
     objective = best.score.objective
     if not objective or (search.proven and objective <= search.bound + 2 * _GAP * max(program.scale, objective)):
         return Outcome(best, "milp", "optimal", "proven", job.seconds, objective, heuristic)
-    ending: Ending = "cancelled" if job.cancel.is_set() else "time limit" if job.seconds_left <= 0 else "done"
+    ending: Ending = "done"
+    if job.cancel.is_set():
+        ending = "cancelled"
+    elif job.seconds_left <= 0:
+        ending = "time limit"
     return Outcome(best, "milp", "feasible", ending, job.seconds, min(search.bound, objective), heuristic)
 
 
 class _Search:
-    """HiGHS on a thread of its own, so that its caller can report and answer Cancel whatever it is doing."""
+    """Runs HiGHS on its own thread, so that the caller can always report progress and answer Cancel."""
 
     def __init__(self, program: Program, first: Run) -> None:
         self.bound, self.proven = 0.0, False
@@ -53,12 +62,13 @@ class _Search:
         self._solver: Any = None
 
     def start(self, job: Job) -> None:
+        """Starts HiGHS, and returns at once."""
         pool = ThreadPoolExecutor(1, "pipeapp HiGHS")
         self._work = pool.submit(self._run, job)
         pool.shutdown(wait=False)
 
     def wait(self, seconds: float) -> bool:
-        """Whether the search is over. An error in it is raised here."""
+        """Waits for at most this long, and gives True if the search is over. An error in the search is raised here."""
         try:
             self._work.result(seconds)
         except TimeoutError:
@@ -66,15 +76,15 @@ class _Search:
         return True
 
     def stop(self) -> None:
-        """A step that HiGHS will not leave is not waited for: it ends by itself."""
+        """Asks HiGHS to stop. If it is in a step that it will not leave, it is left to end by itself."""
         self._stopping.set()
         if self._solver is not None and not self._work.done():
-            # Presolve never asks for an interrupt, and can last minutes, but it does keep reading the time limit.
+            # Presolve can last minutes and never checks for an interrupt. But it does keep reading the time limit.
             self._solver.setOptionValue("time_limit", 0.0)
             self.wait(_GRACE_SECONDS)
 
     def best(self) -> Run:
-        """The best plan so far, as the evaluator scores it."""
+        """Gives the best plan so far, as the evaluator scores it."""
         while not self._found.empty():
             values = self._found.get()
             chosen = sorted((place, order) for (order, place), column in self._starts.items() if values[column] > 0.5)

@@ -1,7 +1,7 @@
 """The integer program on the time-expanded network (section 2.4.3), in the linear form of docs/research.md.
 
-Each order is a commodity, its repeats included, and so is the flush. The line keeps an order's units in turn, so
-the first of them to be delivered are the planned ones.
+Each order is a commodity, its repeats included, and so is the flush. An order's units cannot pass each other, so
+the first ones to be delivered are the planned ones.
 """
 
 from collections import defaultdict
@@ -20,22 +20,24 @@ from pipeapp.core.solvers.integer_program.horizon import periods_by
 from pipeapp.core.solvers.integer_program.linear_model import LinearModel
 from pipeapp.core.solvers.reversed_flow import reversed_flow
 
+# The limits on the number of variables.
 MOST_TO_SOLVE = 50_000
 MOST_TO_EXPORT = 500_000
 
+# A model may have this many terms for each variable that the limit allows.
 _TERMS_A_VARIABLE = 20
 _NAME = "The integer program"
 
-# (order, place in the cycle) -> the column that starts the order there.
+# For an order and a place in the cycle, the column that starts the order there.
 Starts = dict[tuple[int, int], int]
-# (commodity, cell) -> the columns of some arcs at that node.
+# For a commodity and a cell, the columns of some arcs at that node.
 Arcs = defaultdict[tuple[int, int], list[int]]
 
 
 class Program:
-    """The program's outline, which is cheap at any size; `build` writes it out.
+    """The outline of the program, which is quick to make at any size. `build` makes the whole model.
 
-    `objective` is that of some plan. The horizon reaches as far as any plan that is no worse can need.
+    `objective` is the cost of some known plan. The horizon is long enough for every plan that costs no more.
     """
 
     def __init__(self, problem: Problem, objective: float) -> None:
@@ -45,14 +47,14 @@ class Program:
         self.units: list[int] = (line.to_pump[:-1] // TICKS).tolist()
         self.cycle = sum(self.units)
         self.prices = problem.project.costs.violation * problem.weight
-        # The size of a cost that counts, since a solver's tolerances are absolute.
+        # Costs are divided by this, because the solver's tolerances are absolute.
         self.scale = max(float(self.prices.max()), objective / 1e6) or 1.0
         stations = (edges_of(line.capacity) // TICKS).tolist()
         self.cells: int = stations[-1]
-        commodities = range(len(self.units) + line.flushed)
+        commodities = range(len(self.units) + 1 if line.flushed else len(self.units))
         self._routes = [range(stations[line.source[k]], stations[line.destination[k]]) for k in commodities]
         priced = np.flatnonzero(self.prices).tolist()
-        # No plan within the objective is later than this with any one order.
+        # If any one order were later than this, the plan would cost more than `objective`.
         slack = objective / np.where(self.prices > 0, self.prices, 1)
         opening, due = periods_by(problem, problem.earliest), periods_by(problem, problem.latest + slack)
         self._early = {k: opening[k] for k in priced if problem.earliest[k] > 0}
@@ -61,7 +63,11 @@ class Program:
 
     @property
     def variables(self) -> int:
-        """At most: two arcs from each node within a commodity's reach, the indicators, and the start places."""
+        """An upper limit on the number of variables.
+
+        It counts two arcs from each node that a commodity can reach, the `begun` and `owed` variables, and the places
+        where an order can start.
+        """
         nodes = 0
         for route in self._routes:
             reached = min(len(route), self.horizon - 1)
@@ -71,26 +77,29 @@ class Program:
 
     @property
     def size_text(self) -> str:
+        """The model's size, in words."""
         commodities = count(len(self._routes), "commodity", "commodities")
         shape = f"{count(self.cells, 'cell')}, {count(self.horizon, 'period')}, {commodities}"
         return f"about {self.variables:,} variables ({shape})"
 
     def too_large(self, most: int) -> str:
-        """Why the model passes a limit of `most` variables, or nothing if it does not."""
+        """Says how the model exceeds a limit of `most` variables. Gives an empty text if it does not."""
         if self.variables > most:
             return f"{self.size_text}, where the limit is {most:,}"
-        # Rows that sum over periods grow with their square, however short the line is.
+        # Some rows sum over the periods. Their terms grow with the square of the horizon, even on a short line.
         entries = self.horizon * sum(min(units, self.horizon) for units in self.units)
         terms = 3 * entries + sum(due**2 for due in self._due.values())
         limit = most * _TERMS_A_VARIABLE
         return f"{self.size_text} and up to {terms:,} terms, where the limit is {limit:,}" if terms > limit else ""
 
     def require_at_most(self, most: int) -> None:
+        """Raises InputError if the model exceeds a limit of `most` variables."""
         if excess := self.too_large(most):
             what = f"it is too large to be useful, with {excess}"
             raise InputError(Fault(_NAME, what, "Use the exact method, or give the volumes in a larger unit"))
 
     def build(self) -> tuple[LinearModel, Starts]:
+        """Makes the model. Gives it with the columns that say where each order starts."""
         model = LinearModel()
         starts = self._add_sequence(model)
         deliveries = self._add_flow(model, starts)
@@ -104,7 +113,7 @@ class Program:
         return model, starts
 
     def _add_sequence(self, model: LinearModel) -> Starts:
-        """Each order starts once, and the orders tile the cycle: one starts wherever another ends."""
+        """Makes each order start once, and one order start wherever another ends."""
         locked = self.problem.locked
         fixed = dict(zip(locked, np.cumsum([0, *(self.units[k] for k in locked)]).tolist(), strict=False))
         starts = {}
@@ -117,11 +126,12 @@ class Program:
                 ending[place + units].append(starts[order, place])
             model.row(f"once_k{order + 1}", [starts[order, place] for place in places], "=", [], 1)
         for place in sorted({*starting, *ending} - {self.cycle}):
-            model.row(f"tile_p{place + 1}", starting[place], "=", ending[place], int(place == 0))
+            model.row(f"tile_p{place + 1}", starting[place], "=", ending[place], 1 if place == 0 else 0)
         return starts
 
     def _places(self, order: int) -> list[int]:
-        """The volumes that some of the other orders add up to."""
+        """Lists where an order can start: at each volume that some of the other orders add up to."""
+        # Bit n of `sums` is set if some of the other orders add up to n units.
         sums = 1
         for other, units in enumerate(self.units):
             if other != order:
@@ -129,7 +139,7 @@ class Program:
         return [place for place, bit in enumerate(bin(sums)[:1:-1]) if bit == "1"]
 
     def _add_flow(self, model: LinearModel, starts: Starts) -> list[dict[int, int]]:
-        """Gives, per commodity, the column of its delivery arc in each period."""
+        """Adds the arcs and their rules. Gives each commodity's delivery column for each period."""
         deliveries: list[dict[int, int]] = [{} for _ in self._routes]
         held: Arcs = defaultdict(list)
         for period in range(1, self.horizon + 1):
@@ -157,7 +167,10 @@ class Program:
         return deliveries
 
     def _entries(self, model: LinearModel, starts: Starts, period: int) -> Arcs:
-        """An order's entry arc carries a unit when the order starts near enough before this place in the cycle."""
+        """Finds the columns that put a unit into the line in a period.
+
+        An order does so if it covers that place in the cycle.
+        """
         entering: Arcs = defaultdict(list)
         if self.problem.line.flushed and period > self.cycle:
             flush = model.column(f"flush_t{period}")
@@ -172,7 +185,7 @@ class Program:
         return entering
 
     def _add_earliness(self, model: LinearModel, order: int, delivery: dict[int, int], begins: list[float]) -> None:
-        """Period t begins at `begins[t - 1]`. Each one from the first delivery on is early until the window opens."""
+        """Prices each period from the first delivery until the window opens. Period t begins at `begins[t - 1]`."""
         earliest, price = float(self.problem.earliest[order]), float(self.prices[order])
         before = None
         for period, column in delivery.items():
@@ -187,7 +200,7 @@ class Program:
             before = begun
 
     def _add_lateness(self, model: LinearModel, order: int, delivery: dict[int, int], ends: list[float]) -> None:
-        """Period t ends at `ends[t]`. Each one past the window is late if it begins with volume still owed."""
+        """Prices each period after the window that begins with volume still owed. Period t ends at `ends[t]`."""
         latest, price, units = float(self.problem.latest[order]), float(self.prices[order]), self.units[order]
         so_far: list[int] = []
         for period in range(1, len(ends)):
@@ -201,6 +214,7 @@ class Program:
 
 
 def program_of(problem: Problem) -> Program:
+    """Outlines a problem's program, with the heuristic's plan as the known one."""
     _require_modelled(problem)
     return Program(problem, reversed_flow(problem).first_plan().score.objective)
 
@@ -234,5 +248,5 @@ def _windows_alone(problem: Problem) -> Iterator[simplest.Need]:
         **dict.fromkeys(batching_features(problem), True),
     }
     if found := [name for name, present in unmodelled.items() if present]:
-        what = f"a plan judged by its windows alone, since it does not model {listing(found)}"
-        yield what, "Clear those, or use the exact method"
+        what = f"a cost that comes from the windows alone, because it does not model {listing(found)}"
+        yield what, "Remove those, or use the exact method"

@@ -1,4 +1,4 @@
-"""Where a project departs from the dissertation's simplest model, and why an analysis cannot follow it there."""
+"""Checks a project against the dissertation's simplest model, and says why an analysis cannot take it."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -17,7 +17,7 @@ MAX_CELLS = 400
 MAX_CYCLE = 100_000
 MAX_STREAM_UNITS = 2_000_000
 
-# What an analysis needs and the project lacks, and how to mend that.
+# Something that an analysis needs and the project lacks, with the remedy. Each check below yields its unmet needs.
 Need = tuple[str, str]
 
 
@@ -28,7 +28,7 @@ def require(analysis: str, *needs: Iterable[Need]) -> None:
 
 
 def require_simplest(analysis: str, problem: Problem, holds: Sequence[Hold] = ()) -> None:
-    """The model of Chapter III: one source pumps the same whole units into an empty line, over and over."""
+    """Raises InputError unless the project fits Chapter III: one source repeats whole units into an empty line."""
     require(
         analysis,
         orders_to_pump(problem),
@@ -42,12 +42,13 @@ def require_simplest(analysis: str, problem: Problem, holds: Sequence[Hold] = ()
 
 
 def orders_to_pump(problem: Problem) -> Iterator[Need]:
+    """Checks that there is something to pump."""
     if not problem.to_pump:
         yield "orders to pump, and there are none", "Add an order"
 
 
 def whole_orders_in_line(problem: Problem) -> Iterator[Need]:
-    """The analyses follow unmixed orders down one path."""
+    """Checks that unmixed orders follow each other down a straight line."""
     plan, features = problem.project.plan, network_features(problem)
     if plan and not is_sequence(plan.batches):
         features.append("a plan of mixed or split orders")
@@ -59,6 +60,7 @@ def whole_orders_in_line(problem: Problem) -> Iterator[Need]:
 
 
 def whole_units(problem: Problem) -> Iterator[Need]:
+    """Checks that the orders are unmixed, that the line is straight, and that every volume is a whole number."""
     yield from whole_orders_in_line(problem)
     project = problem.project
     fill = [piece for segment in project.segments for item in segment.contents for piece in item.pieces]
@@ -70,11 +72,12 @@ def whole_units(problem: Problem) -> Iterator[Need]:
     for what, volume in volumes:
         if to_ticks(volume) % TICKS:
             found = f"{what} {Display(project).volume(volume)}"
-            yield f"whole units, since a cell holds exactly one, but {found}", "Round the volumes to whole numbers"
+            yield f"whole units, because a cell holds exactly one, but {found}", "Round the volumes to whole numbers"
             return
 
 
 def few_cells(problem: Problem, most: int = MAX_CELLS) -> Iterator[Need]:
+    """Checks that the line holds at most `most` units."""
     cells = int(problem.line.capacity.sum()) // TICKS
     if cells > most:
         what = f"a line of at most {most:,} cells, one for each unit of volume, but this one has {cells:,}"
@@ -82,36 +85,42 @@ def few_cells(problem: Problem, most: int = MAX_CELLS) -> Iterator[Need]:
 
 
 def empty_line(problem: Problem) -> Iterator[Need]:
+    """Checks that there is no line fill."""
     if any(problem.line.fill):
         what = "an empty line, so that the sequence alone decides what it holds, but there is line fill"
         yield what, "Clear the line fill"
 
 
 def repeating_cycle(problem: Problem) -> Iterator[Need]:
+    """Checks that the plan repeats, with no flush."""
     if problem.line.flushed:
-        what = "a repeating cycle, since only that settles into a steady state, but a flush follows the plan"
+        what = "a repeating cycle, because only a cycle has a steady state, but a flush follows the plan"
         yield what, "Let the sequence repeat"
 
 
 def one_source(problem: Problem) -> Iterator[Need]:
+    """Checks that only one station pumps."""
     sources = dict.fromkeys(problem.project.orders[order].source for order in problem.to_pump)
     if len(sources) > 1:
-        what = f"one source, since a second cuts into the stream, but {listing(sources)} pump"
+        what = f"one source, because a second one interrupts the stream, but {listing(sources)} pump"
         yield what, "Keep the orders of one source"
 
 
 def even_rate(problem: Problem) -> Iterator[Need]:
+    """Checks that every station and segment allows the same rate."""
     if np.ptp(np.concatenate((problem.station_rate, problem.segment_rate))):
-        what = "one rate throughout, since its periods are all alike, but some stations or segments limit the rate"
+        what = "one rate throughout, because its periods are all alike, but some stations or segments limit the rate"
         yield what, "Clear the rate limits"
 
 
 def no_waits(problem: Problem) -> Iterator[Need]:
+    """Checks that every order is ready at the start."""
     if (problem.ready[problem.to_pump] > 0).any():
         yield "a line that never waits, but some orders have ready times", "Clear the ready times"
 
 
 def unit_pace(problem: Problem, holds: Sequence[Hold]) -> Iterator[Need]:
+    """Checks that exactly one unit is pumped in every period."""
     project = problem.project
     departures = {
         f"a rate of {Display(project).rate(project.rate)}": project.rate != 1,
@@ -121,13 +130,14 @@ def unit_pace(problem: Problem, holds: Sequence[Hold]) -> Iterator[Need]:
         "holds": holds,
     }
     if found := [name for name, present in departures.items() if present]:
-        what = f"one unit pumped in every period, since it counts time in units, but the project has {listing(found)}"
+        what = f"one unit pumped in every period, because it counts time in units, but the project has {listing(found)}"
         yield what, "Use a rate of 1, with no limits and no pauses"
 
 
 def short_cycle(problem: Problem) -> Iterator[Need]:
+    """Checks that the cycle is short enough to list unit by unit."""
     cycle = from_ticks(int(problem.line.to_pump.sum()))
     most = min(MAX_CYCLE, MAX_STREAM_UNITS // len(problem.line.capacity))
     if cycle > most:
-        what = f"a cycle of at most {most:,} units, since it lists every one, but this one has {cycle:,}"
+        what = f"a cycle of at most {most:,} units, because it lists every one, but this one has {cycle:,}"
         yield what, "Give the volumes in a larger unit"
