@@ -17,28 +17,41 @@ _Result = TypeVar("_Result")
 
 # The work that a kernel does between looks at the clock: about 10 ms.
 SLICE = 2_500_000
-# A job with iterations has this many lanes on any machine, so that its plan is the same on all.
-_FIXED_LANES = 2
-_REPORT_GAP = 0.1
-_POLL = 0.02
+# A job with iterations has this many threads on any machine, so that its plan is the same on all.
+_FIXED_THREADS = 2
+# The seconds between reports, and between looks at the threads.
+_REPORT_GAP, _POLL = 0.1, 0.02
+# Scoring a plan for a report takes a core from the search, so it waits this many times as long as it takes.
+_SCORING_GAP = 15
 
 
 class Standing(NamedTuple):
-    """A kernel's score. The lesser is the better."""
+    """A kernel's score. The lesser is the better. `tie` is the end in hours plus the interfaces, if it counts them."""
 
     forbidden: int
     cost: float
+    tie: float = 0.0
 
-    def beats(self, other: "Standing") -> bool:
-        return self < (other.forbidden, other.cost - margin(other.cost))
+    def beats(self, other: "Standing", noise: float = 0.0) -> bool:
+        """Tells whether this is better. Costs that differ only by rounding, or by `noise`, are the same."""
+        if self.forbidden != other.forbidden:
+            return self.forbidden < other.forbidden
+        if abs(self.cost - other.cost) > margin(other.cost) + noise:
+            return self.cost < other.cost
+        return self.tie < other.tie - margin(other.tie)
+
+    def reaches(self, cost: float) -> bool:
+        """Tells whether it has no forbidden contact and costs no more than so much."""
+        return not self.forbidden and self.cost <= cost
 
 
 def margin(cost: float) -> float:
-    """Costs closer than this are a tie."""
+    """Gives the difference below which two costs of this size are the same."""
     return 1e-9 * max(1.0, cost)
 
 
 def standing_of(run: Run) -> Standing:
+    """Gives the evaluator's score for a run, in the form of a kernel's."""
     return Standing(run.score.forbidden_contacts, run.score.total)
 
 
@@ -62,7 +75,18 @@ class Budget:
 
 
 class Effort(Generic[_Found]):
-    """`run_of` has the evaluator run whatever the solver finds, such as a sequence. `notes` go with each report."""
+    """One job while it runs.
+
+    `run_of` has the evaluator run whatever the solver finds, such as a sequence. `notes` go with each report.
+
+    Attributes:
+        best: The best run that has been offered.
+        lower_bound: No plan has a lower objective.
+        phase: What the reports say that the solver is doing.
+        threads: How many threads the solver should use.
+        limit: The value of `seconds` at which the time is up.
+        reserved: The seconds before the limit that are kept for a later step.
+    """
 
     def __init__(
         self,
@@ -79,14 +103,15 @@ class Effort(Generic[_Found]):
         self.lower_bound = lower_bound
         self._run_of, self._notes, self._budget = run_of, notes, budget
         self.phase: Phase = "first plan"
-        self.lanes = _FIXED_LANES if self.repeatable else _cores()
+        self.threads = _FIXED_THREADS if self.repeatable else _cores()
         self.limit = job.seconds + job.seconds_left
+        self.reserved = 0.0
         self._full_limit = self.limit
         self._waited = 0.0
         self._halted = False
         self._shown = first
-        self._sighted: _Found | None = None
-        self._best_sighted: tuple[float, ...] | None = None
+        self._candidate: _Found | None = None
+        self._best_reported: tuple[float, ...] | None = None
         self._last_scored: tuple[_Found, Run] | None = None
         self._next_report = self._next_scoring = 0.0
         self._scoring_time = 0.0
@@ -94,29 +119,33 @@ class Effort(Generic[_Found]):
 
     @property
     def repeatable(self) -> bool:
+        """Whether the plan must depend on the seed and the iterations alone, and not on the clock."""
         return self.job.iterations is not None
 
     @property
     def seconds(self) -> float:
+        """The time since the job began, less the waits for its kernels."""
         return self.job.seconds - self._waited
 
     @property
     def deadline(self) -> float:
         """When to stop so that there is time left to score the plan."""
-        return self.limit - self._budget.finishing * self._scoring_time
+        return self.limit - self.reserved - self._budget.finishing * self._scoring_time
 
     def share(self, part: float, until: float = math.inf) -> float:
-        """The moment when a part of the time that is left will have gone. It must not steer a repeatable job."""
+        """Gives the moment when a part of the time that is left will have gone. A repeatable job gets all of it."""
         until = min(until, self.deadline)
         return until if self.repeatable else self.seconds + part * (until - self.seconds)
 
     def stopped(self, until: float = math.inf) -> Ending | None:
+        """Tells why the work must stop, or gives None if it may go on. `until` is an earlier deadline."""
         if self._halted or self.job.cancel.is_set():
             return "cancelled"
         return "time limit" if self.seconds >= min(until, self.deadline) else None
 
     @property
     def at_bound(self) -> bool:
+        """Whether the best plan meets the lower bound, with what a repair pays for its moves included."""
         score = self.best.score
         return not score.forbidden_contacts and score.total <= self.lower_bound + margin(self.lower_bound)
 
@@ -131,12 +160,13 @@ class Effort(Generic[_Found]):
             self.best = run
         return run
 
-    def sight(self, standing: tuple[float, ...], found: _Found) -> None:
-        """From any thread: gives something to show at the next report. What is shown never steers the search."""
-        if self._best_sighted is None or standing < self._best_sighted:
-            self._best_sighted, self._sighted = standing, found
+    def report_candidate(self, standing: tuple[float, ...], found: _Found) -> None:
+        """Gives something to show at the next report, from any thread. What is shown never steers the search."""
+        if self._best_reported is None or standing < self._best_reported:
+            self._best_reported, self._candidate = standing, found
 
     def kernel(self, name: compiler.KernelName) -> compiler.Kernel:
+        """Waits for a kernel to be loaded or compiled. Raises Cancelled if the job is cancelled first."""
         loading = compiler.load(name)
         phase, seconds = self.phase, self.seconds
         while not loading.done() and not self.job.cancel.is_set():
@@ -168,7 +198,8 @@ class Effort(Generic[_Found]):
                 raise
 
     def finish(self) -> Run:
-        if not self.repeatable and self._shown.score.beats(self.best.score):
+        """Gives the best run. One that was only shown counts too, except in a repeatable job: that is luck."""
+        if not self.repeatable and prefers(self._shown, self.best):
             self.best = self._shown
         return self.best
 
@@ -186,14 +217,14 @@ class Effort(Generic[_Found]):
         now = time.perf_counter()
         if now < self._next_report:
             return
-        sighted = self._sighted
-        if sighted is not None and now >= self._next_scoring and not self.stopped():
-            self._sighted = None
-            run = self._scored(sighted)
-            self._shown = run if run.score.beats(self._shown.score) else self._shown
-            # Scoring takes a core from the search.
-            self._next_scoring = now + 15 * self._scoring_time
-        if self.best.score.beats(self._shown.score):
+        candidate = self._candidate
+        if candidate is not None and now >= self._next_scoring and not self.stopped():
+            self._candidate = None
+            run = self._scored(candidate)
+            if prefers(run, self._shown):
+                self._shown = run
+            self._next_scoring = now + _SCORING_GAP * self._scoring_time
+        if prefers(self.best, self._shown):
             self._shown = self.best
         self.job.report(Progress(self.phase, self.seconds, self._shown, self.lower_bound, self._notes))
         self._next_report = time.perf_counter() + _REPORT_GAP

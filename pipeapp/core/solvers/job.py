@@ -22,7 +22,7 @@ DEFAULT_TIME_LIMIT = 10.0
 
 @dataclass(frozen=True)
 class Progress:
-    """`best` is the best plan so far, scored by the evaluator."""
+    """One report from a solver. `best` is the best plan so far, scored by the evaluator."""
 
     phase: Phase
     seconds: float
@@ -33,8 +33,9 @@ class Progress:
 
 @dataclass
 class Job:
-    """`report` is called on the thread that called `solve`, about ten times a second at most.
+    """What a solver is asked to do.
 
+    `report` is called on the thread that called `solve`, about ten times a second at most.
     With no time limit, a job stops after DEFAULT_TIME_LIMIT seconds, unless it is given `iterations`.
     With `stay_close`, it is a repair: it also pays that price for each hour that a firm order's finish moves from
     the plan of `baseline`, which is by default the project's saved baseline, or else its stored plan.
@@ -53,10 +54,12 @@ class Job:
 
     @property
     def seconds(self) -> float:
+        """The time since the job began."""
         return time.perf_counter() - self.started
 
     @property
     def seconds_left(self) -> float:
+        """The time until the limit. It is infinite for a job that only its iterations end."""
         if self.time_limit is None:
             return float("inf") if self.iterations is not None else DEFAULT_TIME_LIMIT - self.seconds
         return self.time_limit - self.seconds
@@ -64,7 +67,11 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`optima` lists the tied best sequences, where a job asked for them. `notes` are sentences for the user."""
+    """What a solver hands back.
+
+    `status` and `lower_bound` speak of the plain objective, also in a repair. `optima` lists the tied best sequences,
+    where a job asked for them. `notes` are sentences for the user.
+    """
 
     run: Run
     method: Method

@@ -13,7 +13,7 @@ from pipeapp.core.model.plans import batches_of, is_sequence, with_rest
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Order, Project, Role, Segment, Station
 from pipeapp.core.model.volumes import from_ticks
-from pipeapp.core.scoring.run import Run, Timing, run_batches, run_pieces, run_sequence
+from pipeapp.core.scoring.run import Run, Timing, prefers, run_batches, run_pieces, run_sequence
 from pipeapp.core.simulation.parts import Pumping, whole_orders
 
 TOO_LONG = "A very small order would make the mirrored run too long, so INPUT-R itself is the sequence."
@@ -56,13 +56,13 @@ class ReversedFlow:
         return (TOO_LONG if self.problem.network.is_straight else NO_MIRROR,)
 
     def first_plan(self) -> Run:
-        """Gives the project's stored plan, unless `best` beats it: a scheduler wants no change without a gain."""
+        """Gives the project's stored plan, unless `best` is preferred: a scheduler wants no change without a gain."""
         problem = self.problem
         plan = problem.project.plan
         if plan is None:
             return self.best
         stored = run_batches(problem, batches_of(problem.project))
-        return self.best if self.best.score.beats(stored.score) else stored
+        return self.best if prefers(self.best, stored) else stored
 
     def output_by(self, pumped: float) -> Pumping:
         """Gives OUTPUT-R as far as it has come when the mirrored run has pumped this many ticks."""

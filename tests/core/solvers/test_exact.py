@@ -99,7 +99,7 @@ def test_no_bound_in_the_tree_cuts_off_a_sequence_within_the_cutoff():
         effort = Effort(Job(), run_sequence(tables.problem, tables.free), 0, partial(run_sequence, tables.problem))
         walker = Walker(tables, effort.kernel("sequencing.annealing.anneal"), 200)
         scores = {order: walker.adopt(tables.lots_of(order)) for order in permutations(tables.free)}
-        forbidden, cost = sorted(scores.values())[30]
+        forbidden, cost, _ = sorted(scores.values())[30]
         tree = PrefixTree(effort, tables, 0, 1)
         tree.node.set(nodes=10**6, forbidden=forbidden, cutoff=cost + 1e-3)
         found = set()

@@ -38,11 +38,11 @@ class Search:
         self._starts = Starts(columns, scales)
         self._random = random.Random(int(effort.job.seed))
         kernel = effort.kernel("batching.annealing.anneal")
-        self._lanes = [Annealer(columns, scales, kernel) for _ in range(effort.lanes)]
+        self._annealers = [Annealer(columns, scales, kernel) for _ in range(effort.threads)]
         self._stored = self._stored_rows()
         first = self._stored or self._starts.make(random.Random(0), 0.5)
-        self._lanes[0].load(first)
-        self.best = self._lanes[0].best()
+        self._annealers[0].load(first)
+        self.best = self._annealers[0].best()
         self._rows = len(first)
         self._enough = TUNING.enough_moves * sum(len(row.pieces) + 1 for row in first if not row.fixed) + 1
         self._moves, self._seconds = 0, 0.0
@@ -86,15 +86,17 @@ class Search:
         return share * left
 
     def _run_stage(self, stage: Stage, share: float, field: list[Candidate], stages_left: int) -> list[Candidate]:
-        effort, lanes = self._effort, len(self._lanes)
+        effort, threads = self._effort, len(self._annealers)
         began, budget = effort.seconds, self._moves_left(share)
         stopped = partial(effort.stopped, effort.share(share if not field else min(1.0, 1.25 * share)))
         if stage.from_best:
-            entries = [_Entry(self.best.rows, 1, self._random.getrandbits(63)) for _ in range(lanes)]
+            entries = [_Entry(self.best.rows, 1, self._random.getrandbits(63)) for _ in range(threads)]
         elif field:
-            entries = self._survivors(field, stage, lanes * math.ceil((len(field) / lanes) ** (1 - 1 / stages_left)))
+            entries = self._survivors(
+                field, stage, threads * math.ceil((len(field) / threads) ** (1 - 1 / stages_left))
+            )
         else:
-            runners = min(max(budget / (TUNING.first_moves * self._rows + 1), lanes), TUNING.most_runners)
+            runners = min(max(budget / (TUNING.first_moves * self._rows + 1), threads), TUNING.most_runners)
             factors = (stage.factors[index % len(stage.factors)] for index in count())
             entries = [
                 _Entry(None if index else self._stored, next(factors), self._random.getrandbits(63))
@@ -102,10 +104,10 @@ class Search:
             ]
         moves = math.ceil(max(budget, 0) / len(entries)) if field else int(min(budget, TUNING.first_moves * self._rows))
         tasks = [
-            partial(self._run_lane, lane, entries[index::lanes], stage.cooling, moves, stopped)
-            for index, lane in enumerate(self._lanes)
+            partial(self._run_entries, annealer, entries[index::threads], stage.cooling, moves, stopped)
+            for index, annealer in enumerate(self._annealers)
         ]
-        results = [result for lane in effort.together(tasks) for result in lane]
+        results = [result for some in effort.together(tasks) for result in some]
         self._moves += sum(made for made, _, _ in results)
         self._seconds += effort.seconds - began
         self.best = min([self.best, *(best for _, best, _ in results)], key=lambda candidate: candidate.standing)
@@ -122,8 +124,8 @@ class Search:
             entries.append(_Entry(chosen.rows, factor, self._random.getrandbits(63)))
         return entries
 
-    def _run_lane(
-        self, lane: Annealer, entries: list[_Entry], cooling: Cooling, moves: int, stopped: Callable[[], object]
+    def _run_entries(
+        self, annealer: Annealer, entries: list[_Entry], cooling: Cooling, moves: int, stopped: Callable[[], object]
     ) -> list[tuple[int, Candidate, Candidate]]:
         """Anneals some runners in turn. For each, it gives the moves made, its best rows and its last."""
         results: list[tuple[int, Candidate, Candidate]] = []
@@ -131,9 +133,9 @@ class Search:
             if results and stopped():
                 break
             rng = random.Random(seed)
-            lane.load(self._starts.make(rng, rng.random()) if rows is None else rows, seed)
+            annealer.load(self._starts.make(rng, rng.random()) if rows is None else rows, seed)
             priced = cooling._replace(lenient=factor * cooling.lenient, strict=factor * cooling.strict)
-            made = lane.anneal(priced, moves, stopped)
-            results.append((made, best := lane.best(), lane.current()))
-            self._effort.sight(best.standing, best)
+            made = annealer.anneal(priced, moves, stopped)
+            results.append((made, best := annealer.best(), annealer.current()))
+            self._effort.report_candidate(best.standing, best)
         return results

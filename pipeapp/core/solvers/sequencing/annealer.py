@@ -55,7 +55,7 @@ class Annealer(Walker):
 
     @property
     def at_goal(self) -> bool:
-        return self.standing <= (0, self.walk["goal"])
+        return self.standing.reaches(self.walk["goal"])
 
     def stage(self, heat: Heat, stage: int, span: range, stopped: Callable[[], object]) -> int:
         """Runs one stage of a heat, moving only the lots in a span, and says how many moves it made."""
@@ -63,7 +63,7 @@ class Annealer(Walker):
         self.soften(heat.softness * max(0, 1 - part / _SETTLING))
         if part <= _SETTLING or span != self._span:
             self._span, self.best[:] = span, self.sequence
-            forbidden, cost = self.standing
+            forbidden, cost, _ = self.standing
             walk.set(first=span.start, last=span.stop, best_cost=cost, best_forbidden=forbidden)
         # While forbidden contacts are cheap, orders can pass through them to better places.
         self.simulation.set(penalty=self._unit * _PENALTY[0] * (_PENALTY[1] / _PENALTY[0]) ** part)

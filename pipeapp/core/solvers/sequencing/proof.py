@@ -27,7 +27,9 @@ class _Finds:
     def add(self, standing: Standing, sequence: list[int], slack: float) -> None:
         if standing < (self.standing.forbidden, self.standing.cost - slack):
             self.standing, self.sequences = standing, [sequence]
-        elif standing <= (self.standing.forbidden, self.standing.cost + slack) and len(self.sequences) < self.wanted:
+        elif (
+            standing[:2] <= (self.standing.forbidden, self.standing.cost + slack) and len(self.sequences) < self.wanted
+        ):
             self.sequences.append(sequence)
 
 
@@ -78,7 +80,7 @@ class Proof:
         effort, tables = self._effort, self._tables
         effort.phase = "proving"
         kind = BlockTree if BlockTree.suits(effort, tables) else PrefixTree
-        trees: list[Tree] = [kind(effort, tables, lane, effort.lanes) for lane in range(effort.lanes)]
+        trees: list[Tree] = [kind(effort, tables, lane, effort.threads) for lane in range(effort.threads)]
         began = effort.seconds
         while busy := [tree for tree in trees if not tree.exhausted]:
             if ending := effort.stopped(until):
@@ -109,5 +111,5 @@ class Proof:
             if found:
                 sequence = self._tables.orders_of(found[1])
                 finds.add(found[0], sequence, slack)
-                self._effort.sight(found[0], sequence)
+                self._effort.report_candidate(found[0], sequence)
         return finds

@@ -38,7 +38,9 @@ class Search:
         self._near_goal = self._goal + 0.25 * unit_cost(tables) * len(self._free)
         kernel = effort.kernel("sequencing.annealing.anneal")
         self._judge = Walker(tables, kernel, _JUDGE_KNOTS)
-        self._lanes = [Annealer(tables, kernel, self._random.getrandbits(64), self._goal) for _ in range(effort.lanes)]
+        self._lanes = [
+            Annealer(tables, kernel, self._random.getrandbits(64), self._goal) for _ in range(effort.threads)
+        ]
         self._iterations = math.inf if effort.job.iterations is None else effort.job.iterations
         self._moves = self._moves_at_best = self._whole_rounds = self._next_whole = 0
         self._until, self._seconds, self._reached = math.inf, 0.0, False
@@ -65,7 +67,7 @@ class Search:
         return ending
 
     def _ending(self, patience: float) -> Ending | None:
-        if self._standing <= (0, self._goal):
+        if self._standing.reaches(self._goal):
             return "done"
         if self._moves >= self._iterations:
             return "iterations"
@@ -176,5 +178,5 @@ class Search:
         self._best = self._judge.sequence.copy()
         if standing.beats(self._standing):
             self._moves_at_best = self._moves
-            self._effort.sight(standing, self._tables.orders_of(self._best))
+            self._effort.report_candidate(standing, self._tables.orders_of(self._best))
         self._standing = standing
