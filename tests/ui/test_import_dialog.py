@@ -7,10 +7,13 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
 
 from pipeapp import Order, Plan
+from pipeapp.core.model.project import Tank
 from pipeapp.files.importing.source import PastedText
 from pipeapp.ui.dialogs.import_dialog import ImportDialog, import_file, import_text
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets import theme
+from pipeapp.ui.widgets.clipboard import has_headings
+from tests import small_line
 from tests.order_tables import CLEAN, FULL, LINE, ORDERS
 
 
@@ -110,3 +113,86 @@ def test_a_fault_is_red_and_leads_to_its_row(opened, qtbot):
     first = dialog.findings.visualRect(dialog.findings.model().index(0, 1)).center()
     qtbot.mouseClick(dialog.findings.viewport(), Qt.MouseButton.LeftButton, pos=first)
     assert dialog.rows.selected_rows() == [6]
+
+
+TANK = Tank("Mill", "Jet", 900, 40, 5)
+SMALL = replace(small_line.LINE, tanks=(TANK,))
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "row"),
+    [
+        ("Depot\tProduct\tStock\nMill\tJet\t70", "Tanks", ["Updated", "Mill", "Jet", "900", "0", "70", "5"]),
+        (
+            "Depot\tProduct\t2 Mar\t3 Mar\nMill\tJet\t7\t8",
+            "Forecast",
+            ["Added", "Mill", "Jet", "Tue 2 Mar 2027 00:00", "7"],
+        ),
+        ("From\tTo\tVolume\nMill\tDock\t400", "Line", ["Added", "Dock", "Mill", "destination", "400"]),
+        (
+            "Segment\tProduct\tVolume\nMill\tJet\t400",
+            "Line fill",
+            ["Added", "Mill", "Fill 001", "Jet", "Port", "Long Hill", "400"],
+        ),
+    ],
+)
+def test_each_kind_of_table_is_told_previewed_and_undone(opened, qtbot, text, kind, row):
+    dialog = opened(text, SMALL)
+    assert dialog.kind.currentText() == kind and shown(dialog.rows)[1 : len(row) + 1] == row
+    assert has_headings([line.split("\t") for line in text.split("\n")])
+    document = Document(SMALL)
+    press_when_shown(qtbot, Qt.Key.Key_Return)
+    assert import_text(None, document, text) and document.project != SMALL
+    document.undo_stack.undo()
+    assert document.project == SMALL and not document.undo_stack.canUndo()
+
+
+def test_another_kind_can_be_chosen_and_orders_split(opened, qtbot):
+    dialog = opened("Depot\tProduct\tApril\nMill\tJet\t900", SMALL)
+    dialog.kind.setCurrentText("Monthly nominations")
+    qtbot.keyClicks(dialog.lot, "40x")
+    assert not dialog.go.isEnabled() and "not a number" in dialog.status.text()
+    dialog.lot.setText("400")
+    assert [order.volume for order in dialog.preview.project.orders] == [400, 400, 100]
+
+
+def test_every_question_can_be_seen(opened):
+    rows = "".join(f"\nJet\tMill\t1.500\t03/04/2027\t{status}" for status in ("held", "draft"))
+    questions = opened("Product\tDepot\tQty (drums)\tDue\tStatus" + rows, SMALL).questions
+    assert len(questions.boxes) == 4
+    assert all(questions.viewport().rect().contains(box.geometry()) for box in questions.boxes.values())
+
+
+def test_chosen_columns_are_remembered_and_can_be_forgotten(opened):
+    text = "Product\tDepot\tLifted\nJet\tMill\t5"
+
+    def choose():
+        dialog = QApplication.activeModalWidget()
+        dialog.columns.boxes["volume"].setCurrentText("C (Lifted)")
+        dialog.accept()
+
+    QTimer.singleShot(0, choose)
+    assert import_text(None, Document(SMALL), text)
+    dialog = opened(text.replace("5", "8"), SMALL)
+    assert dialog.preview.project.orders[0].volume == 8
+    dialog.forget.click()
+    assert dialog.preview.project is None and not dialog.forget.isVisible()
+
+
+def test_split_evenly_in_the_orders_tab(window, qtbot):
+    before, editor = window.document.project, window.editors.orders
+    window.editors.bring_up(editor)
+    editor.select(5)
+
+    def split():
+        dialog = QApplication.activeModalWidget()
+        dialog.size_field.setText("10,000")
+        qtbot.keyClick(dialog, Qt.Key.Key_Return)
+
+    QTimer.singleShot(0, split)
+    next(action for action in editor.table.actions() if action.iconText() == "Split Evenly…").trigger()
+    lots = window.document.project.orders[5:7]
+    assert [(lot.id, lot.volume) for lot in lots] == [("G92-01/1", 10_000), ("G92-01/2", 7905)]
+    assert (lots[0].earliest, lots[1].latest) == (before.orders[5].earliest, before.orders[5].latest)
+    window.document.undo_stack.undo()
+    assert window.document.project == before

@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 
 from pipeapp.core.model.dates import iso_text
+from pipeapp.core.model.faults import listing
 
 MAX_COLUMNS = 1024
 
@@ -119,6 +120,12 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, Month):
         return cell.isoformat()[:7]
     return cell.isoformat() if isinstance(cell, date | time) else f"{cell:.15g}"
+
+
+def rows_named(rows: Iterable[Row]) -> str:
+    """Names some rows for a message, as "row 4" or "rows 4 and 7"."""
+    numbers = dict.fromkeys(str(row.number) for row in rows)
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listing(numbers)}"
 
 
 def letter(column: int) -> str:

@@ -8,7 +8,7 @@ from pipeapp.core.model.written.numbers import number_readings
 from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing import vocabulary
 from pipeapp.files.importing.findings import Findings
-from pipeapp.files.importing.grid import Cell, Row, is_nothing, text_of
+from pipeapp.files.importing.grid import Cell, Row, is_nothing, rows_named, text_of
 from pipeapp.files.importing.layout import Known, Layout, Record
 
 _TOTAL = re.compile(vocabulary.TOTALS)
@@ -19,8 +19,8 @@ _HALF_OF_DAY = re.compile(r"[ap]\.? ?m\.?", re.IGNORECASE)
 def make_records(layout: Layout, separator: str, known: Known, findings: Findings) -> None:
     """Fills in a layout's `records`, and adds the remarks among its rows to its `captions`."""
     layout.rows = _RowSorter(layout, known).rows_with_values(findings)
-    if hidden := [str(row.number) for row in layout.rows if row.hidden]:
-        findings.note(f"Hidden rows are imported too: {listing(hidden)}.")
+    if hidden := [row for row in layout.rows if row.hidden]:
+        findings.note(f"Hidden rows are imported too: {rows_named(hidden)}.")
     if separator and layout.header:
         _check_widths(layout, separator, findings)
     # A group's headings stand over its first column, so that is where a wrong product or date is reported.
@@ -153,5 +153,5 @@ def _check_widths(layout: Layout, separator: str, findings: Findings) -> None:
             what = f"it has {len(row.cells)} cells, and the header has {width}"
             remedy = f"Put quotes around a value that has a {name} in it, or give every column a heading"
             findings.faults.append(Fault(f"Row {row.number}", what, remedy, (row.number, "")))
-    if short := [str(row.number) for row in rows if len(row.cells) <= max(layout.columns.values(), default=0)]:
-        findings.note(f"Some rows end early, and their last cells are taken as blank: {listing(short)}.")
+    if short := [row for row in rows if len(row.cells) <= max(layout.columns.values(), default=0)]:
+        findings.note(f"Some rows end early, and their last cells are taken as blank: {rows_named(short)}.")

@@ -3,11 +3,11 @@
 import re
 from functools import lru_cache
 
-from pipeapp.core.model.faults import listing, quote
+from pipeapp.core.model.faults import quote
 from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing.captions import caption_text
 from pipeapp.files.importing.findings import Findings
-from pipeapp.files.importing.grid import is_nothing, text_of
+from pipeapp.files.importing.grid import is_nothing, rows_named, text_of
 from pipeapp.files.importing.headings import words_of
 from pipeapp.files.importing.layout import Layout, Record
 from pipeapp.files.importing.vocabulary import CANCELLED, LIVE, NO, YES
@@ -31,13 +31,10 @@ def apply_statuses(layout: Layout, findings: Findings) -> None:
                 skipped.append(record)
                 continue
         kept.append(record)
-    for records, why in (
-        ([each for each in kept if each.cancelled], "Cancelled rows are"),
-        (skipped, "As you chose, rows are"),
-    ):
-        if records:
-            numbers = dict.fromkeys(str(record.row.number) for record in records)
-            findings.note(f"{why} left out: {listing(numbers)}.")
+    if cancelled := [record.row for record in kept if record.cancelled]:
+        findings.note(f"Cancelled, and so left out: {rows_named(cancelled)}.")
+    if skipped:
+        findings.note(f"Left out, as you chose: {rows_named(record.row for record in skipped)}.")
     layout.records = [record for record in kept if layout.kind.lists_orders or not record.cancelled]
 
 

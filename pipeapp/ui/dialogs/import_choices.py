@@ -24,6 +24,8 @@ _TITLES = {
 _ACROSS = 5
 # With more questions than this, their list scrolls.
 _MOST_QUESTIONS = 4
+# Room for the gaps between the columns of questions, and for a scroll bar.
+_SPARE_WIDTH = 60
 
 
 def chooser(name: str, letters: int) -> QComboBox:
@@ -58,6 +60,7 @@ class QuestionChoosers(QScrollArea):
         self._grid = QGridLayout(self._lines)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(10)
+        self._grid.setVerticalSpacing(6)
         self._grid.setColumnStretch(2, 1)
         self.setWidget(self._lines)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -104,10 +107,20 @@ class QuestionChoosers(QScrollArea):
         QWidget.setTabOrder(before, box)
 
     def _fit(self) -> None:
-        line = max((box.sizeHint().height() for box in self.boxes.values()), default=0) + self._grid.verticalSpacing()
-        self._grid.invalidate()
-        needed = max(self._grid.totalHeightForWidth(self.viewport().width()), self._grid.minimumSize().height())
-        self.setFixedHeight(min(needed, _MOST_QUESTIONS * line + line // 2))
+        """Gives each line the height of its wrapped question. A scroll area does not work that out by itself."""
+        shown = [(box, *self._labels[key]) for key, box in self.boxes.items() if not box.isHidden()]
+        beside = max((box.sizeHint().width() + name.sizeHint().width() for box, name, _ in shown), default=0)
+        room = max(self.width() - beside - _SPARE_WIDTH, 100)
+        heights = []
+        for box, _, why in shown:
+            wrapped = why.fontMetrics().boundingRect(0, 0, room, 0, Qt.TextFlag.TextWordWrap, why.text())
+            heights.append(max(box.sizeHint().height(), wrapped.height()))
+            why.setFixedHeight(heights[-1])
+        gap = self._grid.verticalSpacing()
+        self._lines.setFixedHeight(max(sum(heights) + gap * (len(heights) - 1), 0))
+        # Half of the next line shows, as a sign that there are more.
+        most = sum(heights[:_MOST_QUESTIONS]) + gap * _MOST_QUESTIONS + min(heights, default=0) // 2
+        self.setFixedHeight(min(self._lines.height(), most))
 
 
 class ColumnChoosers(QWidget):

@@ -8,8 +8,8 @@ from pipeapp.core.model.display import count, number
 from pipeapp.core.model.faults import InputError
 from pipeapp.core.model.project import Order, Project, Time
 from pipeapp.core.planning.lots import equal_lot, split_evenly
-from pipeapp.ui.dialogs.preview_dialog import PreviewDialog
 from pipeapp.ui.state.document import Document
+from pipeapp.ui.widgets.preview_dialog import PreviewDialog
 from pipeapp.ui.widgets.tables import Column, ResultTable
 from pipeapp.ui.widgets.text import label
 from pipeapp.ui.widgets.typed import number_text, typed_number

@@ -160,7 +160,7 @@ def test_a_column_for_each_day_or_month(imported):
 )
 def test_cancelled_rows_are_left_out(imported, heading, live, dead):
     table = f"Ref;Grade;Depot;Qty;{heading} // K1;Gasoil;Mill;5;{live} // K2;Gasoil;Nowhere;lots;{dead}"
-    assert fields(imported(table).orders, "id") == ["K1"] and "Cancelled rows are left out: 3" in imported.said
+    assert fields(imported(table).orders, "id") == ["K1"] and "Cancelled, and so left out: row 3" in imported.said
 
 
 def test_a_section_of_cancelled_rows(imported):

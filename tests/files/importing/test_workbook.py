@@ -61,7 +61,7 @@ def test_merged_cells_and_hidden_rows(tmp_path):
     assert [(o.product, o.latest) for o in orders_of(preview)] == [
         ("92# gasoline", ORDERS[n].latest) for n in (0, 0, 2)
     ]
-    assert "Hidden rows are imported too: 4" in notes_of(preview)
+    assert "Hidden rows are imported too: row 4" in notes_of(preview)
 
 
 @pytest.mark.parametrize(("value", "message"), [("=F2+1", "it is a formula"), ("#N/A", "it holds the error #N/A")])
@@ -110,4 +110,4 @@ def test_workbooks_saved_by_libreoffice(tmp_path):
     for name in ("orders", "formulas"):
         preview = preview_of(tmp_path, (tmp_path / "out" / f"{name}.xlsx").read_bytes())
         assert orders_of(preview) == ORDERS
-    assert "Hidden rows are imported too: 4" in notes_of(preview)
+    assert "Hidden rows are imported too: row 4" in notes_of(preview)

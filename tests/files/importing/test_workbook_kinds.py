@@ -157,7 +157,7 @@ def test_workbooks_saved_by_libreoffice(imported, suffix):
         ("007", "Gasoil", "Mill", barrels(12000), march(19, 6, 30), march(20)),
         ("K2", "Gasoil", "Long Hill", barrels(24000), march(20, 22), march(21, 4)),
     ]
-    assert "Hidden rows are imported too: 5" in imported.said and 'Only "March" is read' in imported.said
+    assert "Hidden rows are imported too: row 5" in imported.said and 'Only "March" is read' in imported.said
 
 
 def test_the_sheet_for_each_kind_of_table(imported):

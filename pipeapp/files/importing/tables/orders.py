@@ -141,7 +141,7 @@ class _OrdersTable:
 
     def _cancel(self, entry: Entry) -> None:
         name = self._name(entry)
-        entry.values |= {key: text_of(cell) for key, cell in entry.record.cells.items()} | {"id": name}
+        entry.values |= {key: text_of(entry.record.get(key)) for key in ("product", "destination")} | {"id": name}
         entry.action = "cancelled"
         if name and name not in self._rows_by_id:
             self._drop_old(entry, name, keeping=set())
