@@ -49,8 +49,15 @@ THREE = Slate(
     {("Gasoil", "95"): 5000, ("Gasoil", "98"): 6500, ("95", "98"): 700},
 )
 FIVE = Slate(
-    (("Diesel", 0.16), ("Heating oil", 0.14), ("Diesel", 0.1), ("Kerosene", 0.12), ("Diesel", 0.1))
-    + (("E5", 0.15), ("E10", 0.23)),
+    (
+        ("Diesel", 0.16),
+        ("Heating oil", 0.14),
+        ("Diesel", 0.1),
+        ("Kerosene", 0.12),
+        ("Diesel", 0.1),
+        ("E5", 0.15),
+        ("E10", 0.23),
+    ),
     {
         ("Diesel", "Heating oil"): 900,
         ("Diesel", "Kerosene"): 1500,

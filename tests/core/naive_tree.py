@@ -4,7 +4,7 @@ A mixed part becomes its orders in turn, a cell at a time. The smaller the cells
 """
 
 from collections import deque
-from itertools import chain, count, cycle
+from itertools import chain, cycle
 
 
 def in_turns(amounts):
@@ -44,9 +44,9 @@ def cell_deliveries(project, cells_per_unit):
     stream = chain(((order, True) for order in plan), ((order, False) for order in following))
     left = sum(order.volume for order in project.orders) * cells_per_unit
     spans = {}
-    for pumped, cell in zip(count(), stream):
+    for pumped, cell in enumerate(stream):
         if not left:
-            return {order: (start / cells_per_unit, end / cells_per_unit) for order, (start, end) in spans.items()}
+            break
         station = project.stations[0].name if cell[0] is None else orders[cell[0]].source
         while station := next_station(station, cell[0]):
             pipes[station].appendleft(cell)
@@ -57,3 +57,4 @@ def cell_deliveries(project, cells_per_unit):
             if cell[1]:
                 spans[cell[0]] = (spans.get(cell[0], (pumped,))[0], pumped + 1)
                 left -= 1
+    return {order: (start / cells_per_unit, end / cells_per_unit) for order, (start, end) in spans.items()}

@@ -108,7 +108,7 @@ def test_every_example_is_sound():
         (MINIMAL.replace('"role": "source"', '"role": "sorce"', 1), 'Change it to "source"'),
         (MINIMAL.replace('"source": "3"', '"source": "2"'), '"2" does not inject'),
         (MINIMAL.replace('"3", "destination": "4"', '"3", "destination": "2"'), "is not downstream"),
-        (MINIMAL.replace('"from": "4"', '"from": "3"'), "two segments lead into"),
+        (MINIMAL.replace('"from": "4", "to": "5"', '"from": "3", "to": "4"'), "two segments lead into"),
         (MINIMAL.replace('"latest": 15', '"latest": 5'), "the window is reversed"),
         (MINIMAL.replace('"latest": 15', '"latest": "2027-01-01T07:00"'), "the project has no start date"),
         (edited(MINIMAL, lambda d: d.pop("orders")), '"orders" is missing'),

@@ -156,9 +156,9 @@ class Columns:
         order = problem.project.orders[index]
         kind, depot = Kind(int(problem.product[index]), int(line.source[index])), int(line.destination[index])
         volume, to_pump = int(line.volume[index]), int(line.to_pump[index])
-        may_take_fill = self._may_deal and problem.ready[index] <= 0 and not order.segregated
+        may_take_fill = self._may_deal and bool(problem.ready[index] <= 0) and not order.segregated
         if not order.proposed or order.segregated or not self._may_deal:
-            firm = Column(kind, depot, index, volume=volume, in_fill=bool(may_take_fill))
+            firm = Column(kind, depot, index, volume=volume, in_fill=may_take_fill)
             return firm, firm, firm
         supply = self._supplies.get((kind, depot))
         resizable = supply is not None and problem.project.allow_new_orders
@@ -166,14 +166,14 @@ class Columns:
         kept = Column(kind, depot, index, volume=set_volume) if set_volume else None
         if resizable:
             return supply, kept, supply
-        spare = Column(kind, depot, index, volume=volume - to_pump, flexible=True, in_fill=True, in_plan=False)
+        spare = Column(kind, depot, index, volume=volume - to_pump, flexible=True, in_fill=may_take_fill, in_plan=False)
         return spare if volume > to_pump else None, kept, kept
 
     def _fill_rows(self) -> list[Row]:
         rows = []
         for segment, pipe in reversed(list(enumerate(self.problem.project.segments))):
             for item in pipe.contents[::-1]:
-                row = replace(self._row(item.pieces, self._in_fill), segment=segment)
+                row = replace(self._row(item.pieces, self._in_fill), segment=segment, stored=True)
                 row.fixed = not all(self.all[c].in_fill and self.all[c].kind == row.kind for c in row.pieces)
                 rows.append(row)
         return rows

@@ -64,6 +64,7 @@ class Starts:
                     columns.all[i].depot: i for i in sorted(takers, key=self._due, reverse=True) if left.get(i)
                 }
                 wanted = {index: left[index] for index in first_due.values()}
+            row.stored = False
             given = max(spare, key=row.pieces.__getitem__)
             size, total = row.pieces[given], sum(wanted.values())
             for column, amount in wanted.items():

@@ -111,7 +111,6 @@ def _stations(problem: Problem) -> Table:
 
 def _columns(columns: Columns) -> Table:
     problem, rows = columns.problem, []
-    kind_index = {kind: index for index, kind in enumerate(columns.kinds)}
     for column in columns.all:
         earliest, latest, ready, weight, target, alone = -np.inf, np.inf, 0.0, 0.0, np.nan, False
         if (order := column.order) is not None:
@@ -119,9 +118,9 @@ def _columns(columns: Columns) -> Table:
             target = problem.targets[order]
             if weight := problem.weight[order] * problem.project.costs.violation:
                 earliest, latest = problem.earliest[order], problem.latest[order]
-        times = (earliest, latest, ready, weight, target)
+        times = (earliest, latest, ready, weight, np.inf if order is None else problem.line.volume[order], target)
         flags = (column.flexible, column.in_fill, column.in_plan, alone)
-        rows.append((column.depot, kind_index[column.kind], column.volume, column.daily, *times, *flags))
+        rows.append((column.depot, NONE if order is None else order, column.volume, column.daily, *times, *flags))
     return np.array(rows, records.COLUMN)
 
 

@@ -1,6 +1,8 @@
-"""The numbers that steer the batch search. They were chosen on generated problems; docs/methods.md has the results."""
+"""The numbers that steer the batch search. docs/batch-search.md says how they were chosen.
 
-from dataclasses import dataclass
+Temperatures and prices are multiples of a problem's unit of cost, which is about the price of one interface.
+"""
+
 from typing import NamedTuple
 
 from pipeapp.core.solvers.effort import Budget
@@ -10,18 +12,36 @@ class Cooling(NamedTuple):
     """One annealing run.
 
     Attributes:
-        hot: The temperature at its start, as a multiple of the problem's unit of cost.
-        cold: The same at its end.
+        hot: The temperature at its start.
+        cold: The temperature at its end.
         lenient: The factor on the cost of missed windows, tanks and slow flow at its start.
         strict: The same at its end.
+        parts: The price of a part. It must be well above the temperature, or the plan falls into ever more parts.
+        fine: A move seldom takes less than this share of a volume.
     """
 
     hot: float
     cold: float
     lenient: float
     strict: float
-    fine: float = 0.01
     parts: float = 0.04
+    fine: float = 0.01
+
+
+class Stage(NamedTuple):
+    """One round of the race.
+
+    Attributes:
+        share: Its weight in the budget.
+        cooling: How its runners are annealed.
+        factors: The runners take these factors in turn, on top of the cooling's own factor on what is missed.
+        from_best: Whether every thread starts from the best plan so far, in place of the survivors.
+    """
+
+    share: float
+    cooling: Cooling
+    factors: tuple[float, ...] = (1,)
+    from_best: bool = False
 
 
 class MoveOdds(NamedTuple):
@@ -38,15 +58,37 @@ class MoveOdds(NamedTuple):
     recarve: float
 
 
-class Stage(NamedTuple):
-    share: float
-    cooling: Cooling
-    factors: tuple[float, ...] = (1,)
-    from_best: bool = False
+class Tuning(NamedTuple):
+    """The search's settings.
 
+    Attributes:
+        stages: The race.
+        repair_stages: The same for a repair, which starts from the stored plan alone.
+        first_moves: The moves that each runner of the first stage gets, for each row.
+        most_runners: The most that the first stage has.
+        enough_moves: A small problem's search ends after this many moves for each piece and row.
+        tie_moves: The most moves that are spent on ties once a plan costs nothing.
+        budget: How the time limit is shared out.
+        most_overdue: The seconds past the time limit for which a steadier timing may still be looked for.
+        supply_odds: The mix of moves for supplying tanks.
+        order_odds: The mix of moves for firm orders. A project with both has the sum of the two.
+        aimed: The share of moves that start where the plan misses something or waits.
+        contest: Such a move takes the worst of this many of those places.
+        hope: What a trial that only changes volumes is still expected to save, when it is judged part of the way.
+        forbidden_price: The price of a forbidden contact.
+        breach_price: The price of any other breach, of a piece that is too thin, and of a day's overrun.
+        tie_price: The price of an hour of the run and of an interface, so that they decide ties.
+        part_price: The price of a part, when runners are compared.
+        change_price: The price of a wait, and of a fall below the cruising rate.
+        cruise: The cruising rate, as a multiple of the average that the demand needs.
+        kept_row_hours: A repair from tanks pays as much for changing a batch as for moving a finish by these hours.
+        least_share: No order gets less than this share of a part, unless that is all there is of it.
+        days_past_horizon: A run with proposed orders has overrun once it is this long past the horizon.
+        growth: The tables have room for this many times the rows that an annealing run starts with,
+        spare_rows: and for these as well.
+        most_repeats: A trial whose plan has to be repeated more often than about this is given up.
+    """
 
-@dataclass
-class Tuning:
     stages: tuple[Stage, ...] = (
         Stage(12, Cooling(0.01, 0.003, 0.005, 0.005), (1, 0.5, 2)),
         Stage(18, Cooling(0.01, 0.003, 0.008, 0.015), (1, 0.4, 2.5, 8)),
@@ -63,25 +105,25 @@ class Tuning:
     most_runners: int = 300
     enough_moves: int = 10_000
     tie_moves: int = 100_000
-    kept_row_hours: float = 4
+    budget: Budget = Budget(free_wait=3.5, least_search=0.15, finishing=8)
     most_overdue: float = 0.3
-    budget: Budget = Budget(3.5, 0.15, 8)
-    least_share: float = 0.01
-    days_past_horizon: float = 6.5
-    most_repeats: int = 30
+    supply_odds: MoveOdds = MoveOdds(8, 25, 10, 20, 12, 12, 5, 6, 2)
+    order_odds: MoveOdds = MoveOdds(0, 40, 25, 0, 0, 8, 8, 15, 2)
     aimed: float = 0.4
-    growth: float = 1.5
-    spare_rows: int = 24
+    contest: int = 2
+    hope: float = 0.1
     forbidden_price: float = 6
     breach_price: float = 2
     tie_price: float = 0.0005
     part_price: float = 0.005
     change_price: float = 0.003
-    hope: float = 0.1
-    contest: int = 2
     cruise: float = 1.1
-    supply_odds: MoveOdds = MoveOdds(8, 25, 10, 20, 12, 12, 5, 6, 2)
-    order_odds: MoveOdds = MoveOdds(0, 40, 25, 0, 0, 8, 8, 15, 2)
+    kept_row_hours: float = 4
+    least_share: float = 0.01
+    days_past_horizon: float = 6.5
+    growth: float = 1.5
+    spare_rows: int = 24
+    most_repeats: int = 30
 
 
 TUNING = Tuning()

@@ -48,13 +48,12 @@ def lay_out(tables: Tables, slot: int) -> bool:
     """Fills in a row's totals and shares, and tells whether its columns may be where they are."""
     search, columns, stations, shares = tables.search[0], tables.columns, tables.stations, tables.shares
     row, pieces = tables.rows[slot], tables.pieces[slot]
-    row.size, row.ready, row.parts, row.thin = 0.0, 0.0, 0, 0
+    row.size, row.parts, row.thin = 0.0, 0, 0
     allowed = True
     for index in range(row.count):
         column = columns[pieces[index].column]
         pieces[index].carved = 0.0
         row.size += pieces[index].volume
-        row.ready = max(row.ready, column.ready)
         if row.segment == NONE:
             allowed = allowed and column.in_plan
         else:
@@ -80,10 +79,15 @@ def lay_out(tables: Tables, slot: int) -> bool:
                 share.opens, share.due = max(share.opens, column.earliest), min(share.due, column.latest)
                 if not np.isnan(column.target):
                     share.due, share.target = -np.inf, max(share.target, column.target)
+                shares[at, 0].opens = max(shares[at, 0].opens, column.ready)
                 size += volume
         for index in range(row.count):
             volume, column = volume_in(pieces[index], row.carve, parcel), columns[pieces[index].column]
-            if 0 < volume < search.least_share * size and (column.flexible or volume < column.volume):
+            if (
+                0 < volume < search.least_share * size
+                and not row.stored
+                and (column.flexible or volume < column.volume)
+            ):
                 row.thin += 1
         if size:
             row.parts += 1

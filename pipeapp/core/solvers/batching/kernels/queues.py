@@ -70,12 +70,12 @@ def window_cost(tables: Tables, parcel: int, station: int, time: float, finishin
             outermost = BODY
             if not volume_in(piece, rows[slot].carve, outermost):
                 outermost = HEAD if finishing else TAIL
-        holder = slot if piece.volume == column.volume else NONE
+        holder = slot if piece.volume == column.whole and not column.flexible else NONE
         position = 0
         while holder == NONE:
             other = tables.sequences[TRIAL, length - 1 - position if finishing else position]
             for place in range(rows[other].count):
-                if pieces[other, place].column == piece.column:
+                if tables.columns[pieces[other, place].column].order == column.order:
                     holder = other
             position += 1
         if holder * PARCELS + outermost == parcel:

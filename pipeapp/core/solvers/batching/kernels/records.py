@@ -74,13 +74,14 @@ QUEUED = _record(begin="f8", done="f8", code="i8", parcel="i4", product="i4")
 
 COLUMN = _record(
     depot="i8",
-    kind="i8",
+    order="i8",  # its index in the project, or NONE. A proposed order may have two columns
     volume="f8",  # of an order that has a set volume. For what is left of proposed line fill, the most it may be
     daily="f8",  # a tank's mean draw in a day
     earliest="f8",
     latest="f8",
     ready="f8",
     weight="f8",  # the cost of an hour outside the window
+    whole="f8",  # the volume of its order in the project
     target="f8",  # the finish that a repair stays close to, or NaN
     flexible="?",  # whether its volume may change
     in_fill="?",  # whether it may be given line fill
@@ -95,7 +96,6 @@ ROW = _record(
     count="i8",  # of pieces
     carve="i8",
     size="f8",
-    ready="f8",
     parts="i8",  # how many of its parcels hold anything
     thin="i8",  # how many pieces are too small a share of their parcel
     fixed="?",
@@ -110,7 +110,7 @@ SHARE = _record(
     entering="f8",  # the fraction of what is at the station upstream that comes this way
     taken="f8",  # the fraction of what arrives that the station takes
     target="f8",  # the last of the targets of what it takes
-    opens="f8",  # the last of the earliest times of what it takes
+    opens="f8",  # the last of the earliest times of what it takes. At the first station, when the parcel is ready
     due="f8",  # the first of the latest times
 )
 

@@ -85,10 +85,7 @@ def _pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
     product, source = tables.kinds[row.kind].product, tables.kinds[row.kind].source
     feeder = NONE if cycle else tables.tank_at[source, product, 1]
     pump_pace, edge = _apply_outages(tables.outages, stations, pipes, tally.time)
-    parcel = slot * PARCELS
-    left = shares[parcel, 0].amount
-    if not cycle:
-        tally.time = max(tally.time, row.ready)
+    parcel, left = slot * PARCELS - 1, 0.0
 
     while not cycle or tally.planned:
         if left <= CLOSE:
@@ -96,6 +93,8 @@ def _pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
             if parcel == (slot + 1) * PARCELS:
                 break
             left = shares[parcel, 0].amount
+            if not cycle:
+                tally.time = max(tally.time, shares[parcel, 0].opens)
             continue
         search.work += len(stations)
         if search.work > work_limit:
@@ -295,9 +294,9 @@ def run_trial(tables: Tables, limit: float) -> float:
         elif tally.planned:
             return np.inf
         position += 1
-        if position <= length or tally.planned:
-            if rows[slot].segment == NONE and not _pump(tables, slot, cycle, work_limit):
-                return np.inf
+        needed = (position <= length or tally.planned) and rows[slot].segment == NONE
+        if needed and not _pump(tables, slot, cycle, work_limit):
+            return np.inf
 
     for index in range(len(levels)):
         missed = advance(levels[index], tanks[index], tables.draws, max(tally.time, search.horizon), 0.0)
