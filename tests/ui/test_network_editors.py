@@ -107,6 +107,7 @@ def test_line_fill_is_given_by_product_then_by_order_and_mixed(tree):
     press("Space")
     (mix,) = tree.document.project.segments[5].contents
     assert isinstance(mix, Part) and mix.pieces[1].order == "Mine" and not tree.document.project.orders[-1].proposed
+    assert column(editor.table, "Destination") == ["any", "Airport", "Airport", "any"]
 
 
 @pytest.mark.parametrize(

@@ -21,12 +21,16 @@ def is_dealt_out(project: Project) -> bool:
 
 
 def known_by_product(project: Project) -> set[str]:
-    """Gives the ids of the orders that only stand for some product in the line."""
-    ends = {project.segments[segments[-1]].downstream for segments in branches(project)}
+    """Gives the ids of the orders that only stand for some product in the line, and have not been dealt out."""
     to_pump = ticks_to_pump(project)
-    return {
-        order.id for order in project.orders if order.proposed and order.destination in ends and not to_pump[order.id]
-    }
+    ends: dict[str, set[str | None]] = {}
+    for segments in branches(project):
+        for item in (item for segment in segments for item in project.segments[segment].contents):
+            end = project.segments[segments[-1]].downstream if len(item.pieces) == 1 else None
+            for piece in item.pieces:
+                ends.setdefault(piece.order, set()).add(end)
+    unpumped = (order for order in project.orders if order.proposed and not to_pump[order.id])
+    return {order.id for order in unpumped if ends.get(order.id) == {order.destination}}
 
 
 def filled_with(project: Project, product: str) -> Project:

@@ -95,6 +95,8 @@ class LineFillEditor(RecordEditor):
             return order.product if (order := orders.get(entries[row].order or "")) else ""
 
         def lies(row: int) -> str:
+            if entries[row].mixed:
+                return "mixed with the row above"
             first, last = (project.segments[entries[row].segments[end]] for end in (0, -1))
             return f"{first.upstream} to {last.downstream}"
 

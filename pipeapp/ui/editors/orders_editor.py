@@ -44,6 +44,7 @@ class OrdersEditor(RecordEditor):
         self._time_moved = QTimer(self, singleShot=True, interval=_FOLLOW_MS)
         self._time_moved.timeout.connect(self._show_places)
         self.table.selectionModel().currentRowChanged.connect(self._tell_cursor)
+        self.table.pressed.connect(self._tell_cursor)
         cursor.moved.connect(self._wait_for_places)
         cursor.selected.connect(self._follow_cursor)
         document.finder.moved.connect(self._follow_search)
@@ -177,7 +178,7 @@ class OrdersEditor(RecordEditor):
 
     @Slot()
     def _tell_cursor(self) -> None:
-        if (record := self._current_record()) is not None and not self._following:
+        if (record := self._current_record()) is not None and not self._following and not self.table.taking_focus:
             self._cursor.select(self.document.project.orders[record].id)
 
     @Slot()

@@ -22,7 +22,14 @@ _STEPS = {
 
 
 class Sheet(Table):
-    """It changes nothing itself. It says which cells should get which texts."""
+    """It changes nothing itself. It says which cells should get which texts.
+
+    Attributes:
+        frozen: The copy of the first column.
+        taking_focus: Whether Qt, and not the user, is choosing the current cell.
+    """
+
+    taking_focus = False
 
     entered = Signal(str, list)  # the name of the edit, and its CellTexts
     table_pasted = Signal(str)  # text that has headings, and so is to be imported
@@ -118,7 +125,9 @@ class Sheet(Table):
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         """Selects the current cell, since that is where the keys will act."""
+        self.taking_focus = True
         super().focusInEvent(event)
+        self.taking_focus = False
         if self.currentIndex().isValid() and not self.selectionModel().hasSelection():
             self.selectionModel().select(self.currentIndex(), self.selectionModel().SelectionFlag.Select)
 
