@@ -41,6 +41,8 @@ class OrdersEditor(RecordEditor):
             "Split Evenly…", self._ask_to_split, tip="Cut the selected orders into lots, spread over their windows"
         )
         self.import_command("Add or update orders from a spreadsheet")
+        # Room for its longest sentence, so that the rows do not move under the mouse.
+        self.note.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self._time_moved = QTimer(self, singleShot=True, interval=_FOLLOW_MS)
         self._time_moved.timeout.connect(self._show_places)
         self.table.selectionModel().currentRowChanged.connect(self._tell_cursor)
@@ -61,9 +63,11 @@ class OrdersEditor(RecordEditor):
 
     def note_text(self, project: Project) -> str:
         run = self.document.run
-        if run is not None and self._cursor.order in run.problem.index and not is_textbook(project):
+        if run is None or is_textbook(project):
+            return super().note_text(project)
+        if self._cursor.order in run.problem.index:
             return self._whereabouts(run).sentence(run.problem.index[self._cursor.order])
-        return super().note_text(project)
+        return "Select an order to see where it is and when it arrives."
 
     def fields(self, project: Project) -> list[Field]:
         orders, stations = Records.named(project, "orders"), project.stations

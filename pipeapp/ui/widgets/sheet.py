@@ -1,6 +1,6 @@
 """A table with a spreadsheet's habits: paste, fill down, Delete, Enter moving down and a frozen first column."""
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QApplication, QStyledItemDelegate, QWidget
 
@@ -155,7 +155,8 @@ class Sheet(Table):
         was_in_sight = index.isValid() and 0 <= self.rowViewportPosition(index.row()) < event.oldSize().height()
         super().resizeEvent(event)
         if was_in_sight and event.size().height() < event.oldSize().height():
-            self.scrollTo(index.siblingAtColumn(0))
+            # Later, since scrolling in the middle of a click would select another cell.
+            QTimer.singleShot(0, self, lambda: self.scrollTo(self.currentIndex().siblingAtColumn(0)))
 
     def updateGeometries(self) -> None:
         super().updateGeometries()
