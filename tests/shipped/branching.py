@@ -2,6 +2,7 @@
 
 import csv
 import json
+from itertools import takewhile
 
 import pytest
 
@@ -20,7 +21,9 @@ def check_the_branching_example(run, examples, folder):
     for name in ("pumping.csv", "pumping.pdf"):
         run("export", planned, "--report", "pumping", "--out", folder / name)
     with (folder / "pumping.csv").open(encoding="utf-8-sig", newline="") as file:
-        products = {row["Product"] for row in csv.DictReader(file)} - {""}
+        # An empty line ends the schedule's own table.
+        rows = csv.DictReader(takewhile(str.strip, file))
+        products = {row["Product"] for row in rows if row["Event"] == "pump"}
     assert len(products) > 1
     printed = " ".join(poppler("pdftotext", (folder / "pumping.pdf").read_bytes()).decode().split())
     assert "pumping schedule" in printed.lower()

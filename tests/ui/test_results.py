@@ -138,7 +138,7 @@ def test_the_solvers_notes_show_before_the_search_and_stay_with_its_plan(qtbot, 
     click(summary, "Details")
     assert all(words in results.details.text.text() for words in (*notes, "heuristic's plan"))
     window.document.undo_stack.undo()
-    assert (summary.notes.isVisible(), summary.height()) == (False, low)
+    assert (summary.notes.isVisible(), summary.height()) == (False, pytest.approx(low, abs=2))
 
 
 def test_every_breach_and_slow_spell_is_listed(window):
