@@ -107,10 +107,16 @@ def json_of(line):
 
 
 def headings_of(line):
+    """The headings of each table in a CSV file. The first table has no title. A later one follows an empty line."""
     run(line)
     separator = ";" if "semicolon" in line else "\t" if "separator tab" in line else ","
     with Path("out.csv").open(encoding="utf-8", newline="") as file:
-        return next(csv.reader(file, delimiter=separator))
+        rows = list(csv.reader(file, delimiter=separator))
+    headings = {"": rows[0]}
+    for before, title, row in zip(rows, rows[1:], rows[2:], strict=False):
+        if not before and len(title) == 1:
+            headings[title[0]] = row
+    return headings
 
 
 def flags_of(command):

@@ -107,8 +107,10 @@ def test_a_solvers_json_keeps_its_keys(line):
 
 @pytest.mark.parametrize("line", record.WRITING_CSV)
 def test_csv_gains_columns_only_at_the_end(line):
-    old = RECORDED["headings"][line]
-    assert record.headings_of(line)[: len(old)] == old
+    tables = record.headings_of(line)
+    assert list(tables) == list(RECORDED["headings"][line])
+    for title, old in RECORDED["headings"][line].items():
+        assert tables[title][: len(old)] == old
 
 
 @pytest.mark.parametrize("line", record.WRITING_FILES)

@@ -34,7 +34,7 @@ def report_csv(report: Report, separator: str = ",") -> bytes:
 
 def _rows(report: Report) -> Iterator[Sequence[Cell]]:
     """The main table runs from the first row to the first blank one."""
-    for index, table in enumerate(report.tables):
+    for index, table in enumerate(table for table in report.tables if table.in_csv):
         if index and not table.rows:
             continue
         if index:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pipeapp.core.model.display import Display, count, rounded
 from pipeapp.core.scoring.interfaces import Interface
@@ -55,7 +56,7 @@ def deliveries_report(run: Run, scope: Scope = EVERYTHING) -> Report:
         summary.append(f"{show.volume(transmix)} of transmix")
     notes: Sequence[str] = _NOTES
     if in_fill:
-        tables.append(_interfaces(show, "Interfaces in the line fill", in_fill))
+        tables.append(replace(_interfaces(show, "Interfaces in the line fill", in_fill), in_csv=False))
         notes = (
             *notes,
             "Interfaces in the line fill are listed apart and not counted: the plan does not make them.",

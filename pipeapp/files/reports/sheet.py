@@ -84,6 +84,7 @@ class Table:
         checklist: Whether each row has a box on paper, to tick it off.
         first_on_paper: Whether paper has it before the main table, as an overview.
         label: Its heading on paper, if that is not `title`.
+        in_csv: Whether CSV has it too. A CSV file must keep the tables that users' programs expect.
     """
 
     title: str
@@ -94,6 +95,7 @@ class Table:
     checklist: bool = False
     first_on_paper: bool = False
     label: str = ""
+    in_csv: bool = True
 
 
 @dataclass(frozen=True)

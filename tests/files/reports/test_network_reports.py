@@ -81,7 +81,8 @@ def test_interfaces_of_the_line_fill_are_listed_apart_and_not_counted():
     project = with_fill(line_of([2], orders, flush="C", plan=Plan(("c",))), [("b", 1), ("a", 1)])
     assert "1 interface" in plan_report("deliveries", evaluate(project)).summary
     assert picked(table("deliveries", project, "Interfaces"), "Behind") == [("c (C)",)]
-    assert picked(table("deliveries", project, "Interfaces in the line fill"), "Behind") == [("b (B)",)]
+    in_fill = plan_report("deliveries", evaluate(project)).tables[-1]
+    assert (in_fill.title, [row.cells[3] for row in in_fill.rows]) == ("Interfaces in the line fill", ["b (B)"])
 
 
 def test_a_tanks_days():
