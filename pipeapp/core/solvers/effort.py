@@ -123,6 +123,11 @@ class Effort(Generic[_Found]):
         return self.job.iterations is not None
 
     @property
+    def iterations(self) -> float:
+        """The job's iterations, or infinity if it has none."""
+        return math.inf if self.job.iterations is None else self.job.iterations
+
+    @property
     def seconds(self) -> float:
         """The time since the job began, less the waits for its kernels."""
         return self.job.seconds - self._waited

@@ -14,9 +14,9 @@ from pipeapp.core.solvers.effort import Effort
 from pipeapp.core.solvers.job import Job
 from pipeapp.core.solvers.sequencing import proof, search
 from pipeapp.core.solvers.sequencing.bounds import least_objective, lone_products
+from pipeapp.core.solvers.sequencing.scorer import Scorer
 from pipeapp.core.solvers.sequencing.tables import Tables
 from pipeapp.core.solvers.sequencing.trees import BlockTree, PrefixTree
-from pipeapp.core.solvers.sequencing.walker import Walker
 from pipeapp.core.solvers.solve import solve
 from pipeapp.files.kernel_cache import use_kernel_cache
 from tests.samples import answers, case, full_project, line_of, simple_project
@@ -97,8 +97,8 @@ def test_no_bound_in_the_tree_cuts_off_a_sequence_within_the_cutoff():
     for seed in range(150):
         tables = Tables(Problem(full_project(seed, orders=5)))
         effort = Effort(Job(), run_sequence(tables.problem, tables.free), 0, partial(run_sequence, tables.problem))
-        walker = Walker(tables, effort.kernel("sequencing.annealing.anneal"), 200)
-        scores = {order: walker.adopt(tables.lots_of(order)) for order in permutations(tables.free)}
+        scorer = Scorer(tables, effort.kernel("sequencing.annealing.anneal"), 200)
+        scores = {order: scorer.adopt(tables.lots_of(order)) for order in permutations(tables.free)}
         forbidden, cost, _ = sorted(scores.values())[30]
         tree = PrefixTree(effort, tables, 0, 1)
         tree.node.set(nodes=10**6, forbidden=forbidden, cutoff=cost + 1e-3)

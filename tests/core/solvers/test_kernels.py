@@ -10,31 +10,83 @@ from pipeapp import Hold, Outage, Plan
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.scoring.run import run_sequence
 from pipeapp.core.solvers import compiler
+from pipeapp.core.solvers.repair import closeness_for
 from pipeapp.core.solvers.sequencing import tables
+from pipeapp.core.solvers.sequencing.scorer import Scorer
 from pipeapp.core.solvers.sequencing.tables import Tables
-from pipeapp.core.solvers.sequencing.walker import Walker
 from pipeapp.files.kernel_cache import use_kernel_cache
 from tests.samples import CASES, case, full_project, line_of
 
 
-def walker_of(project):
+def scorer_of(project):
     use_kernel_cache()
     made = Tables(Problem(project))
-    return made, Walker(made, compiler.load("sequencing.annealing.anneal").result(), knots=400)
+    return made, Scorer(made, compiler.load("sequencing.annealing.anneal").result(), knots=400)
 
 
 def check_changes(project, seed, changes=4):
     """Each change is scored from a checkpoint, so errors in rejoining would pile up."""
-    made, walker = walker_of(project)
+    made, scorer = scorer_of(project)
     rng = random.Random(seed)
     locked, free = made.problem.locked, rng.sample(made.free, len(made.free))
     for _ in range(changes):
-        found = walker.adopt(made.lots_of(locked + free))
+        found = scorer.adopt(made.lots_of(locked + free))
         score = run_sequence(made.problem, locked + free).score
         assert found.forbidden == score.forbidden_contacts, seed
         assert found.cost == pytest.approx(score.objective, rel=1e-7, abs=1e-4), seed
         first = rng.randrange(len(free))
         free[first : first + 3] = free[first : first + 3][::-1]
+
+
+def scored_changes(problem, seed, counts_ties=False):
+    """Gives the kernel's score and the evaluator's run for each of a few sequences."""
+    use_kernel_cache()
+    made = Tables(problem, counts_ties)
+    scorer = Scorer(made, compiler.load("sequencing.annealing.anneal").result(), knots=400)
+    rng = random.Random(seed)
+    free = rng.sample(made.free, len(made.free))
+    for _ in range(3):
+        yield scorer.adopt(made.lots_of(problem.locked + free)), run_sequence(problem, problem.locked + free)
+        first = rng.randrange(len(free))
+        free[first : first + 3] = free[first : first + 3][::-1]
+
+
+def repair_of(project, seed):
+    """A repair towards another plan of the same orders, made before the outages were known."""
+    rng = random.Random(seed)
+    sequence = tuple(rng.sample(project.plan.sequence, len(project.plan.sequence)))
+    baseline = replace(project, outages=(), plan=Plan(sequence, project.plan.holds))
+    return Problem(project, closeness_for(Problem(project), rng.choice([0.1, 1, 5]), baseline))
+
+
+def test_the_end_and_the_interfaces_agree():
+    for seed in range(120):
+        project = full_project(seed, orders=3 + seed % 12)
+        project = replace(project, plan=replace(project.plan, locked=seed % 3))
+        for found, run in scored_changes(Problem(project), seed, counts_ties=True):
+            assert found.cost == pytest.approx(run.score.objective, rel=1e-7, abs=1e-4), seed
+            assert found.tie == pytest.approx(run.tie_break[0], abs=1e-4), seed
+
+
+@pytest.mark.parametrize("settings", [{"allow_holds": False}, {"allow_holds": True, "outages": ()}])
+def test_a_repairs_total_agrees(settings):
+    moved = 0
+    for seed in range(60):
+        for found, run in scored_changes(repair_of(full_project(seed, 3 + seed % 12, **settings), seed), seed):
+            assert found.cost == pytest.approx(run.score.total, rel=1e-7, abs=1e-4), seed
+            moved += run.score.moved_cost > 0
+    assert moved > 150
+
+
+def test_a_repairs_total_is_never_overstated_when_holds_meet_outages():
+    """The kernel may hold a delivery's last drop back until after an outage. The evaluator does not."""
+    same = []
+    for seed in range(60):
+        project = full_project(seed, 3 + seed % 12, allow_holds=True, outages=(Outage(8, 12), Outage(25, 27)))
+        for found, run in scored_changes(repair_of(project, seed), seed):
+            assert found.cost <= run.score.total + 1e-4, seed
+            same.append(found.cost == pytest.approx(run.score.total, abs=1e-4))
+    assert np.mean(same) > 0.8
 
 
 def test_score_agrees_under_every_rule():
@@ -63,20 +115,20 @@ def test_score_agrees_on_stored_cases(name):
 
 
 def test_score_agrees_with_few_checkpoints(monkeypatch):
-    monkeypatch.setattr(tables, "_CHECKPOINT_BYTES", 60_000)
+    monkeypatch.setattr(tables, "TUNING", tables.TUNING._replace(checkpoint_bytes=60_000))
     for seed in range(20):
         project = full_project(seed, orders=30)
-        assert walker_of(project)[1].simulation["stride"] > 1
+        assert scorer_of(project)[1].simulation["stride"] > 1
         check_changes(project, seed)
 
 
 def test_score_agrees_when_the_line_holds_more_pieces_than_a_checkpoint():
     rows = [(f"O{i}", "A", 0, 1 + i % 2, 1 if i < 60 else 900, i, i + 9) for i in range(66)]
-    made, walker = walker_of(line_of([30, 30], rows, flush="A"))
+    made, scorer = scorer_of(line_of([30, 30], rows, flush="A"))
     sequence = list(range(66))
     for first in (0, 50, 58, 20):
         sequence[first : first + 4] = sequence[first : first + 4][::-1]
-        assert walker.adopt(np.array(sequence)).cost == pytest.approx(
+        assert scorer.adopt(np.array(sequence)).cost == pytest.approx(
             run_sequence(made.problem, sequence).score.objective
         )
-    assert (walker.simulation["saved_states"]["pieces"] < 0).any()
+    assert (scorer.simulation["saved_states"]["pieces"] < 0).any()

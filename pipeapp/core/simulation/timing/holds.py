@@ -29,10 +29,11 @@ class _Events:
         orders, moves = len(flow.finish), np.full(len(problem.targets), problem.move_price)
         missing = costs.violation * problem.weight
         # A price on the run's length is that of a last finish which was due at time 0. A repair's target is due both
-        # ways, and a finish that would come before it is held back at its delivery's start.
+        # ways, and a finish that would come before it is held back at the start of its last step.
         due = np.concatenate(([0.0], problem.latest, problem.targets, problem.earliest, problem.targets))
         weight = np.concatenate(([costs.hour], missing, moves, missing, moves))
-        pumped = steps.snapped(np.concatenate(([flow.end], flow.finish, flow.finish, flow.start, flow.start)))
+        last_step = steps.edges[np.maximum(steps.edges.searchsorted(steps.snapped(flow.finish)) - 1, 0)]
+        pumped = steps.snapped(np.concatenate(([flow.end], flow.finish, flow.finish, flow.start, last_step)))
         timed_at = np.concatenate((pumped[: 1 + 3 * orders], pumped[1 : 1 + orders]))
         is_start = np.arange(len(pumped)) > 2 * orders
         # A hold lies on a whole tick: the last one before a start, which may also be before a finish just beside it.

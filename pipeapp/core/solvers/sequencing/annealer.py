@@ -1,5 +1,7 @@
 """How one thread anneals: its temperatures, its prices and its mix of moves, all scaled to the problem."""
 
+import math
+import random
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,69 +11,83 @@ from pipeapp.core.model.arrays import Floats
 from pipeapp.core.solvers.compiler import Kernel
 from pipeapp.core.solvers.effort import SLICE
 from pipeapp.core.solvers.sequencing.kernels.records import NONE
+from pipeapp.core.solvers.sequencing.scorer import Scorer
 from pipeapp.core.solvers.sequencing.tables import Tables
-from pipeapp.core.solvers.sequencing.walker import Walker
-
-_KNOTS, _MOST_KNOTS = 7, 32
-# Costs are in units of `unit_cost`. A forbidden contact's price rises from the first to the second in a heat.
-_PENALTY = (4, 20)
-_HOPE = 3.5
-# The last quarter of a heat runs on the true weights, and its best sequence is the heat's result.
-_SETTLING = 0.75
+from pipeapp.core.solvers.sequencing.tuning import TUNING
 
 
 @dataclass(frozen=True)
-class Heat:
-    """One cooling, between temperatures in units of `unit_cost`. Its last stage goes on down to freezing.
+class AnnealingRun:
+    """One cooling. Its temperatures are multiples of `unit_cost`.
 
-    Late in the line little flows, so a small slip in volume is a long one in time, and walls an order in. A heat
-    with `softness` makes light of such orders' windows at first.
+    Attributes:
+        temperature: The temperature at its start.
+        moves: How many moves it makes.
+        end_temperature: The temperature at its end, before the last stage's extra fall.
+        stages: In how many steps its prices and weights change.
+        relaxed: Whether the windows of the far depots count for less at first. Little flows there, so a small slip
+            in volume is a long one in time, and at the true weights such an order could not move.
+        tie_temperature: In a search among ties, the first temperature for the tie, in hours or interfaces.
     """
 
-    hot: float
+    temperature: float
     moves: int
-    cold: float = 0.2
-    stages: int = 8
-    softness: float = 0
+    end_temperature: float = TUNING.cooling.end_temperature
+    stages: int = TUNING.cooling.stages
+    relaxed: bool = False
+    tie_temperature: float | None = None
 
 
-class Annealer(Walker):
+class Annealer(Scorer):
+    """One thread's annealing. It stops early at a sequence with no forbidden contact that costs at most `goal`."""
+
     def __init__(self, tables: Tables, kernel: Kernel, seed: int, goal: float) -> None:
-        line, lots = tables.problem.line, tables.lots
-        # One heavy order can outweigh many light ones, and it takes a knot for each to see that.
-        weights = lots["weight"][lots["weight"] > 0]
-        spread = weights.max() / np.median(weights) if len(weights) else 1
-        super().__init__(tables, kernel, int(min(_KNOTS * spread, _MOST_KNOTS)))
+        super().__init__(tables, kernel, _knots_for(tables))
+        line, picking, rejection = tables.problem.line, TUNING.picking, TUNING.rejection
         self._unit, self._goal = unit_cost(tables), goal
-        self._share = np.clip(line.through()[lots["depot"] - 1] / line.to_pump.sum(), 0.02, 1)
-        self._softness = 0.0
+        flow_share = line.through()[tables.lots["depot"] - 1] / line.to_pump.sum()
+        self._flow_share = np.clip(flow_share, picking.least_flow_share, 1)
+        self._relaxation = 0.0
         self._span = range(0)
         sim = self.simulation
-        sim.set(hope=_HOPE * self._unit, hope_span=min(transit(tables), 300) // sim["stride"] + 5)
-        self._free = tables.free
-        self._focus(0)
-        sim["lots"]["reach"] = np.minimum(6 * self._share**-0.6, len(tables.free) / 3)
-        self.walk.set(random=seed, goal=goal)
+        sim.set(
+            cutoff_slack=rejection.cutoff_slack * self._unit,
+            window_share=rejection.window_share,
+            lookahead=min(transit(tables), rejection.most_lookahead) // sim["stride"] + rejection.extra_lookahead,
+            # A change in the delays may change the end, however far off that is.
+            delay_checks=sim["checkpoints"] if tables.counts_ties else rejection.delay_checks,
+        )
+        self._set_pick_chances(0)
+        long_move = picking.long_move * self._flow_share**-picking.long_move_power
+        sim["lots"]["long_move"] = np.minimum(long_move, picking.longest_move * len(tables.free))
+        self.walk.set(random=seed, goal=goal, mix=tuple(TUNING.mix))
 
     @property
     def at_goal(self) -> bool:
+        """Whether the sequence in hand is good enough to stop at."""
         return self.standing.reaches(self.walk["goal"])
 
-    def stage(self, heat: Heat, stage: int, span: range, stopped: Callable[[], object]) -> int:
-        """Runs one stage of a heat, moving only the lots in a span, and says how many moves it made."""
-        walk, part = self.walk, stage / heat.stages
-        self.soften(heat.softness * max(0, 1 - part / _SETTLING))
-        if part <= _SETTLING or span != self._span:
+    def run_stage(self, run: AnnealingRun, stage: int, span: range, stopped: Callable[[], object]) -> int:
+        """Runs one stage of a run, moving only the lots in a span, and gives the number of moves made."""
+        walk, part, cooling = self.walk, stage / run.stages, TUNING.cooling
+        relaxation = cooling.relaxation * run.temperature if run.relaxed else 0
+        self.relax(relaxation * max(0, 1 - part / cooling.relaxed_share))
+        # Among ties every stage counts. Otherwise the best of the early stages would often be the start itself.
+        forgets_best = part <= cooling.relaxed_share if run.tie_temperature is None else stage == 0
+        if forgets_best or span != self._span:
             self._span, self.best[:] = span, self.sequence
-            forbidden, cost, _ = self.standing
-            walk.set(first=span.start, last=span.stop, best_cost=cost, best_forbidden=forbidden)
+            forbidden, cost, tie = self.standing
+            walk.set(first=span.start, last=span.stop, best_forbidden=forbidden, best_cost=cost, best_tie=tie)
+        moves = run.moves * (stage + 1) // run.stages - run.moves * stage // run.stages
+        fall = min(1, run.end_temperature / run.temperature) ** (1 / run.stages)
+        temperature = self._unit * run.temperature * fall**stage
         # While forbidden contacts are cheap, orders can pass through them to better places.
-        self.simulation.set(penalty=self._unit * _PENALTY[0] * (_PENALTY[1] / _PENALTY[0]) ** part)
-        moves = heat.moves * (stage + 1) // heat.stages - heat.moves * stage // heat.stages
-        fall = min(1, heat.cold / heat.hot) ** (1 / heat.stages)
-        temperature = self._unit * heat.hot * fall**stage
-        if stage == heat.stages - 1:
-            fall *= 0.1
+        self.simulation.set(penalty=self._unit * between(*cooling.penalty, part))
+        if run.tie_temperature is not None:
+            tie_temperature = between(run.tie_temperature, TUNING.ties.end_tie_temperature, part)
+            self.simulation.set(tie_price=temperature / tie_temperature)
+        if stage == run.stages - 1:
+            fall *= cooling.last_fall
         walk.set(moves=moves, temperature=temperature, cooling=fall ** (1 / max(moves, 1)))
         while walk["moves"] and not self.at_goal and not stopped():
             self._kernel(walk.address, SLICE)
@@ -79,43 +95,81 @@ class Annealer(Walker):
         walk.set(moves=0)
         return moves
 
-    def reheat(self, heat: Heat, span: range, stopped: Callable[[], object]) -> int:
-        """Anneals a span afresh, and keeps whatever of the result is no worse."""
+    def reanneal(self, run: AnnealingRun, span: range, stopped: Callable[[], object]) -> int:
+        """Anneals a span afresh, keeps whatever of the result is no worse, and gives the number of moves made."""
         before = self.sequence.copy()
-        moves = sum(self.stage(heat, stage, span, stopped) for stage in range(heat.stages))
-        self.cross(before, self.best.copy(), stopped)
+        moves = sum(self.run_stage(run, stage, span, stopped) for stage in range(run.stages))
+        last, best = self.sequence.copy(), self.best.copy()
+        self.recombine(before, best, stopped)
+        if run.tie_temperature is not None:
+            # A run that ends at a higher cost may still have better stretches.
+            self.recombine(last, self.sequence.copy(), stopped)
         return moves
 
-    def soften(self, softness: float) -> None:
-        if softness != self._softness:
-            self._softness = softness
-            self.simulation["lots"]["weight"] = self._lots["weight"] * self._share**softness
-            self.walk.set(goal=self._goal * (self._share.min() ** softness))
-            # With both its ends changed, the whole sequence is scored again.
-            self.sequence[[0, -1]] = NONE
-            self._kernel(self.walk.address, 0)
-            self._focus(np.clip(self.misses() / (8 * self._unit) - 0.5, 0, 2) if softness else 0)
+    def relax(self, relaxation: float) -> None:
+        """Multiplies each order's true weight by its flow share to this power."""
+        if relaxation == self._relaxation:
+            return
+        self._relaxation, picking = relaxation, TUNING.picking
+        self.simulation["lots"]["weight"] = self._tables.lots["weight"] * self._flow_share**relaxation
+        self.walk.set(goal=self._goal * (self._flow_share.min() ** relaxation))
+        # With both its ends changed, the whole sequence is scored again.
+        self.sequence[[0, -1]] = NONE
+        self._kernel(self.walk.address, 0)
+        if relaxation:
+            misses = self.misses() / (picking.miss_cost * self._unit)
+            self._set_pick_chances(np.clip(misses - picking.ignored_misses, 0, picking.most_misses))
+        else:
+            self._set_pick_chances(0)
 
-    def _focus(self, extra: Floats | float) -> None:
-        """Moves go most to the orders that little pushes along, and then to any that miss by far."""
-        focus = (1 + extra) / np.sqrt(self._share)
-        self.simulation["lots"]["focus"] = focus / focus[self._free].max()
+    def _set_pick_chances(self, extra: Floats | float) -> None:
+        odds = (1 + extra) / np.sqrt(self._flow_share)
+        self.simulation["lots"]["pick_chance"] = odds / odds[self._tables.free].max()
+
+
+def between(low: float, high: float, part: float) -> float:
+    """Gives the value that is a part of the way from one number to another, on a logarithmic scale."""
+    return low * math.pow(high / low, part)
+
+
+def span_around(centre: int, width: int, free: range, rng: random.Random) -> range:
+    """Draws a span of some width that has a given position in it, and lies within the free positions."""
+    first = centre - int(width * rng.uniform(*TUNING.spans.centre))
+    first = min(max(free.start, first), free.stop - width)
+    return range(first, first + width)
 
 
 def transit(tables: Tables) -> float:
-    """About how many orders are pumped while one goes the length of the line."""
+    """Estimates how many orders are pumped while one goes the length of the line."""
     return tables.problem.line.repeats_needed() * len(tables.free)
 
 
-def unit_cost(tables: Tables) -> float:
-    """About what it costs to have an order one place wrong, which sets the temperatures."""
+def pumping_hours(tables: Tables) -> float:
+    """Gives the mean time that it takes to pump one of the orders to place."""
     lots = tables.lots[tables.free]
-    hours = lots["size"] * tables.pace[lots["source"], lots["depot"], 0]
+    return float((lots["size"] * tables.pace[lots["source"], lots["depot"], 0]).mean())
+
+
+def unit_cost(tables: Tables) -> float:
+    """Estimates what it costs to have an order one place wrong, which sets the temperatures."""
+    lots, hours = tables.lots[tables.free], pumping_hours(tables)
     timed = np.isfinite(lots["earliest"]) | np.isfinite(lots["latest"])
     prices = tables.contacts["cost"][tables.contacts["cost"] > 0]
     costs = [
-        hours.mean() * np.median(lots["weight"][timed]) if timed.any() else 0,
-        prices.mean() / 2 if len(prices) else 0,
+        hours * np.median(lots["weight"][timed]) if timed.any() else 0,
+        hours * tables.problem.move_price,
+        prices.mean() * TUNING.cooling.contact_share if len(prices) else 0,
         tables.problem.project.costs.stop,
     ]
     return float(max(costs)) or 1.0
+
+
+def _knots_for(tables: Tables) -> int:
+    knots = TUNING.knots
+    if tables.counts_ties:
+        return knots.comparing
+    # One heavy order can outweigh many light ones, and it takes a knot for each to see that.
+    weights = np.concatenate((tables.lots["weight"], tables.targets["weight"]))
+    weights = weights[weights > 0]
+    spread = weights.max() / np.median(weights) if len(weights) else 1
+    return int(min(knots.annealing * spread, knots.most_annealing))

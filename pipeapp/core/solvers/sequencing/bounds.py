@@ -9,7 +9,7 @@ from pipeapp.core.scoring.interfaces import fill_contacts
 
 
 def least_objective(problem: Problem) -> float:
-    """Windows that cannot be met, and the cheapest contacts that bring in each of the first station's products."""
+    """Gives a lower bound: the windows that cannot be met, and the cheapest contacts at the first station."""
     too_far = soonest_finishes(problem) - problem.latest
     width = problem.outages.to_open(problem.latest) - problem.outages.to_open(problem.earliest)
     missed = np.maximum(too_far, shortest_deliveries(problem) - width)
@@ -18,7 +18,7 @@ def least_objective(problem: Problem) -> float:
 
 
 def lone_products(problem: Problem) -> tuple[int, list[str], list[str]] | None:
-    """A segment, and two groups of products that must both go through it with nothing that may lie between.
+    """Finds a segment, and two groups of products that must both go through it with nothing that may lie between.
 
     If there is one, every plan has a forbidden contact.
     """
@@ -51,7 +51,7 @@ def lone_products(problem: Problem) -> tuple[int, list[str], list[str]] | None:
 
 
 def _least_interface_cost(problem: Problem) -> float:
-    """The contacts at the first station link all that it pumps, so they cost at least a spanning tree."""
+    """Prices a least spanning tree of the first station's products, since its contacts must link them all."""
     line, project = problem.line, problem.project
     products = {problem.product_of(order) for order in problem.to_pump if line.source[order] == 0}
     if not products or not project.interfaces:

@@ -8,12 +8,9 @@ from pipeapp.core.solvers.effort import SLICE, Effort, Standing, margin, standin
 from pipeapp.core.solvers.job import Ending
 from pipeapp.core.solvers.sequencing.tables import Tables
 from pipeapp.core.solvers.sequencing.trees import BlockTree, PrefixTree, Tree
+from pipeapp.core.solvers.sequencing.tuning import TUNING
 
 MOST_OPTIMA = 1_000
-# With more orders to place than this, no tree is worth its memory.
-MOST_FREE = 150
-# Lanes share what they have found after this many slices.
-_ROUND = 10
 
 
 @dataclass
@@ -25,6 +22,7 @@ class _Finds:
     sequences: list[list[int]] = field(default_factory=list)
 
     def add(self, standing: Standing, sequence: list[int], slack: float) -> None:
+        """Keeps a sequence that is better than the best, or that ties with it while more are wanted."""
         if standing < (self.standing.forbidden, self.standing.cost - slack):
             self.standing, self.sequences = standing, [sequence]
         elif (
@@ -34,18 +32,18 @@ class _Finds:
 
 
 class Proof:
+    """One job's branch and bound. After a finished run, `optima` has the tied best sequences that it kept."""
+
     def __init__(self, effort: Effort[list[int]], tables: Tables) -> None:
         self._effort, self._tables = effort, tables
         self._nodes_left = 2**62 if effort.job.iterations is None else effort.job.iterations
-        # The kernels put an outage's edges a hair's breadth out, as the evaluator does, and may gain that much.
-        self._noise = 4e-7 * float(tables.lots["weight"].max()) * bool(tables.problem.outages)
         self.optima: list[list[int]] = []
 
-    def run(self, until: float, doubt_from: float = math.inf) -> Ending:
-        """From the moment `doubt_from`, it gives up on a tree that is plainly too large."""
+    def run(self, until: float, give_up_from: float = math.inf) -> Ending:
+        """Searches the whole tree. From the moment `give_up_from`, it gives up on one that is plainly too large."""
         effort = self._effort
-        finds = _Finds(standing_of(effort.best), (MOST_OPTIMA + 1) * effort.job.all_optima)
-        ending = self._exhaust(finds, until, doubt_from)
+        finds = _Finds(standing_of(effort.best), MOST_OPTIMA + 1 if effort.job.all_optima else 0)
+        ending = self._exhaust(finds, until, give_up_from)
         if finds.sequences:
             effort.offer(finds.sequences[0])
         best = standing_of(effort.best)
@@ -61,7 +59,7 @@ class Proof:
         effort = self._effort
         best, bottom = standing_of(effort.best), effort.lower_bound
         ending: Ending = "time limit"
-        for part in () if best.forbidden else (0.02, 0.05, 0.1, 0.17, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85):
+        for part in () if best.forbidden else TUNING.proof.cutoffs:
             finds = _Finds(Standing(0, bottom + part * (best.cost - bottom)), 0)
             ending = self._exhaust(finds, math.inf, math.inf)
             if finds.sequences:
@@ -74,13 +72,13 @@ class Proof:
         return "time limit" if ending == "proven" else ending
 
     def _slack(self, standing: Standing) -> float:
-        return margin(standing.cost) + self._noise
+        return margin(standing.cost) + self._tables.noise
 
-    def _exhaust(self, finds: _Finds, until: float, doubt_from: float) -> Ending:
+    def _exhaust(self, finds: _Finds, until: float, give_up_from: float) -> Ending:
         effort, tables = self._effort, self._tables
         effort.phase = "proving"
         kind = BlockTree if BlockTree.suits(effort, tables) else PrefixTree
-        trees: list[Tree] = [kind(effort, tables, lane, effort.threads) for lane in range(effort.threads)]
+        trees: list[Tree] = [kind(effort, tables, thread, effort.threads) for thread in range(effort.threads)]
         began = effort.seconds
         while busy := [tree for tree in trees if not tree.exhausted]:
             if ending := effort.stopped(until):
@@ -88,7 +86,10 @@ class Proof:
             if self._nodes_left < len(busy):
                 return "iterations"
             progress = min(tree.progress() for tree in busy)
-            if effort.seconds > doubt_from and progress * 8 * (until - began) < effort.seconds - began:
+            if (
+                effort.seconds > give_up_from
+                and progress * TUNING.proof.most_overrun * (until - began) < effort.seconds - began
+            ):
                 return "done"
             nodes = self._nodes_left // len(busy)
             for found in effort.together([partial(self._advance, tree, finds, nodes, until) for tree in busy]):
@@ -100,14 +101,16 @@ class Proof:
     def _advance(self, tree: Tree, shared: _Finds, nodes: int, until: float) -> _Finds:
         finds = _Finds(shared.standing, shared.wanted)
         tree.node.set(nodes=nodes)
-        work = _ROUND * SLICE
+        work = TUNING.proof.round_slices * SLICE
         while work > 0 and not tree.exhausted and tree.node["nodes"] and not self._effort.stopped(until):
-            listed = len(finds.sequences) + len(shared.sequences) * (finds.standing is shared.standing)
+            listed = len(finds.sequences)
+            if finds.standing is shared.standing:
+                listed += len(shared.sequences)
             slack = self._slack(finds.standing)
             cutoff = finds.standing.cost + (slack if listed < finds.wanted else -slack)
             tree.node.set(cutoff=cutoff, forbidden=finds.standing.forbidden)
             found = tree.advance(SLICE)
-            work -= SLICE // 100 if found else SLICE
+            work -= SLICE // TUNING.proof.finds_per_slice if found else SLICE
             if found:
                 sequence = self._tables.orders_of(found[1])
                 finds.add(found[0], sequence, slack)

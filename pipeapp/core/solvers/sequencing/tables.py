@@ -6,41 +6,50 @@ from typing import Any
 
 import numpy as np
 
-from pipeapp.core.model.arrays import Ints
+from pipeapp.core.model.arrays import Floats, Ints
+from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.volumes import TICKS, to_ticks
 from pipeapp.core.solvers.sequencing.kernels import records
 from pipeapp.core.solvers.sequencing.kernels.records import FAR, FIRST, LAST, NONE, PLANNED, Bundle, Table
-
-_CHECKPOINT_BYTES = 24_000_000
+from pipeapp.core.solvers.sequencing.tuning import TUNING
 
 
 class Tables:
-    """The kernels' sequences list lots: those of the locked orders, then one for each free order.
+    """A problem in the kernels' form. With `counts_ties`, they also count its interfaces and its end.
 
+    The kernels' sequences list lots: those of the locked orders, then one for each free order.
     An order's own index is its lot, or the last of its lots. The flush and empty pipe follow the orders.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.void = problem.line.stride
+    def __init__(self, problem: Problem, counts_ties: bool = False) -> None:
+        self.problem, self.counts_ties = problem, counts_ties
+        self.empty_pipe = problem.line.stride
         self.contacts, self._kinds = _contacts(problem)
         self.lots, self.locked = self._cut_at_holds(self._order_lots())
         self.free = sorted(set(problem.to_pump) - set(problem.locked))
         self.length = len(self.locked) + len(self.free)
         self.pace = _pace(problem)
         self.fill = self._line_fill()
-        self.priced = len(self.contacts) > 1
+        self.targets = self._targets()
+        self._tracks_contacts = counts_ties or len(self.contacts) > 1
+        # The kernels put an outage's edges very slightly out, as the evaluator does, and may gain this much by it.
+        heaviest = float(self.lots["weight"].max()) + problem.move_price
+        self.noise = 4 * TOLERANCE * heaviest if problem.outages else 0.0
+        # So slight a gain must not decide between plans that the evaluator scores the same.
+        self.tie_noise = self.noise if counts_ties else 0.0
         self._start = self._first_state()
 
     def lots_of(self, sequence: Sequence[int]) -> Ints:
+        """Converts a sequence of orders, which begins with the locked ones, to one of lots."""
         return np.array([*self.locked, *sequence[len(self.problem.locked) :]], dtype=np.int64)
 
     def orders_of(self, lots: Ints) -> list[int]:
+        """Converts a sequence of lots to one of orders."""
         return [*self.problem.locked, *lots[len(self.locked) :].tolist()]
 
     def simulation(self, knots: int, depth: int = 0) -> Bundle:
-        """At time 0, with nothing recorded. With a depth, it has just that many checkpoints, which always fit."""
+        """Makes a simulation at time 0. With a depth, it has just that many checkpoints, which always fit."""
         problem, line = self.problem, self.problem.line
         state, stations, fill = self._start
         cycles = 1 if line.flushed else 2 + line.repeats_needed()
@@ -53,7 +62,7 @@ class Tables:
             usual = line.capacity.sum() / self.lots["size"][problem.to_pump].mean()
             room = min(most, len(fill) + len(stations) + 3 * math.ceil(usual) + 16)
             size = records.PIECE.itemsize * room + stations.nbytes + records.KNOT.itemsize * knots
-            stride = math.ceil(positions / max(1, _CHECKPOINT_BYTES // size))
+            stride = math.ceil(positions / max(1, TUNING.checkpoint_bytes // size))
             checkpoints = positions // stride + 1
         outages = problem.outages
         sim = Bundle(
@@ -62,6 +71,7 @@ class Tables:
             pieces=np.zeros(most, records.PIECE),
             knots=np.zeros(2 * knots, records.KNOT),
             lots=self.lots.copy(),
+            targets=self.targets,
             events=np.zeros((len(self.lots), 2), records.EVENT),
             outages=[*zip(outages.open_at, outages.start, outages.end, strict=True), (np.inf, np.inf, np.inf)],
             contacts=self.contacts,
@@ -69,14 +79,18 @@ class Tables:
             station_count=len(stations),
             kinds=len(self.contacts),
             flush=line.flush_order if line.flushed else NONE,
-            void=self.void,
+            empty_pipe=self.empty_pipe,
             holds=problem.project.allow_holds,
+            repairing=problem.move_price > 0,
+            counts_ties=self.counts_ties,
+            tracks_contacts=self._tracks_contacts,
             stop_cost=problem.project.costs.stop,
             most_knots=knots,
             length=self.length,
             trial=self.lots_of([*problem.locked, *self.free]),
             cost=state["cost"],
             forbidden=state["forbidden"],
+            tie=state["tie"],
             stride=stride,
             checkpoints=checkpoints,
             recorded=1,
@@ -98,20 +112,32 @@ class Tables:
         lots["size"][:-1], lots["source"][:-1], lots["depot"][:-1] = line.to_pump, line.source, line.destination
         lots["size"][line.flush_order] = line.capacity.sum()
         lots["kind"][:-1] = self._kinds[problem.product]
+        lots["product"][:-1] = problem.product + 1 if self.counts_ties else lots["kind"][:-1]
         orders = lots[: line.flush_order]
         orders["flags"] = PLANNED | LAST | np.where(line.to_pump == line.volume, FIRST, 0)[:-1]
         orders["ready"] = outages.to_open(np.maximum(problem.ready, 0))
-        orders["weight"] = problem.weight * problem.project.costs.violation
-        scored = orders["weight"] > 0
-        orders["earliest"] = np.where(scored, outages.to_open(problem.earliest), -np.inf)
-        orders["latest"] = np.where(scored, outages.to_open(problem.latest), np.inf)
-        orders["earliest_clock"], orders["latest_clock"] = problem.earliest, problem.latest
-        orders["outages_before"] = outages.start.searchsorted(problem.earliest, "left")
-        orders["outages_over"] = outages.end.searchsorted(problem.latest, "right")
+        self._set_windows(orders, problem.earliest, problem.latest, problem.weight * problem.project.costs.violation)
         return lots
 
+    def _targets(self) -> Table:
+        problem = self.problem
+        targets = np.zeros(len(self.lots), records.LOT)
+        finishes = np.nan_to_num(problem.targets)
+        prices = np.where(np.isnan(problem.targets), 0.0, problem.move_price)
+        self._set_windows(targets[: len(finishes)], finishes, finishes, prices)
+        return targets
+
+    def _set_windows(self, lots: Table, earliest: Floats, latest: Floats, weight: Floats) -> None:
+        outages = self.problem.outages
+        lots["weight"] = weight
+        lots["earliest"] = np.where(weight > 0, outages.to_open(earliest), -np.inf)
+        lots["latest"] = np.where(weight > 0, outages.to_open(latest), np.inf)
+        lots["earliest_clock"], lots["latest_clock"] = earliest, latest
+        lots["outages_before"] = outages.start.searchsorted(earliest, "left")
+        lots["outages_over"] = outages.end.searchsorted(latest, "right")
+
     def _cut_at_holds(self, lots: Table) -> tuple[Table, list[int]]:
-        """A locked hold becomes the ready time of what is left of its order."""
+        """Cuts the locked orders at their holds. A hold becomes the ready time of what is left of its order."""
         problem = self.problem
         gates = sorted((to_ticks(h.after_volume), problem.calendar.hours(h.until)) for h in problem.locked_holds)[::-1]
         parts: list[Table] = []
@@ -133,13 +159,13 @@ class Tables:
         return np.concatenate((lots, np.array(parts, records.LOT))).astype(records.LOT), locked
 
     def _line_fill(self) -> list[tuple[int, int, int, int, int]]:
-        """(segment, lot, size, depot, flags) from the far end of the line up, with empty pipe as pieces too."""
+        """Lists (segment, lot, size, depot, flags) from the far end of the line up, with empty pipe as pieces too."""
         line = self.problem.line
         left, seen = line.volume.tolist(), set()
         pieces = []
         for segment in reversed(range(len(line.capacity))):
             if room := int(line.capacity[segment]) - sum(size for _, size in line.fill[segment]):
-                pieces.append((segment, self.void, room, segment + 1, 0))
+                pieces.append((segment, self.empty_pipe, room, segment + 1, 0))
             for order, size in line.fill[segment][::-1]:
                 left[order] -= size
                 flags = PLANNED | (0 if order in seen else FIRST) | (0 if left[order] else LAST)
@@ -148,18 +174,18 @@ class Tables:
         return pieces
 
     def _first_state(self) -> tuple[Table, Table, Table]:
-        """The state, stations and pieces at time 0, with the contacts that the line fill is bound to make."""
+        """Gives the state, stations and pieces at time 0, with the contacts that the line fill is bound to make."""
         line = self.problem.line
         end = len(line.capacity)
-        junctions = np.unique([*line.source[self.problem.to_pump], end])
+        sources = np.unique([*line.source[self.problem.to_pump], end])
         stations = np.zeros(end + 1, records.STATION)
-        stations["gap"], stations["head"], stations["touching"] = FAR, NONE, self.priced
-        stations["junction"] = junctions[junctions.searchsorted(np.minimum(np.arange(end + 1), end - 1), "right")]
+        stations["gap"], stations["head"], stations["touching"] = FAR, NONE, self._tracks_contacts
+        stations["next_source"] = sources[sources.searchsorted(np.minimum(np.arange(end + 1), end - 1), "right")]
         state = np.zeros(1, records.STATE)
         pieces = np.zeros(len(self.fill), records.PIECE)
         for row, (segment, lot, size, depot, flags) in enumerate(self.fill):
-            junction = stations["junction"][segment]
-            last = min(depot, junction)
+            next_source = stations["next_source"][segment]
+            last = min(depot, next_source)
             station, passed = stations[last], stations[segment + 1 : last]
             pieces[row] = (station["sent"], size, lot, NONE, depot, flags)
             if station["head"] == NONE:
@@ -168,18 +194,22 @@ class Tables:
                 pieces["behind"][station["tail"]] = row
             station["tail"] = row
             passed["sent"] += size
-            if self.priced:
+            if self._tracks_contacts:
                 made = self.contacts[passed["kind"][~passed["touching"]], self.lots["kind"][lot]]
                 state["cost"] += made["cost"].sum()
                 state["forbidden"] += made["forbidden"].sum()
-                passed["touching"], station["touching"] = True, last == junction
+                if self.counts_ties:
+                    product, met = self.lots["product"][lot], passed["product"][~passed["touching"]]
+                    state["tie"] += np.count_nonzero((met != 0) & (met != product))
+                    stations["product"][segment:last] = product
+                passed["touching"], station["touching"] = True, last == next_source
                 stations["kind"][segment:last], stations["planned"][segment:last] = self.lots["kind"][lot], flags > 0
         state["undelivered"], state["pieces"], state["spare"] = line.flush_order, len(pieces), NONE
         return state, stations, pieces
 
 
 def _contacts(problem: Problem) -> tuple[Table, Ints]:
-    """The table of contacts, and each product's kind. Kind 0 is for all that may touch anything for nothing."""
+    """Gives the table of contacts, and each product's kind. Kind 0 may touch anything for nothing."""
     carried = {problem.products[product] for product in problem.product.tolist() if product >= 0}
     rules = [r for r in problem.project.interfaces if (r.cost or r.forbidden) and carried.issuperset(r.products)]
     kind = {name: index for index, name in enumerate(sorted({name for r in rules for name in r.products}), 1)}

@@ -11,33 +11,34 @@ from pipeapp.core.model.volumes import TICKS
 from pipeapp.core.solvers.effort import Effort, Standing
 from pipeapp.core.solvers.sequencing.kernels import records
 from pipeapp.core.solvers.sequencing.kernels.records import FAR, FIRST, HALF_SET, LAST, NONE, Bundle
+from pipeapp.core.solvers.sequencing.scorer import Scorer
 from pipeapp.core.solvers.sequencing.tables import Tables
-from pipeapp.core.solvers.sequencing.walker import Walker
-
-_MOST_MARKS = 120
-_MOST_KNOTS = 2_000
+from pipeapp.core.solvers.sequencing.tuning import TUNING
 
 
 class Tree(ABC):
-    """One lane's share of a depth-first search, which goes on a slice at a time."""
+    """One thread's share of a depth-first search, which goes on a slice at a time."""
 
     node: Bundle
     simulation: Bundle
 
-    def __init__(self, tables: Tables, lane: int, lanes: int) -> None:
+    def __init__(self, tables: Tables, thread: int, threads: int) -> None:
         self._tables = tables
         self._fields: dict[str, Any] = {
-            "lane": lane,
-            "lanes": lanes,
+            "thread": thread,
+            "threads": threads,
             "free": len(tables.free),
             "choice": np.full(len(tables.free), NONE),
         }
-        # Each start adds a knot and one for each outage before it, and a finish may split those.
+        # Each start adds a knot and one for each outage before it, and a finish may split those. So does a target.
         wanted = 2 * tables.problem.line.stride * (1 + 2 * len(tables.problem.outages))
-        self._knots = min(wanted, _MOST_KNOTS) if tables.problem.project.allow_holds else 1
+        if tables.problem.move_price:
+            wanted *= 2
+        self._knots = min(wanted, TUNING.proof.most_knots) if tables.problem.project.allow_holds else 1
 
     @property
     def exhausted(self) -> bool:
+        """Whether its whole share has been searched."""
         return bool(self.node["depth"] == NONE)
 
     @abstractmethod
@@ -46,12 +47,14 @@ class Tree(ABC):
 
     @abstractmethod
     def progress(self) -> float:
-        """The part of the tree that is behind it."""
+        """Estimates the part of the tree that has been searched."""
 
 
 class PrefixTree(Tree):
-    def __init__(self, effort: Effort[list[int]], tables: Tables, lane: int, lanes: int) -> None:
-        super().__init__(tables, lane, lanes)
+    """Places the first order first. It suits every project."""
+
+    def __init__(self, effort: Effort[list[int]], tables: Tables, thread: int, threads: int) -> None:
+        super().__init__(tables, thread, threads)
         self._kernel = effort.kernel("sequencing.prefixes.extend_prefixes")
         self.simulation = tables.simulation(self._knots, depth=len(tables.free))
         lots, line = tables.lots, tables.problem.line
@@ -74,6 +77,7 @@ class PrefixTree(Tree):
         )
 
     def advance(self, work: int) -> tuple[Standing, Ints] | None:
+        """Searches on for a while, and stops at any plan that may be within the cutoff."""
         self._kernel(self.node.address, work)
         if not self.node["found"]:
             return None
@@ -81,6 +85,7 @@ class PrefixTree(Tree):
         return Standing(int(state["forbidden"]), float(state["cost"])), self.simulation["trial"].copy()
 
     def progress(self) -> float:
+        """Estimates the part that has been searched, from the branches in hand near the root."""
         done, part = 0.0, 1.0
         for depth in range(min(self.node["depth"], 12)):
             part /= len(self._tables.free) - depth
@@ -89,21 +94,23 @@ class PrefixTree(Tree):
 
 
 class BlockTree(Tree):
+    """Places the orders for the nearest depot first."""
+
     @staticmethod
     def suits(effort: Effort[list[int]], tables: Tables) -> bool:
-        """Its bounds are for windows alone, on a line with one source that runs at one rate and never waits."""
+        """Tells whether its bounds apply. They are for windows, with one source at one rate that never waits."""
         problem, score = tables.problem, effort.best.score
         lots = tables.lots[[*tables.locked, *tables.free]]
         steady = np.ptp(tables.pace[0, 1:]) == 0 and not problem.project.allow_holds and not lots["ready"].any()
-        small = len(tables.free) <= 2 * HALF_SET and len(lots) + len(tables.fill) <= _MOST_MARKS
-        timed = not score.forbidden_contacts and score.violation_cost >= 0.7 * score.objective
+        small = len(tables.free) <= 2 * HALF_SET and len(lots) + len(tables.fill) <= TUNING.proof.most_pieces
+        timed = not score.forbidden_contacts and score.violation_cost >= TUNING.proof.window_share * score.total
         return bool(steady and small and timed and not lots["source"].any())
 
-    def __init__(self, effort: Effort[list[int]], tables: Tables, lane: int, lanes: int) -> None:
-        super().__init__(tables, lane, lanes)
+    def __init__(self, effort: Effort[list[int]], tables: Tables, thread: int, threads: int) -> None:
+        super().__init__(tables, thread, threads)
         self._kernel = effort.kernel("sequencing.blocks.split_blocks")
-        self._walker = Walker(tables, effort.kernel("sequencing.annealing.anneal"), self._knots)
-        self.simulation = self._walker.simulation
+        self._scorer = Scorer(tables, effort.kernel("sequencing.annealing.anneal"), self._knots)
+        self.simulation = self._scorer.simulation
         lots, line = tables.lots, tables.problem.line
         self._free = sorted(tables.free, key=lambda lot: (lots["depot"][lot], -lots["size"][lot]))
         pace, full = tables.pace[0, 1, 0], int(line.capacity.sum())
@@ -117,7 +124,8 @@ class BlockTree(Tree):
             latest = lots["latest"][lot] / pace + full if flags & LAST else np.inf
             place, weight = passing[depot], lots["weight"][lot] * pace
             rows.append((size, depot, place, passing[depot - 1], order, weight, earliest, latest, place, place))
-            passing[:depot] += size if order == NONE else 0
+            if order == NONE:
+                passing[:depot] += size
 
         for _, *piece in tables.fill:
             mark(*piece, NONE)  # type: ignore[call-arg]
@@ -126,7 +134,8 @@ class BlockTree(Tree):
         for order, lot in [*((NONE, lot) for lot in tables.locked), *enumerate(self._free)]:
             mark(lot, *lots[lot][["size", "depot", "flags"]].item(), order)  # type: ignore[call-arg]
             depots["taken"][lots["depot"][lot]] += lots["size"][lot]
-            depots["beyond"][: lots["depot"][lot]] |= 0 if order == NONE else 1 << order
+            if order != NONE:
+                depots["beyond"][: lots["depot"][lot]] |= 1 << order
         marks = np.array(sorted(rows, key=lambda row: row[1]), records.MARK)
         through = np.append(line.through(), 0)
         depots["through"] = np.where((through == 0) | line.flushed, FAR, through)
@@ -149,13 +158,15 @@ class BlockTree(Tree):
         )
 
     def advance(self, work: int) -> tuple[Standing, Ints] | None:
+        """Searches on for a while, and stops at any plan that may be within the cutoff."""
         self._kernel(self.node.address, work)
         if not self.node["found"]:
             return None
         ahead = self.node["blocks"]["ahead"].diagonal() | self.node["choice"]
         free = np.array(self._free)[np.argsort(np.bitwise_count(ahead))]
         sequence = np.array([*self._tables.locked, *free], dtype=np.int64)
-        return self._walker.adopt(sequence), sequence
+        return self._scorer.adopt(sequence), sequence
 
     def progress(self) -> float:
+        """Estimates the part that has been searched, from the branch in hand at the root."""
         return 1 - max(int(self.node["choice"][0]), 0) / math.pow(2, len(self._free))

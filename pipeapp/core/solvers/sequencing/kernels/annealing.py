@@ -4,23 +4,17 @@ import math
 
 import numpy as np
 
-from pipeapp.core.solvers.sequencing.kernels.checkpoints import retrace
+from pipeapp.core.solvers.sequencing.kernels.checkpoints import rescore
 from pipeapp.core.solvers.sequencing.kernels.jit import inner, reader_of, wide
 from pipeapp.core.solvers.sequencing.kernels.pumping import simulation_at
 from pipeapp.core.solvers.sequencing.kernels.records import WALK, Table
 
 _walk_at = reader_of(WALK)
 
-# The mix of moves. The rest are inserts of one order.
-_PEERS, _SWAPS, _BLOCKS = 0.15, 0.25, 0.2
-# How often a move goes far, a block is exchanged for another or turned round, and blocks are runs of one product.
-_FAR, _EXCHANGED, _TURNED, _RUNS = 0.3, 0.2, 0.3, 0.4
-_NEAR_REACH = 2.5
-
 
 @inner
 def _uniform(walk: Table) -> float:
-    """Knuth's 64-bit linear congruence. Each walk has its own, so threads cannot disturb a seed's result."""
+    """Draws from Knuth's linear congruential generator. Each walk has its own, so a seed's result is fixed."""
     walk.random = walk.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return (float(np.int64(walk.random >> np.uint64(11))) + 0.5) / 2.0**53
 
@@ -34,15 +28,15 @@ def _distance(walk: Table, mean: float) -> int:
 def _pick(walk: Table, lots: Table) -> int:
     while True:
         position: int = walk.first + int(_uniform(walk) * (walk.last - walk.first))
-        if _uniform(walk) < lots[walk.sequence[position]].focus:
+        if _uniform(walk) < lots[walk.sequence[position]].pick_chance:
             return position
 
 
 @inner
-def _end_of_run(walk: Table, lots: Table, position: int, step: int) -> int:
-    """The last position, going one way, of a run of one product."""
-    kind = lots[walk.sequence[position]].kind
-    while walk.first <= position + step < walk.last and lots[walk.sequence[position + step]].kind == kind:
+def _last_of_run(walk: Table, lots: Table, position: int, step: int) -> int:
+    """Gives the last position, going one way, of a run of one product."""
+    product = lots[walk.sequence[position]].product
+    while walk.first <= position + step < walk.last and lots[walk.sequence[position + step]].product == product:
         position += step
     return position
 
@@ -53,40 +47,41 @@ def _propose(walk: Table, lots: Table, trial: Table) -> tuple[int, int]:
 
     Every move exchanges a block at one end of a stretch with a block, perhaps empty, at the other.
     """
-    sequence = walk.sequence
+    sequence, mix = walk.sequence, walk.mix
     here = _pick(walk, lots)
     lot = lots[sequence[here]]
-    step = 1 - 2 * int(_uniform(walk) < 0.5)
-    distance = _distance(walk, lot.reach if _uniform(walk) < _FAR else _NEAR_REACH)
+    step = -1 if _uniform(walk) < 0.5 else 1
+    distance = _distance(walk, lot.long_move if _uniform(walk) < mix.long else mix.short_move)
     move = _uniform(walk)
     near, far = 1, 1
-    if move < _PEERS:
+    if move < mix.depot_swaps:
         # Orders for much the same depot can change places without upsetting those for nearer depots.
-        spread, distance = int(4 * _uniform(walk)), 1
+        spread, distance = int(mix.depot_spread * _uniform(walk)), 1
         while walk.first <= here + step * distance < walk.last:
-            if abs(lots[sequence[here + step * distance]].depot - lot.depot) <= spread and _uniform(walk) < 0.6:
+            apart = abs(lots[sequence[here + step * distance]].depot - lot.depot)
+            if apart <= spread and _uniform(walk) < mix.depot_match:
                 break
             distance += 1
-    elif move > _PEERS + _SWAPS:
+    elif move > mix.depot_swaps + mix.swaps:
         far = 0
-        if move > 1 - _BLOCKS:
-            near = 1 + _distance(walk, 1.5)
-            far = _distance(walk, 1.5) if _uniform(walk) < _EXCHANGED else 0
-    by_runs = lot.kind != 0 and _uniform(walk) < _RUNS
+        if move > 1 - mix.blocks:
+            near = 1 + _distance(walk, mix.block_size)
+            far = _distance(walk, mix.block_size) if _uniform(walk) < mix.exchanged else 0
+    by_runs = lot.product != 0 and _uniform(walk) < mix.runs
     if by_runs and near > 1:
-        here = _end_of_run(walk, lots, here, -step)
+        here = _last_of_run(walk, lots, here, -step)
     there = here + step * (distance + near - 1 + max(far - 1, 0))
     if not walk.first <= there < walk.last:
         return here, here
     if by_runs:
         if near > 1:
-            near = abs(_end_of_run(walk, lots, here + step * (near - 2), step) - here) + 1
+            near = abs(_last_of_run(walk, lots, here + step * (near - 2), step) - here) + 1
         if far != 1:
-            there = _end_of_run(walk, lots, there, step)
+            there = _last_of_run(walk, lots, there, step)
     length = abs(there - here) + 1
     if near + max(far, 1) > length:
         return here, here
-    backwards = _uniform(walk) < _TURNED
+    backwards = _uniform(walk) < mix.reversed
     for index in range(length):
         if index < far:
             taken = length - far + index
@@ -96,6 +91,15 @@ def _propose(walk: Table, lots: Table, trial: Table) -> tuple[int, int]:
             taken = length - 1 - index if backwards else index - length + near
         trial[here + step * index] = sequence[here + step * taken]
     return min(here, there), max(here, there) + 1
+
+
+@inner
+def _is_best(walk: Table, sim: Table) -> bool:
+    if sim.forbidden != walk.best_forbidden:
+        return bool(sim.forbidden < walk.best_forbidden)
+    if abs(sim.cost - walk.best_cost) > 1e-9 * abs(sim.cost) + walk.noise:
+        return bool(sim.cost < walk.best_cost)
+    return bool(sim.tie < walk.best_tie - 1e-9 * sim.tie)
 
 
 def anneal(address: int, work: int) -> None:
@@ -115,7 +119,7 @@ def anneal(address: int, work: int) -> None:
     work += sim.work
     while True:
         if first < last:
-            change = retrace(sim, first, last, limit)
+            change = rescore(sim, first, last, limit)
             if change <= limit < np.inf:
                 limit = np.inf
                 continue
@@ -125,10 +129,8 @@ def anneal(address: int, work: int) -> None:
             else:
                 for index in range(first, last):
                     sequence[index] = trial[index]
-        if sim.forbidden < walk.best_forbidden or (
-            sim.forbidden == walk.best_forbidden and sim.cost < walk.best_cost - 1e-9 * abs(sim.cost)
-        ):
-            walk.best_forbidden, walk.best_cost = sim.forbidden, sim.cost
+        if _is_best(walk, sim):
+            walk.best_forbidden, walk.best_cost, walk.best_tie = sim.forbidden, sim.cost, sim.tie
             for index in range(walk.first, walk.last):
                 best[index] = sequence[index]
         if walk.moves <= 0 or sim.work >= work or (not sim.forbidden and sim.cost <= walk.goal):

@@ -20,7 +20,7 @@ def _volume(tree: Table, orders: int) -> int:
 
 @inner
 def _cost(tree: Table, mark: Table, soonest: int, latest: int) -> float:
-    """The least that a piece can cost, given the range of its rank.
+    """Gives the least that a piece can cost, given the range of its rank.
 
     A drop leaves a segment when a segmentful has entered behind it. Stepping back a segment at a time, and
     counting in what each depot takes out, gives the place in the stream that is being pumped at that moment.
@@ -36,6 +36,7 @@ def _cost(tree: Table, mark: Table, soonest: int, latest: int) -> float:
             start_place, finish_place = start - start_cycles * depot.through, finish - finish_cycles * depot.through
             start += start_cycles * depot.taken
             finish += finish_cycles * depot.taken
+            # This is the proof's hottest loop, and a branch here could not be predicted.
             for index in range(tree.depots[station - 1].marks, depot.marks):
                 other = tree.marks[index]
                 start += other.size * (other.low <= start_place)
@@ -68,7 +69,10 @@ def _bound(tree: Table, depth: int, bound: float) -> float:
 
 
 def split_blocks(address: int, work: int) -> None:
-    """Free orders are numbered by depot, and depth d places order d. Its choice is the set ahead of it in its block."""
+    """Searches the tree until it finds a plan within the cutoff, or has done this much work.
+
+    Free orders are numbered by depot, and depth d places order d. Its choice is the set ahead of it in its block.
+    """
     tree = _tree_at(address)
     choice, free = tree.choice, tree.free
     tree.found = False
@@ -80,7 +84,7 @@ def split_blocks(address: int, work: int) -> None:
             tree.depth -= 1
             continue
         ahead = choice[depth] = others if choice[depth] == NONE else (choice[depth] - 1) & others
-        if not depth and (ahead * 2654435761 >> 20) % tree.lanes != tree.lane:
+        if not depth and (ahead * 2654435761 >> 20) % tree.threads != tree.thread:
             continue
         tree.nodes -= 1
         work -= 10

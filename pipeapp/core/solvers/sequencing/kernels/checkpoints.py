@@ -7,12 +7,11 @@ from pipeapp.core.solvers.sequencing.kernels.pumping import pump
 from pipeapp.core.solvers.sequencing.kernels.records import NONE, Table
 
 _SAME_TIME = 1e-9
-# With holds, a change echoes on after the flow has rejoined. A trial follows it for this many checkpoints.
-_ECHO = 4
 
 
 @inner
 def save(sim: Table, checkpoint: int) -> None:
+    """Copies the line into a checkpoint, or marks the checkpoint as unusable if it has no room."""
     sim.saved_states[checkpoint] = sim.state
     saved = sim.saved_states[checkpoint]
     saved.spare = saved.pieces = NONE
@@ -40,6 +39,7 @@ def save(sim: Table, checkpoint: int) -> None:
 
 @inner
 def restore(sim: Table, checkpoint: int) -> None:
+    """Puts the line back as it was at a checkpoint."""
     sim.state = sim.saved_states[checkpoint]
     for index in range(sim.station_count):
         sim.stations[index] = sim.saved_stations[checkpoint * sim.station_count + index]
@@ -52,12 +52,12 @@ def restore(sim: Table, checkpoint: int) -> None:
 
 @inner
 def _differing_station(sim: Table, checkpoint: int, index: int) -> int:
-    """A station that is not as it was recorded, or NONE. The last one found is the likeliest, so start there."""
+    """Finds a station that is not as it was recorded, or gives NONE. It starts at `index`, the likeliest."""
     for _ in range(sim.station_count):
         now, then = sim.stations[index], sim.saved_stations[checkpoint * sim.station_count + index]
         if (now.gap != then.gap) | (now.sent != then.sent) | (now.kind != then.kind):
             return index
-        if (now.planned != then.planned) | (now.touching != then.touching):
+        if (now.planned != then.planned) | (now.touching != then.touching) | (now.product != then.product):
             return index
         row, other = now.head, then.head
         while row != NONE and other != NONE:
@@ -84,8 +84,8 @@ def _same_delays(sim: Table, checkpoint: int) -> bool:
 
 
 @inner
-def retrace(sim: Table, first: int, last: int, limit: float) -> float:
-    """How much worse the sequence is for a change between two positions, `last` excluded.
+def rescore(sim: Table, first: int, last: int, limit: float) -> float:
+    """Gives how much worse the sequence is for a change between two positions, `last` excluded.
 
     With an infinite limit the new run is recorded. Otherwise this is a trial, which gives up with infinity once
     the change seems sure to lose more than the limit.
@@ -94,9 +94,9 @@ def retrace(sim: Table, first: int, last: int, limit: float) -> float:
     recording = sim.recording = limit == math.inf
     stride, final = sim.stride, sim.checkpoints - 1
     period = sim.length if sim.flush == NONE else 2**40
-    change = owed = later = 0.0
-    here = position = station = echo = wide(0)
-    unseen = sim.cost + sim.penalty * sim.forbidden
+    change = contacts_ahead = windows_ahead = 0.0
+    here = position = station = delay_checks = wide(0)
+    all_ahead = sim.cost + sim.penalty * sim.forbidden + sim.tie_price * sim.tie
     rejoined = True
     while True:
         if rejoined:
@@ -109,27 +109,29 @@ def retrace(sim: Table, first: int, last: int, limit: float) -> float:
             if begin >= here:
                 here, position = begin, begin * stride
                 restore(sim, here)
-            owed = later = 0.0
-            for index in range(here, min(last // stride + sim.hope_span, final + 1)):
+            contacts_ahead = windows_ahead = 0.0
+            for index in range(here, min(last // stride + sim.lookahead, final + 1)):
                 spent = sim.spent[index]
-                later += spent.cost - spent.priced
+                windows_ahead += spent.cost - spent.priced
                 if index * stride <= last:
-                    owed += spent.priced + sim.penalty * spent.forbidden
-        state.cost, state.priced, state.forbidden = 0.0, 0.0, 0
+                    contacts_ahead += spent.priced + sim.penalty * spent.forbidden + sim.tie_price * spent.tie
+        state.cost, state.priced, state.tie, state.forbidden = 0.0, 0.0, 0.0, 0
         while state.undelivered and (position < (here + 1) * stride or here == final):
             pump(sim, position)
             position += 1
         while True:
             spent = sim.spent[here]
-            before = spent.cost + sim.penalty * spent.forbidden
-            change += float(state.cost + sim.penalty * state.forbidden - before)
-            owed -= spent.priced + sim.penalty * spent.forbidden
-            later -= spent.cost - spent.priced
-            unseen -= before
+            before = spent.cost + sim.penalty * spent.forbidden + sim.tie_price * spent.tie
+            change += float(state.cost + sim.penalty * state.forbidden + sim.tie_price * state.tie - before)
+            contacts_ahead -= spent.priced + sim.penalty * spent.forbidden + sim.tie_price * spent.tie
+            windows_ahead -= spent.cost - spent.priced
+            all_ahead -= before
             if recording:
                 sim.cost += state.cost - spent.cost
                 sim.forbidden += state.forbidden - spent.forbidden
-                spent.cost, spent.priced, spent.forbidden = state.cost, state.priced, state.forbidden
+                sim.tie += state.tie - spent.tie
+                spent.cost, spent.priced = state.cost, state.priced
+                spent.tie, spent.forbidden = state.tie, state.forbidden
             here += 1
             if state.undelivered:
                 break
@@ -137,9 +139,10 @@ def retrace(sim: Table, first: int, last: int, limit: float) -> float:
                 if recording:
                     sim.recorded = min(position - 1, final * stride) // stride + 1
                 return change
-            state.cost, state.priced, state.forbidden = 0.0, 0.0, 0
+            state.cost, state.priced, state.tie, state.forbidden = 0.0, 0.0, 0.0, 0
         # Contacts are paid for as the moved orders and their neighbours are pumped, but windows only on delivery.
-        if change > limit + min(unseen, max(owed, 0.0) + max(later, 0.0) / 2 + sim.hope):
+        may_gain = max(contacts_ahead, 0.0) + max(windows_ahead, 0.0) * sim.window_share + sim.cutoff_slack
+        if change > limit + min(all_ahead, may_gain):
             return math.inf
         if position > first + period:
             first, last = first + period, last + period
@@ -149,13 +152,16 @@ def retrace(sim: Table, first: int, last: int, limit: float) -> float:
             if found != NONE:
                 station = found
             elif (
-                abs(state.time - then.time) <= _SAME_TIME and state.source == then.source and state.reach == then.reach
+                abs(state.time - then.time) <= _SAME_TIME
+                and state.source == then.source
+                and state.receiver == then.receiver
             ):
-                echo += 1
-                rejoined = _same_delays(sim, here) or (echo > _ECHO and sim.holds and not recording)
+                delay_checks += 1
+                followed_enough = delay_checks > sim.delay_checks and sim.holds and not recording
+                rejoined = followed_enough or _same_delays(sim, here)
         if rejoined:
             if sim.flush != NONE:
                 return change
-            first, last, echo = first + period, last + period, 0
+            first, last, delay_checks = first + period, last + period, 0
         elif recording:
             save(sim, here)

@@ -13,6 +13,7 @@ TOLERANCE = 1e-7
 
 @inner
 def raise_floor(sim: Table, floor: float) -> None:
+    """Raises the least delay, and drops the knots that it passes."""
     state, knots = sim.state, sim.knots
     state.floor = floor
     gone = 0
@@ -41,17 +42,17 @@ def _add_knot(sim: Table, at: float, bend: float, drop: float) -> None:
 
 
 @inner
-def start_early(sim: Table, lot: Table) -> None:
-    """A delivery starts now, and at the least delay it would be early."""
+def start_early(sim: Table, lot: Table, edge_shift: float) -> None:
+    """Adds the cost of being early now. The moment is past an outage from `edge_shift` beyond the outage's edge."""
     state, outages = sim.state, sim.outages
     target = lot.earliest - state.time
     if sim.holds:
         _add_knot(sim, target, lot.weight, 0.0)
     else:
-        state.cost += lot.weight * (target - state.floor)
+        state.cost += lot.weight * max(target - state.floor, 0.0)
     for index in range(lot.outages_before - 1, -1, -1):
         outage = outages[index]
-        edge = outage.open_at - state.time - TOLERANCE
+        edge = outage.open_at - state.time + edge_shift
         if edge <= state.floor:
             break
         lost = lot.weight * (min(outage.end, lot.earliest_clock) - outage.start)
@@ -63,14 +64,26 @@ def start_early(sim: Table, lot: Table) -> None:
 
 @inner
 def longest_delay(sim: Table) -> float:
-    """The delay beyond which nothing is gained."""
+    """Gives the delay beyond which nothing is gained."""
     delay: float = sim.knots[sim.state.knots - 1].at if sim.state.knots else sim.state.floor
     return delay
 
 
 @inner
+def end_of_run(sim: Table) -> float:
+    """Gives the clock time at which a run ends, once its last delivery has finished."""
+    open_time = sim.state.time + longest_delay(sim)
+    end: float = open_time
+    index = 0
+    while sim.outages[index].open_at + TOLERANCE < open_time:
+        end += sim.outages[index].end - sim.outages[index].start
+        index += 1
+    return end
+
+
+@inner
 def finish_late(sim: Table, lot: Table, time: float) -> None:
-    """A delivery finishes, and at the longest delay it would be late. Adds its cost and takes the running least."""
+    """Adds the cost of a finish being late, and then takes the least cost up to each delay."""
     state, knots, outages = sim.state, sim.knots, sim.outages
     at = max(lot.latest - time, state.floor)
     state.cost += lot.weight * (at + time - lot.latest)

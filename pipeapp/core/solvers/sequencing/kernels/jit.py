@@ -25,12 +25,12 @@ wide = cast(Callable[[int], int], np.int64)
 
 
 def entry(function: _Function) -> _Function:
-    """For a kernel that Python calls. It takes an address, and the work to do before it returns."""
+    """Marks a kernel that Python calls. It takes an address, and the work to do before it returns."""
     return cast(_Function, numba.njit(nogil=True, **_OPTIONS)(function))
 
 
 def inner(function: _Function) -> _Function:
-    """For a kernel that only kernels call."""
+    """Marks a kernel that only kernels call."""
     return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
@@ -47,6 +47,7 @@ class _Record(types.Record):  # type: ignore[misc]
 
     @property
     def dtype(self) -> np.dtype[np.void]:
+        """Plain bytes of the record's size."""
         return np.dtype((np.void, self.size))
 
 
@@ -56,6 +57,7 @@ extending.register_model(_Record)(extending.models.RecordModel)
 
 class _Indexing(AbstractTemplate):  # type: ignore[misc]
     def generic(self, arguments: tuple[Any, ...], keywords: Any) -> Any:
+        """Gives the signature for reading or storing one row."""
         rows, _, *stored = arguments
         if not isinstance(rows, _Rows):
             return None
@@ -90,7 +92,7 @@ def _type_of(dtype: Any) -> Any:
 
 
 def reader_of(dtype: np.dtype[np.void]) -> Callable[[int], Any]:
-    """A function for kernels, which gives the record at an address."""
+    """Makes a function for kernels, which gives the record at an address."""
     record = _type_of(dtype)
 
     def build(context: Any, builder: Any, signature: Any, arguments: tuple[Any, ...]) -> Any:

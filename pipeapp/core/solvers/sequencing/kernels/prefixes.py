@@ -16,9 +16,9 @@ def _beaten(tree: Table, state: Table) -> bool:
 
 @inner
 def _must_arrive(sim: Table, station: int, volume: int) -> int:
-    """The least to be pumped before so much more reaches a station, given what the depots before it will take."""
-    junction = sim.stations[station - 1].junction
-    while station > 1 and sim.stations[station - 2].junction == junction:
+    """Gives the least to be pumped before so much more reaches a station. The depots before it take their part."""
+    next_source = sim.stations[station - 1].next_source
+    while station > 1 and sim.stations[station - 2].next_source == next_source:
         station -= 1
         row = sim.stations[station].head
         if row != NONE:
@@ -39,6 +39,8 @@ def _add_bound(tree: Table, sim: Table, position: int) -> None:
         time = state.time + tree.transit[sim.trial[index]]
         if lot.latest - time < longest_delay(sim):
             finish_late(sim, lot, time)
+        if sim.repairing and sim.targets[sim.trial[index]].weight:
+            finish_late(sim, sim.targets[sim.trial[index]], time)
         if lot.source == 0 and sim.stations[0].planned and not seen & 1 << min(lot.kind, 62):
             seen |= 1 << min(lot.kind, 62)
             state.cost += tree.entry_cost[lot.kind]
@@ -59,7 +61,10 @@ def _add_bound(tree: Table, sim: Table, position: int) -> None:
 
 
 def extend_prefixes(address: int, work: int) -> None:
-    """Checkpoint d holds the line after the locked lots and d free ones, except that the first is time 0."""
+    """Searches the tree until it finds a plan within the cutoff, or has done this much work.
+
+    Checkpoint d holds the line after the locked lots and d free ones, except that the first is time 0.
+    """
     tree = _tree_at(address)
     sim = simulation_at(tree.simulation)
     state, trial, choice = sim.state, sim.trial, tree.choice
@@ -80,7 +85,7 @@ def extend_prefixes(address: int, work: int) -> None:
             trial[position], trial[choice[depth]] = trial[choice[depth]], trial[position]
         if (
             depth == min(2, tree.free - 2)
-            and (choice[0] + choice[depth // 2] + choice[depth]) % tree.lanes != tree.lane
+            and (choice[0] + choice[depth // 2] + choice[depth]) % tree.threads != tree.thread
         ):
             continue
         tree.nodes -= 1

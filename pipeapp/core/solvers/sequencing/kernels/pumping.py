@@ -5,7 +5,14 @@ queue of the pieces bound for it, each with the volume that must pass first. A p
 for all its contacts, as it leaves a source, so passing a depot is no event at all.
 """
 
-from pipeapp.core.solvers.sequencing.kernels.delays import finish_late, longest_delay, raise_floor, start_early
+from pipeapp.core.solvers.sequencing.kernels.delays import (
+    TOLERANCE,
+    end_of_run,
+    finish_late,
+    longest_delay,
+    raise_floor,
+    start_early,
+)
 from pipeapp.core.solvers.sequencing.kernels.jit import inner, reader_of, wide
 from pipeapp.core.solvers.sequencing.kernels.records import CROSSING, FAR, FIRST, LAST, NONE, PLANNED, SIMULATION, Table
 
@@ -14,15 +21,23 @@ simulation_at = reader_of(SIMULATION)
 
 @inner
 def _send(sim: Table, first: int, lot: int, size: int, flags: int) -> None:
-    """Puts a piece in the queue of its depot or of the next junction, and pays for its contacts on the way."""
+    """Puts a piece in the queue of its depot or of the next source, and pays for its contacts on the way."""
     state, stations, pieces = sim.state, sim.stations, sim.pieces
-    depot, junction = sim.lots[lot].depot, stations[first].junction
-    last = min(depot, junction)
+    depot, next_source = sim.lots[lot].depot, stations[first].next_source
+    last = min(depot, next_source)
     for index in range(first + 1, last):
         stations[index].sent += size
-    if sim.kinds > 1:
+    if sim.tracks_contacts:
         kind, planned = sim.lots[lot].kind, flags & PLANNED != 0
+        if sim.counts_ties:
+            for index in range(first, last):
+                station = stations[index]
+                meets = station.product != 0 and not station.touching and (planned or station.planned)
+                if meets and station.product != sim.lots[lot].product:
+                    state.tie += 1
+                station.product = sim.lots[lot].product
         price, forbidden = 0.0, 0
+        # This is the search's hottest loop, so it has no branch: where no contact is made, it looks up kind 0.
         for index in range(first, last):
             station = stations[index]
             contact = sim.contacts[kind * sim.kinds + station.kind * (~station.touching & (planned | station.planned))]
@@ -34,7 +49,7 @@ def _send(sim: Table, first: int, lot: int, size: int, flags: int) -> None:
         state.cost += price
         state.priced += price
         state.forbidden += forbidden
-        stations[last].touching &= last == junction
+        stations[last].touching &= last == next_source
     row = state.spare
     if row == NONE:
         row = state.pieces
@@ -63,17 +78,17 @@ def _remove_head(sim: Table, station: Table) -> None:
 
 
 @inner
-def _cut(sim: Table, junction: int) -> None:
+def _cut(sim: Table, next_source: int) -> None:
     """A source cuts into the piece that is passing it. What has not passed goes back to the head of its queue."""
     stations = sim.stations
-    rest = stations[junction].gap
-    stations[junction].gap = 0
-    piece = sim.pieces[stations[junction].head]
+    rest = stations[next_source].gap
+    stations[next_source].gap = 0
+    piece = sim.pieces[stations[next_source].head]
     piece.size = rest
     piece.flags &= ~(CROSSING | FIRST)
     while True:
-        last = min(piece.depot, stations[junction].junction)
-        for index in range(junction + 1, last):
+        last = min(piece.depot, stations[next_source].next_source)
+        for index in range(next_source + 1, last):
             stations[index].sent -= rest
         piece = sim.pieces[stations[last].tail]
         piece.flags &= ~LAST
@@ -81,11 +96,11 @@ def _cut(sim: Table, junction: int) -> None:
             piece.size -= rest
             return
         stations[last].gap -= rest
-        junction = last
+        next_source = last
 
 
 @inner
-def _note(sim: Table, event: int) -> None:
+def _record_event(sim: Table, event: int) -> None:
     sim.events[event].time = sim.state.time
     sim.events[event].delay = longest_delay(sim)
 
@@ -111,48 +126,56 @@ def pump(sim: Table, position: int) -> None:
     _send(sim, source, row, left, flags)
     stations[source].touching = False
     pace = 2 * source * sim.station_count
-    reach, amount = source, left
+    receiver, amount = source, left
     while left:
-        reach += 1
-        while stations[reach].gap:
-            amount = min(amount, stations[reach].gap)
-            reach += 1
-        station = stations[reach]
+        receiver += 1
+        while stations[receiver].gap:
+            amount = min(amount, stations[receiver].gap)
+            receiver += 1
+        station = stations[receiver]
         if pieces[station.head].flags & CROSSING:
             _remove_head(sim, station)
         piece = pieces[station.head]
         amount = min(amount, piece.size)
-        if piece.depot > reach:
-            _send(sim, reach, wide(piece.lot), piece.size, wide(piece.flags))
+        if piece.depot > receiver:
+            _send(sim, receiver, wide(piece.lot), piece.size, wide(piece.flags))
             station.gap, piece.size = piece.size, 0
             piece.flags |= CROSSING
             continue
 
         if sim.stop_cost:
-            moving = max(0, min(reach, state.reach) - max(source, state.source))
-            state.cost += sim.stop_cost * (state.reach - state.source - moving)
-            state.source, state.reach = source, reach
-        station.touching &= stations[reach - 1].junction != reach
+            moving = max(0, min(receiver, state.receiver) - max(source, state.source))
+            state.cost += sim.stop_cost * (state.receiver - state.source - moving)
+            state.source, state.receiver = source, receiver
+        station.touching &= stations[receiver - 1].next_source != receiver
         lot = sim.lots[piece.lot]
         if (piece.flags & FIRST != 0) & (lot.earliest - state.time > state.floor):
-            start_early(sim, lot)
+            start_early(sim, lot, -TOLERANCE)
         if sim.recording and piece.flags & FIRST:
-            _note(sim, 2 * piece.lot)
+            _record_event(sim, 2 * piece.lot)
         piece.flags &= ~FIRST
-        for index in range(source + 1, reach):
+        for index in range(source + 1, receiver):
             stations[index].gap -= amount
-        state.time += amount * sim.pace[pace + 2 * reach + (piece.lot == sim.void)]
-        sim.work += 8 + reach - source
+        state.time += amount * sim.pace[pace + 2 * receiver + (1 if piece.lot == sim.empty_pipe else 0)]
+        sim.work += 8 + receiver - source
         piece.size -= amount
         left -= amount
         if not piece.size:
             if piece.flags & LAST:
+                if sim.repairing and sim.targets[piece.lot].weight:
+                    target = sim.targets[piece.lot]
+                    # A finish on an outage's edge comes before the outage, where a start comes after it.
+                    start_early(sim, target, 2 * TOLERANCE)
+                    finish_late(sim, target, state.time)
+                # This comes after the target, so that a delay which the target asks for counts against the window.
                 if lot.latest - state.time < longest_delay(sim):
                     finish_late(sim, lot, state.time)
                 if sim.recording:
-                    _note(sim, 2 * piece.lot + 1)
+                    _record_event(sim, 2 * piece.lot + 1)
                 state.undelivered -= 1
                 if not state.undelivered:
+                    if sim.counts_ties:
+                        state.tie += end_of_run(sim)
                     return
             _remove_head(sim, station)
-        reach, amount = source, left
+        receiver, amount = source, left

@@ -1,6 +1,6 @@
 """The tables that the kernels work on. Volumes are ticks, and times are open time: the clock less the outages."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,38 @@ Table = Any
 NONE = -1
 FAR = 2**62
 
-# A piece's flags: it holds its order's first drop, or its last; it is planned; it is passing a junction.
+# A piece's flags: it holds its order's first drop, or its last; it is planned; it is passing a mid-line source.
 FIRST, LAST, PLANNED, CROSSING = 1, 2, 4, 8
+
+
+class MoveMix(NamedTuple):
+    """How often each move is made. What the first three shares leave is for moving one order.
+
+    Attributes:
+        depot_swaps: The share of swaps of two orders for much the same depot.
+        swaps: The share of other swaps.
+        blocks: The share of moves of a block of orders.
+        long: The chance that a move is a long one.
+        exchanged: The chance that a block changes places with another block.
+        reversed: The chance that a block is turned round.
+        runs: The chance that a move keeps the runs of one product whole.
+        short_move: The mean distance of a short move, in places.
+        block_size: The mean number of orders that a block has beyond the fewest.
+        depot_spread: The two depots of a depot swap are less than this many stations apart.
+        depot_match: The chance that a depot swap takes each order that it could.
+    """
+
+    depot_swaps: float
+    swaps: float
+    blocks: float
+    long: float
+    exchanged: float
+    reversed: float
+    runs: float
+    short_move: float
+    block_size: float
+    depot_spread: float
+    depot_match: float
 
 
 def _record(**fields: Any) -> np.dtype[np.void]:
@@ -19,7 +49,7 @@ def _record(**fields: Any) -> np.dtype[np.void]:
 
 
 def _rows(row: Any) -> np.dtype[np.uint64]:
-    """A field that points at a table."""
+    """Makes a field that points at a table."""
     return np.dtype(np.uint64, metadata={"rows": np.dtype(row)})
 
 
@@ -39,6 +69,7 @@ class Bundle:
         return value if value.dtype.names else value.item()
 
     def set(self, **fields: Any) -> None:
+        """Sets some fields. A field that points at a table is given the table itself."""
         for name, value in fields.items():
             if pointer := self._record.dtype[name].metadata:
                 self._tables[name] = np.ascontiguousarray(value, pointer["rows"])
@@ -52,9 +83,10 @@ LOT = _record(
     source="i8",
     depot="i8",
     kind="i8",  # its product's row in the table of contacts
+    product="i8",  # the same as its kind, unless ties are counted: then each product has its own, from 1 up
     flags="i8",
-    focus="f8",  # the chance that it is moved, when it is picked
-    reach="f8",  # the mean distance of its longer moves
+    pick_chance="f8",  # the chance that it is moved, when it is picked
+    long_move="f8",  # the mean distance of its longer moves
     ready="f8",
     weight="f8",  # the cost of an hour outside the window
     earliest="f8",
@@ -68,14 +100,15 @@ LOT = _record(
 OUTAGE = _record(open_at="f8", start="f8", end="f8")
 CONTACT = _record(cost="f8", forbidden="i8")
 
-# A junction is a source with pipe upstream. All that reaches it queues there, since it may be cut in two.
+# All that reaches a mid-line source queues there, since the source may cut it in two.
 STATION = _record(
     gap="i8",  # what must pass before the head of its queue arrives
     sent="i8",  # all that has been sent off to pass it
     head="i4",
     tail="i4",
-    kind="i4",  # of the last piece sent into the segment beyond
-    junction="i2",  # the next one downstream, or the last station
+    kind="i2",  # of the last piece sent into the segment beyond
+    product="i2",  # of the same piece, where ties are counted
+    next_source="i2",  # downstream, or else the last station
     planned="?",
     touching="?",  # whether the next piece to pass already touches that last one
 )
@@ -91,16 +124,17 @@ STATE = _record(
     floor="f8",  # the least delay
     cost="f8",
     priced="f8",  # the part of the cost that is for contacts
+    tie="f8",  # the interfaces, plus the end in hours once the run is over
     forbidden="i8",
     undelivered="i8",
     knots="i8",
     source="i8",  # the stations between which the line last moved
-    reach="i8",
+    receiver="i8",
     pieces="i8",  # rows in use, or NONE in a checkpoint that had no room for them
     spare="i8",  # the first of the rows that have been given back
 )
 
-SPENT = _record(cost="f8", priced="f8", forbidden="i8")
+SPENT = _record(cost="f8", priced="f8", tie="f8", forbidden="i8")
 
 # `delay` is the longest that gains anything up to then.
 EVENT = _record(time="f8", delay="f8")
@@ -112,14 +146,18 @@ SIMULATION = _record(
     pieces=_rows(PIECE),
     knots=_rows(KNOT),  # twice `most_knots`; the second half is scratch
     lots=_rows(LOT),
+    targets=_rows(LOT),  # in a repair, for each lot: a window of no width around the finish to stay close to
     outages=_rows(OUTAGE),  # ending with one that never comes
     contacts=_rows(CONTACT),  # [kind, kind]
     pace=_rows("f8"),  # hours a tick: [source, station reached, whether it only fills empty pipe]
     station_count="i8",
     kinds="i8",  # 1 where no contact costs or is forbidden
     flush="i8",  # the flush's lot, or NONE
-    void="i8",  # the lot that stands for empty pipe
+    empty_pipe="i8",  # the lot that stands for empty pipe
     holds="?",
+    repairing="?",
+    counts_ties="?",
+    tracks_contacts="?",  # whether any contact costs, is forbidden or is counted
     stop_cost="f8",
     most_knots="i8",
     rounded="?",  # whether knots have been given up
@@ -127,6 +165,7 @@ SIMULATION = _record(
     length="i8",
     trial=_rows("i8"),  # the sequence that is pumped
     cost="f8",  # the recorded sequence's score
+    tie="f8",
     forbidden="i8",
     stride="i8",  # lots between checkpoints
     checkpoints="i8",
@@ -138,18 +177,27 @@ SIMULATION = _record(
     saved_knots=_rows(KNOT),
     spent=_rows(SPENT),  # the score from each checkpoint to the next
     penalty="f8",  # the price of a forbidden contact
-    hope="f8",  # how much a change that is losing might yet win back,
-    hope_span="i8",  # besides half of what windows cost over so many checkpoints after it
+    tie_price="f8",  # the price of a unit of `tie`
+    cutoff_slack="f8",  # this and the next three are explained in tuning.EarlyRejection
+    window_share="f8",
+    lookahead="i8",
+    delay_checks="i8",
     recording="?",
     events=_rows(EVENT),  # in the recorded run: [lot, start or finish]
 )
 
+MOVE_MIX = _record(**dict.fromkeys(MoveMix._fields, "f8"))
+
+# One thread's random walk through sequences.
 WALK = _record(
     simulation="i8",
+    mix=MOVE_MIX,
     sequence=_rows("i8"),  # the recorded one
     best=_rows("i8"),
     best_cost="f8",
+    best_tie="f8",
     best_forbidden="i8",
+    noise="f8",  # costs that are no further apart than this are the same
     goal="f8",
     random="u8",
     first="i8",  # the stretch of the sequence that moves may touch
@@ -162,8 +210,8 @@ WALK = _record(
 # Both trees are searched depth first. A kernel returns at each plan that it finds, which it leaves in place.
 _TREE = {
     "depth": "i8",  # NONE once the tree is exhausted
-    "lane": "i8",  # the share of the tree to search
-    "lanes": "i8",
+    "thread": "i8",  # the share of the tree to search
+    "threads": "i8",
     "cutoff": "f8",  # a plan is wanted if it has fewer than `forbidden` such contacts, or as many and costs less
     "forbidden": "i8",
     "found": "?",

@@ -1,17 +1,27 @@
-"""A sequence worked back from the windows, for the search to start from."""
+"""Sequences for the search to start from."""
 
 import numpy as np
 
 from pipeapp.core.model.arrays import edges_of
+from pipeapp.core.model.plans import batches_of, pieces_of
 from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.project import Project
 from pipeapp.core.model.volumes import TICKS
 
 
-def window_sequence(problem: Problem) -> list[int]:
-    """Supposes that each order is delivered in the middle of its window, and asks when it was pumped.
+def planned_sequence(problem: Problem, planned: Project) -> list[int]:
+    """Follows the plan of a project, which may have other orders. Those that it lacks go last."""
+    ids = (piece.order for batch in batches_of(planned) for piece in pieces_of(batch))
+    known = [problem.index[order] for order in ids if order in problem.index]
+    pumped = [order for order in known if problem.line.to_pump[order]]
+    return list(dict.fromkeys([*problem.locked, *pumped, *problem.to_pump]))
 
-    Going up the line a segment at a time: what leaves a segment is in the order of its times, and a drop went in
-    when the drop a segmentful ahead of it came out.
+
+def window_sequence(problem: Problem) -> list[int]:
+    """Sorts the orders by when each must be pumped, if it is to be delivered in the middle of its window.
+
+    It goes up the line a segment at a time. What leaves a segment is in the order of its times, and a drop
+    went in when the drop a segmentful ahead of it came out.
     """
     line = problem.line
     sources, depots = line.source[:-1], line.destination[:-1]
@@ -24,7 +34,7 @@ def window_sequence(problem: Problem) -> list[int]:
     # When product first reaches each segment's far end, were the plan spread evenly.
     empty = line.capacity - np.array([sum(size for _, size in fill) for fill in line.fill])
     share = np.maximum(line.through(), 1) / max(int(line.to_pump.sum()), 1)
-    wet = np.concatenate(([0.0], np.cumsum(empty / share * pace)))
+    first_arrival = np.concatenate(([0.0], np.cumsum(empty / share * pace)))
     entering = line.volume[:-1].copy()
     lying = [np.bincount([o for o, _ in fill], [size for _, size in fill], len(entering)) for fill in line.fill]
     for segment in reversed(range(len(line.capacity))):
@@ -34,7 +44,7 @@ def window_sequence(problem: Problem) -> list[int]:
         leaving = leaving[np.argsort(time[leaving], kind="stable")]
         places = edges_of(entering[leaving])[:-1] + entering[leaving] / 2
         times = time[leaving]
-        first = min(wet[segment], times[0] - (places[0] + empty[segment]) * pace)
+        first = min(first_arrival[segment], times[0] - (places[0] + empty[segment]) * pace)
         known = np.append(-empty[segment], places), np.append(first, times)
         time[leaving] = np.interp(places - line.capacity[segment], *known)
         entering -= lying[segment].astype(np.int64)
