@@ -6,10 +6,9 @@ all. So the runners carry different prices on what they miss, and each price cho
 
 import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from typing import NamedTuple
 
 from pipeapp.core.model.plans import batches_of, is_sequence
@@ -88,54 +87,62 @@ class Search:
     def _run_stage(self, stage: Stage, share: float, field: list[Candidate], stages_left: int) -> list[Candidate]:
         effort, threads = self._effort, len(self._annealers)
         began, budget = effort.seconds, self._moves_left(share)
-        stopped = partial(effort.stopped, effort.share(share if not field else min(1.0, 1.25 * share)))
+        until = effort.share(min(1.0, TUNING.stage_overrun * share) if field else share)
         if stage.from_best:
             entries = [_Entry(self.best.rows, 1, self._random.getrandbits(63)) for _ in range(threads)]
         elif field:
-            entries = self._survivors(
-                field, stage, threads * math.ceil((len(field) / threads) ** (1 - 1 / stages_left))
-            )
+            # The field shrinks by the same factor in each stage, down to one runner for each thread.
+            for_each_thread = math.ceil((len(field) / threads) ** (1 - 1 / stages_left))
+            entries = self._survivors(field, stage, threads * for_each_thread)
         else:
-            runners = min(max(budget / (TUNING.first_moves * self._rows + 1), threads), TUNING.most_runners)
-            factors = (stage.factors[index % len(stage.factors)] for index in count())
-            entries = [
-                _Entry(None if index else self._stored, next(factors), self._random.getrandbits(63))
-                for index in range(int(runners))
-            ]
-        moves = math.ceil(max(budget, 0) / len(entries)) if field else int(min(budget, TUNING.first_moves * self._rows))
+            entries = self._first_runners(stage, budget)
+        moves, turn = math.ceil(max(budget, 0) / len(entries)), math.inf
+        if not field:
+            # How long a move takes is not known yet, so the clock keeps one runner from taking the whole stage.
+            moves = min(moves, TUNING.first_moves * self._rows)
+            turn = math.inf if effort.repeatable else (until - began) * threads / TUNING.least_runners
         tasks = [
-            partial(self._run_entries, annealer, entries[index::threads], stage.cooling, moves, stopped)
+            partial(self._run_thread, annealer, entries[index::threads], stage.cooling, moves, turn, until)
             for index, annealer in enumerate(self._annealers)
         ]
-        results = [result for some in effort.together(tasks) for result in some]
+        results = [result for own in effort.together(tasks) for result in own]
         self._moves += sum(made for made, _, _ in results)
         self._seconds += effort.seconds - began
         self.best = min([self.best, *(best for _, best, _ in results)], key=lambda candidate: candidate.standing)
         return [last for _, _, last in results] or field
 
+    def _first_runners(self, stage: Stage, budget: float) -> list[_Entry]:
+        """Gives the stored plan, if there is one, and as many new first plans as the budget has moves for."""
+        runners = min(max(budget / (TUNING.first_moves * self._rows + 1), TUNING.least_runners), TUNING.most_runners)
+        return [
+            _Entry(None if index else self._stored, stage.factor(index), self._random.getrandbits(63))
+            for index in range(int(runners))
+        ]
+
     def _survivors(self, field: list[Candidate], stage: Stage, wanted: int) -> list[_Entry]:
         """Lets each of a stage's prices choose, in turn, the runner that is best at that price."""
         left, entries = list(field), []
         for index in range(wanted):
-            factor = stage.factors[index % len(stage.factors)]
+            factor = stage.factor(index)
             price = factor * stage.cooling.lenient
             chosen = min(left or field, key=lambda runner: runner.energy(price))
             left = [runner for runner in left if runner is not chosen]
             entries.append(_Entry(chosen.rows, factor, self._random.getrandbits(63)))
         return entries
 
-    def _run_entries(
-        self, annealer: Annealer, entries: list[_Entry], cooling: Cooling, moves: int, stopped: Callable[[], object]
+    def _run_thread(
+        self, annealer: Annealer, entries: list[_Entry], cooling: Cooling, moves: int, turn: float, until: float
     ) -> list[tuple[int, Candidate, Candidate]]:
-        """Anneals some runners in turn. For each, it gives the moves made, its best rows and its last."""
+        """Anneals some runners, each for at most `turn` seconds, and gives each one's moves, best rows and last."""
+        effort = self._effort
         results: list[tuple[int, Candidate, Candidate]] = []
         for rows, factor, seed in entries:
-            if results and stopped():
+            if results and effort.stopped(until):
                 break
-            rng = random.Random(seed)
+            rng, stopped = random.Random(seed), partial(effort.stopped, min(until, effort.seconds + turn))
             annealer.load(self._starts.make(rng, rng.random()) if rows is None else rows, seed)
             priced = cooling._replace(lenient=factor * cooling.lenient, strict=factor * cooling.strict)
             made = annealer.anneal(priced, moves, stopped)
             results.append((made, best := annealer.best(), annealer.current()))
-            self._effort.report_candidate(best.standing, best)
+            effort.report_candidate(best.standing, best)
         return results

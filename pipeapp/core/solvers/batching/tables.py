@@ -84,6 +84,7 @@ def _search(columns: Columns, most_parcels: int) -> Table:
         "hour_cost": costs.hour,
         "flexible_columns": sum(column.flexible for column in columns.all),
         "least_share": TUNING.least_share,
+        "sliver_share": TUNING.sliver_share,
         "most_events": int(cycles * (most_parcels + 8) * (len(project.stations) + 3)) + 4 * len(project.outages),
         "aimed": TUNING.aimed,
         "contest": TUNING.contest,

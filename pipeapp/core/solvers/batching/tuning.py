@@ -43,6 +43,10 @@ class Stage(NamedTuple):
     factors: tuple[float, ...] = (1,)
     from_best: bool = False
 
+    def factor(self, runner: int) -> float:
+        """Gives the factor of the runner with a number."""
+        return self.factors[runner % len(self.factors)]
+
 
 class MoveOdds(NamedTuple):
     """How often each move of `kernels.moves` is tried, in the order in which the kernel expects them."""
@@ -65,7 +69,9 @@ class Tuning(NamedTuple):
         stages: The race.
         repair_stages: The same for a repair, which starts from the stored plan alone.
         first_moves: The moves that each runner of the first stage gets, for each row.
-        most_runners: The most that the first stage has.
+        least_runners: The fewest that the first stage has. On a large problem, they get fewer moves.
+        most_runners: The most that it has.
+        stage_overrun: A stage is cut short once it has taken this many times its share of the time.
         enough_moves: A small problem's search ends after this many moves for each piece and row.
         tie_moves: The most moves that are spent on ties once a plan costs nothing.
         budget: How the time limit is shared out.
@@ -83,6 +89,7 @@ class Tuning(NamedTuple):
         cruise: The cruising rate, as a multiple of the average that the demand needs.
         kept_row_hours: A repair from tanks pays as much for changing a batch as for moving a finish by these hours.
         least_share: No order gets less than this share of a part, unless that is all there is of it.
+        sliver_share: A piece under this share of its part is legal, but is priced like one more part.
         days_past_horizon: A run with proposed orders has overrun once it is this long past the horizon.
         growth: The tables have room for this many times the rows that an annealing run starts with,
         spare_rows: and for these as well.
@@ -102,10 +109,12 @@ class Tuning(NamedTuple):
         Stage(20, Cooling(0.002, 0.0002, 1, 1, parts=0.02), from_best=True),
     )
     first_moves: int = 15
+    least_runners: int = 24
     most_runners: int = 300
+    stage_overrun: float = 1.25
     enough_moves: int = 10_000
     tie_moves: int = 100_000
-    budget: Budget = Budget(free_wait=3.5, least_search=0.15, finishing=8)
+    budget: Budget = Budget(free_wait=3.5, least_search=0.15, finishing=3)
     most_overdue: float = 0.3
     supply_odds: MoveOdds = MoveOdds(8, 25, 10, 20, 12, 12, 5, 6, 2)
     order_odds: MoveOdds = MoveOdds(0, 40, 25, 0, 0, 8, 8, 15, 2)
@@ -120,6 +129,7 @@ class Tuning(NamedTuple):
     cruise: float = 1.1
     kept_row_hours: float = 4
     least_share: float = 0.01
+    sliver_share: float = 0.04
     days_past_horizon: float = 6.5
     growth: float = 1.5
     spare_rows: int = 24

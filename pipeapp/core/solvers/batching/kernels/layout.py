@@ -83,12 +83,11 @@ def lay_out(tables: Tables, slot: int) -> bool:
                 size += volume
         for index in range(row.count):
             volume, column = volume_in(pieces[index], row.carve, parcel), columns[pieces[index].column]
-            if (
-                0 < volume < search.least_share * size
-                and not row.stored
-                and (column.flexible or volume < column.volume)
-            ):
-                row.thin += 1
+            if volume > 0 and (column.flexible or volume < column.volume) and not row.stored:
+                if volume < search.least_share * size:
+                    row.thin += 1
+                elif volume < search.sliver_share * size:
+                    row.parts += 1
         if size:
             row.parts += 1
         for station in range(len(stations) - 1, 0, -1):

@@ -96,7 +96,7 @@ ROW = _record(
     count="i8",  # of pieces
     carve="i8",
     size="f8",
-    parts="i8",  # how many of its parcels hold anything
+    parts="i8",  # how many of its parcels hold anything, and how many of its pieces are slivers
     thin="i8",  # how many pieces are too small a share of their parcel
     fixed="?",
     stored="?",  # whether it is just as the project has it
@@ -172,6 +172,7 @@ SEARCH = _record(
     stay_close="f8",  # the price of an hour between a finish and its target
     fine="f8",  # and seldom by less than this share of what there is
     least_share="f8",
+    sliver_share="f8",
     most_events="i8",
     # What the annealing pays for things that the score counts in another way, or not at all
     forbidden_price="f8",
