@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 import pipeapp
+from benchmarks.network_problems import FIVE, Shape, network_problem
 from benchmarks.solver_problems import products_line, textbook
 from benchmarks.targets import Targets, seconds
 from pipeapp import Project
@@ -18,6 +19,7 @@ from pipeapp.core.views.frames import frame_at
 
 
 def enlarged(project: Project, factor: int) -> Project:
+    """Gives the project with every volume multiplied."""
     return replace(
         project,
         segments=tuple(replace(segment, volume=segment.volume * factor) for segment in project.segments),
@@ -26,6 +28,7 @@ def enlarged(project: Project, factor: int) -> Project:
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:
+    """Gives the most memory that some work holds at once."""
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]
@@ -34,6 +37,7 @@ def peak_megabytes(work: Callable[[], object]) -> float:
 
 
 def main() -> int:
+    """Prints each figure beside its target."""
     targets = Targets()
     month, plan = textbook(orders=120, depots=13, sources=2, shift=12, seed=0)
     plain, large = (
@@ -56,6 +60,17 @@ def main() -> int:
     targets.at_most("Evaluating 120 orders, best holds included", small_time * 1000, 50, "ms")
     targets.at_most("1,200 orders against 120, in time", large_time / small_time, 15, "times")
     targets.at_most("1,200 orders against 120, in memory", large_memory / small_memory, 15, "times")
+
+    figures = []
+    for months in (1, 10):
+        project = network_problem(Shape(FIVE, 6, 26 * months, from_tanks=True, spurs=2), seed=0)[1]
+        work = partial(pipeapp.evaluate, project)
+        figures.append((seconds(work, 15), peak_megabytes(work)))
+        print(f"{len(work().batches)} batches, {len(project.orders)} orders, 9 stations, {len(project.tanks)} tanks")
+    (small_time, small_memory), (large_time, large_memory) = figures
+    targets.at_most("Evaluating a month of strips", small_time * 1000, 30, "ms")
+    targets.at_most("Ten months against one, in time", large_time / small_time, 15, "times")
+    targets.at_most("Ten months against one, in memory", large_memory / small_memory, 15, "times")
 
     largest, plan = textbook(MAX_ORDERS, depots=MAX_STATIONS - 4, sources=4, shift=12, seed=0)
     work = partial(pipeapp.evaluate, replace(largest, allow_holds=True), plan.sequence)

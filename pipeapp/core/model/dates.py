@@ -38,6 +38,7 @@ class Calendar:
     def __init__(self, start: datetime | None, zone: str = "UTC") -> None:
         self.zone = zone_named(zone) or ZoneInfo("UTC")
         self._origin = None if start is None or _out_of_range(start) else self._in_utc(start)
+        self._plain_origin = (self._origin or datetime.min).replace(tzinfo=None)
 
     @classmethod
     def of(cls, project: Project) -> "Calendar":
@@ -52,7 +53,10 @@ class Calendar:
             return float(time)
         if self._origin is None:
             raise ValueError("A date needs a project with a start")
-        return (self._in_utc(time) - self._origin) / _HOUR
+        if time.tzinfo is None:
+            # This is several times quicker than converting the date.
+            return (time - self._plain_origin - (self.zone.utcoffset(time) or timedelta())) / _HOUR
+        return (time - self._origin) / _HOUR
 
     def local(self, hours: float) -> datetime | None:
         """The moment in the project's zone; None without a start, or beyond the calendar's last year."""

@@ -60,7 +60,7 @@ class Network:
 
     def is_downstream(self, station: int, of: int) -> bool:
         """Tells whether product can flow from the station `of` to another station."""
-        return station != of and bool(self.at_or_beyond[of, station])
+        return station != of and self.at_or_beyond.item(of, station)
 
     def route(self, source: int, destination: int) -> list[int]:
         """Lists the segments from one station to another, upstream first. It is empty if there is no way."""

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
+from pipeapp.core.model.limits import MAX_ORDERS
 from pipeapp.core.model.project import Batch, Part, Piece, Plan, Project
 from pipeapp.core.model.volumes import from_ticks, ticks_to_pump, to_ticks
 
@@ -18,7 +20,13 @@ def batches_of(project: Project, plan: Plan | None = None) -> tuple[Batch, ...]:
 def whole_batches(project: Project, sequence: Iterable[str]) -> tuple[Batch, ...]:
     """Gives a batch for each order, with all that is left to pump of it."""
     to_pump = ticks_to_pump(project)
-    return tuple(Batch(order, (Part((Piece(order, from_ticks(to_pump.get(order, 0))),)),)) for order in sequence)
+    return tuple(single_batch(order, to_pump.get(order, 0)) for order in sequence)
+
+
+@lru_cache(MAX_ORDERS)
+def single_batch(order: str, ticks: int) -> Batch:
+    """Gives the batch that holds so much of one order, under that order's id."""
+    return Batch(order, (Part((Piece(order, from_ticks(ticks)),)),))
 
 
 def pieces_of(batch: Batch) -> list[Piece]:

@@ -27,7 +27,7 @@ def exact_volume(ticks: float) -> float:
 
 def is_exact(volume: float) -> bool:
     """Tells whether three decimals hold the volume, allowing for the noise of binary floats."""
-    return math.isclose(volume * TICKS, to_ticks(volume), rel_tol=1e-14, abs_tol=1e-6)
+    return volume == round(volume) or math.isclose(volume * TICKS, to_ticks(volume), rel_tol=1e-14, abs_tol=1e-6)
 
 
 def pipe_volume(length_m: float, bore_m: float, unit: str) -> float:

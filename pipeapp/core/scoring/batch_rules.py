@@ -57,15 +57,16 @@ def small_batches(timeline: Timeline) -> list[SmallBatch]:
         if not minimum:
             continue
         pipe = timeline.queue(segment)
+        entered = pipe.entered
         heads = np.flatnonzero(np.diff(timeline.products(pipe.parcels), prepend=-1))
         first, after = heads[:-1], heads[1:]
         sizes = pipe.edges[after] - pipe.edges[first]
-        followed = pipe.entered[after] < timeline.total - timeline.tolerance
-        small = (sizes < to_ticks(minimum) - timeline.tolerance) & (pipe.entered[first] >= 0) & followed
+        followed = entered[after] < timeline.total - timeline.tolerance
+        small = (sizes < to_ticks(minimum) - timeline.tolerance) & (entered[first] >= 0) & followed
         for run in np.flatnonzero(small).tolist():
             parcels = pipe.parcels[first[run] : after[run]]
             for parcel in parcels[timeline.planned(parcels)][:1].tolist():
-                volume, pumped = float(sizes[run]) / TICKS, float(pipe.entered[first[run]])
+                volume, pumped = float(sizes[run]) / TICKS, float(entered[first[run]])
                 found.append(SmallBatch(segment, parcel, volume, minimum, pumped))
     return sorted(found, key=lambda batch: batch.pumped)
 

@@ -80,26 +80,30 @@ def contacts(timeline: Timeline) -> list[Contact]:
     main_line = set(timeline.network.main_line)
     for segment in timeline.network.segments:
         pipe = timeline.queue(segment)
-        products, planned = timeline.products(pipe.parcels), timeline.planned(pipe.parcels)
-        made = (products[1:] != products[:-1]) & (pipe.entered[1:] >= 0) & ~_touched_upstream(timeline, segment)
-        if problem.line.flushed and segment not in main_line:
-            # On a branch the flush only stands in for the next plan.
-            made &= planned[1:]
-        for piece in (np.flatnonzero(made & (planned[1:] | planned[:-1])) + 1).tolist():
-            ahead, behind = pipe.parcels[piece - 1 : piece + 1].tolist()
+        products = timeline.products(pipe.parcels)
+        pieces = ((products[1:] != products[:-1]) & ~_touched_upstream(timeline, segment)).nonzero()[0] + 1
+        if not len(pieces):
+            continue
+        ahead, behind, entered = pipe.parcels[pieces - 1], pipe.parcels[pieces], pipe.entered[pieces]
+        # On a branch the flush only stands in for the next plan.
+        stands_in = problem.line.flushed and segment not in main_line
+        counts = (entered >= 0) & (timeline.planned(behind) | (timeline.planned(ahead) & (not stands_in)))
+        rows = zip(*(array[counts].tolist() for array in (ahead, behind, pieces, entered)), strict=True)
+        for one, other, piece, pumped in rows:
             rule = problem.rule(problem.products[products[piece - 1]], problem.products[products[piece]])
-            found.append(Contact(ahead, behind, segment, piece, float(pipe.entered[piece]), rule))
+            found.append(Contact(one, other, segment, piece, pumped, rule))
     return sorted(found, key=lambda contact: contact.pumped)
 
 
 def _touched_upstream(timeline: Timeline, segment: int) -> Bools:
     """Tells, for each piece of a segment's queue but the first, whether it came in touching the piece ahead."""
     network, pipe = timeline.network, timeline.queue(segment)
-    touched: Bools = pipe.first_origin[1:] == pipe.last_origin[:-1] + 1
+    fronts, backs = pipe.origins()
+    touched: Bools = fronts[1:] == backs[:-1] + 1
     if pipe.filled and network.start_of(segment) != network.first:
         upstream = timeline.queue(network.segment_to(network.start_of(segment)))
         if upstream.filled == upstream.capacity:
-            touched |= (pipe.first_origin[1:] == 0) & (pipe.edges[1:-1] == pipe.filled)
+            touched |= (fronts[1:] == 0) & (pipe.edges[1:-1] == pipe.filled)
     return touched
 
 
@@ -157,7 +161,7 @@ class _Tracer:
         for segment in self._network.segments:
             pipe = timeline.queue(segment)
             intact = np.flatnonzero(_touched_upstream(timeline, segment)) + 1
-            self._carried_on.append(dict(zip(pipe.first_origin[intact].tolist(), intact.tolist(), strict=True)))
+            self._carried_on.append(dict(zip(pipe.origins()[0][intact].tolist(), intact.tolist(), strict=True)))
             self._arrivals.append(timeline.finishes(pipe.reached(np.arange(len(pipe.parcels)))).tolist())
 
     def ends(self, segment: int, piece: int, only: int | None = None) -> tuple[tuple[str, float], ...]:

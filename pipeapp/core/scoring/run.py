@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from pipeapp.core.model.display import Display
-from pipeapp.core.model.plans import is_sequence, whole_batches, with_batches
+from pipeapp.core.model.plans import is_sequence, single_batch, with_batches
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Batch, Plan, Project
 from pipeapp.core.model.volumes import to_ticks
@@ -60,7 +60,12 @@ class Run:
     @cached_property
     def batches(self) -> tuple[Batch, ...]:
         """The plan's batches. Each order of a sequence is a batch with the order's id."""
-        return self._batches or whole_batches(self.project, self.problem.ids(self.sequence))
+        return self._batches or tuple(
+            single_batch(order, ticks)
+            for order, ticks in zip(
+                self.problem.ids(self.sequence), self.problem.line.to_pump[self.sequence].tolist(), strict=True
+            )
+        )
 
     @cached_property
     def plan(self) -> Plan:

@@ -103,8 +103,17 @@ class Clock:
         gates = steps.gates[::-1]
         spells = []
         time = 0.0
-        for step, full_rate in enumerate(steps.rate.tolist()):
-            pumped, goal = edges[step], edges[step + 1]
+        for step, (pumped, goal, full_rate) in enumerate(zip(edges, edges[1:], steps.rate.tolist(), strict=False)):
+            end = time + (goal - pumped) / (full_rate * TICKS)
+            if (
+                end < outages.next_edge
+                and not outages.active
+                and not (gates and gates[-1].pumped <= pumped + tolerance)
+            ):
+                # Most steps meet no outage and no gate.
+                spells.append((time, end, pumped, full_rate, step))
+                time = end
+                continue
             while pumped < goal:
                 if time >= outages.next_edge - TOLERANCE:
                     outages.move_to(time)

@@ -27,6 +27,7 @@ class Flow:
         injections: What the sources pump.
         pipes: Each segment's queue.
         receipts: What each station takes out of the line.
+        events: The volumes pumped at which some stream may change, in order.
         tolerance: Volumes closer than this many ticks are the same volume.
     """
 
@@ -42,21 +43,24 @@ class Flow:
         pumping = set(sources.tolist())
         reaching = {network.first: parts.reaching(network.first)}
         leaving = {network.first: injections.select(sources == network.first)}
-        events = 0
+        found = [injections.at]
+        stretches = 0
         for segment in network.segments:
             start, end = network.start_of(segment), network.end_of(segment)
             reaching[end] = parts.reaching(end)
             inflow = self._divided(leaving[start], reaching[end], reaching[start])
-            pipe = Pipe(int(line.capacity[segment]), line.fill[segment], inflow, self.tolerance)
-            self.pipes.append(pipe)
-            self.receipts.append(self._divided(pipe.outflow, parts.bound_for(end), reaching[end]))
-            leaving[end] = pipe.outflow
-            if end in pumping:
-                leaving[end] = Stream.merge([pipe.outflow, injections.select(sources == end)])
-            events += len(inflow)
-            if events > MAX_FLOW_EVENTS:
+            if segment == network.outlets(start)[-1]:
+                del leaving[start], reaching[start]
+            self.pipes.append(Pipe(int(line.capacity[segment]), line.fill[segment], inflow, self.tolerance))
+            outflow, changes = self.pipes[-1].pushed_out()
+            found.append(changes)
+            self.receipts.append(self._divided(outflow, parts.bound_for(end), reaching[end]))
+            leaving[end] = Stream.merge([outflow, injections.select(sources == end)]) if end in pumping else outflow
+            stretches += len(inflow)
+            if stretches > MAX_FLOW_EVENTS:
                 what = f"its flow changes so often that it passes the limit of {MAX_FLOW_EVENTS:,} events"
                 raise InputError(Fault("The run", what, "Use fewer parts, or plan a shorter time", ("plan",)))
+        self.events: Floats = np.unique(np.concatenate(found))
 
     def _divided(self, stream: Stream, taken: Floats, arriving: Floats) -> Stream:
         part = self.parts.part_of(stream.parcel)

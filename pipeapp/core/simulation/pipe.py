@@ -1,6 +1,7 @@
 """One segment through a whole run: a first-in, first-out queue with a capacity."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -19,10 +20,6 @@ class Pipe:
         inflow: What enters it.
         parcels: Each piece's parcel.
         edges: The place where each piece begins, and lastly where the queue ends.
-        entered: For each piece, the ticks pumped when it begins to enter. For line fill, that is -1.
-        first_origin: For each piece, the piece upstream that its front comes from, or PUMPED_IN.
-        last_origin: The same for its back.
-        outflow: What is pushed out of the far end.
     """
 
     def __init__(self, capacity: int, fill: Sequence[tuple[int, int]], inflow: Stream, tolerance: float) -> None:
@@ -32,36 +29,53 @@ class Pipe:
         held = np.array(fill[::-1], dtype=np.int64).reshape(-1, 2)
         places = np.concatenate(([0.0], held[:, 1], inflow.size)).cumsum()
         self._entries = places[len(held) :]
-
         parcels = np.concatenate((held[:, 0], inflow.parcel))
-        begins = np.ones(len(parcels) + 1, dtype=bool)
-        begins[1:-1] = parcels[1:] != parcels[:-1]
-        origins = np.concatenate((np.full(len(held), PUMPED_IN), inflow.origin))
-        self.parcels: Ints = parcels[begins[:-1]]
-        self.edges: Floats = places[begins]
-        self.entered: Floats = np.concatenate((np.full(len(held), -1.0), inflow.at))[begins[:-1]]
-        self.first_origin: Ints = origins[begins[:-1]]
-        self.last_origin: Ints = origins[begins[1:]]
-        self.outflow = self._pushed_out()
+        self._begins = np.ones(len(parcels) + 1, dtype=bool)
+        np.not_equal(parcels[1:], parcels[:-1], out=self._begins[1:-1])
+        self._held = len(held)
+        joined = not self._begins.all()
+        self.parcels: Ints = parcels[self._begins[:-1]] if joined else parcels
+        self.edges: Floats = places[self._begins] if joined else places
 
-    def _pushed_out(self) -> Stream:
-        """Cuts the inflow's stretches wherever a piece reaches the far end, since as much leaves as enters."""
+    @property
+    def entered(self) -> Floats:
+        """For each piece, the ticks pumped when it begins to enter. For line fill, that is -1."""
+        return np.concatenate(([-1.0] * self._held, self.inflow.at))[self._begins[:-1]]
+
+    def origins(self) -> tuple[Ints, Ints]:
+        """Gives, for each piece, the piece upstream that its front comes from, and its back. Either may be PUMPED_IN."""
+        origins = np.concatenate((np.full(self._held, PUMPED_IN), self.inflow.origin))
+        return origins[self._begins[:-1]], origins[self._begins[1:]]
+
+    @cached_property
+    def outflow(self) -> Stream:
+        """What is pushed out of the far end."""
+        return self.pushed_out()[0]
+
+    def pushed_out(self) -> tuple[Stream, Floats]:
+        """Works out the outflow, and the volumes pumped at which it changes while the inflow does not.
+
+        As much leaves as enters, so it is the inflow's stretches, cut wherever a piece reaches the far end.
+        """
         inflow, entries = self.inflow, self._entries
         arrivals = self._snapped(self.edges + self.capacity)
         stretch = entries.searchsorted(arrivals, "right") - 1
         inside = (stretch < len(inflow)) & (arrivals > entries[stretch])
         cuts, stretch = arrivals[inside], stretch[inside]
+        events = inflow.at[stretch] + (cuts - entries[stretch]) / inflow.share[stretch]
         places = np.concatenate((entries[:-1], cuts))
         order = places.argsort(kind="stable")
-        at = np.concatenate((inflow.at, inflow.at[stretch] + (cuts - entries[stretch]) / inflow.share[stretch]))[order]
-        stretch = np.concatenate((np.arange(len(inflow)), stretch))[order]
-        until = inflow.until[stretch]
-        until[:-1] = np.minimum(until[:-1], at[1:])
         piece = arrivals.searchsorted(places[order], "right") - 1
         # Until the first piece arrives, the inflow only fills empty pipe.
-        moving = slice(int(piece.searchsorted(0)), None)
-        piece = piece[moving]
-        return Stream(at[moving], until[moving], inflow.share[stretch[moving]], self.parcels[piece], piece).coalesced()
+        first = int(piece.searchsorted(0))
+        piece, order = piece[first:], order[first:]
+        at, stretch = (
+            np.concatenate((inflow.at, events))[order],
+            np.concatenate((np.arange(len(inflow)), stretch))[order],
+        )
+        until = inflow.until[stretch]
+        np.minimum(until[:-1], at[1:], out=until[:-1])
+        return Stream(at, until, inflow.share[stretch], self.parcels[piece], piece).coalesced(), events
 
     def _snapped(self, places: Floats) -> Floats:
         """Moves each place onto the start or end of a stretch of the inflow, if only rounding lies between them."""

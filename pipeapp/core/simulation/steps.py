@@ -51,7 +51,7 @@ class Steps:
         rate_from, plan_rates = np.array([(0, np.inf), *rates], dtype=np.float64).T
 
         last = min(max(flow.end, at_least), float(flow.injections.until.max(initial=0)))
-        events = [flow.injections.at, *(pipe.outflow.at for pipe in flow.pipes), rate_from, [flow.end, last], cuts]
+        events = [flow.events, rate_from, [flow.end, last], cuts]
         edges = np.sort(np.concatenate([*events, [gate.pumped for gate in self.gates]]))
         edges = edges[edges <= last]
         self.edges: Floats = edges[np.diff(edges, prepend=-1.0) > flow.tolerance]

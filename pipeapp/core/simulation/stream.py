@@ -43,7 +43,10 @@ class Stream:
 
     def scaled(self, fractions: Floats) -> "Stream":
         """Gives a fraction of each stretch, and leaves out those whose fraction is 0."""
-        return Stream(self.at, self.until, self.share * fractions, self.parcel, self.origin).select(fractions > 0)
+        kept = fractions.nonzero()[0]
+        return Stream(
+            self.at[kept], self.until[kept], (self.share * fractions)[kept], self.parcel[kept], self.origin[kept]
+        )
 
     def before(self, pumped: float) -> "Stream":
         """Gives what passes until this many ticks have been pumped."""
@@ -78,6 +81,8 @@ class Stream:
             | (self.parcel[1:] != self.parcel[:-1])
             | (self.share[1:] != self.share[:-1])
         )
+        if begins.all():
+            return self
         heads = begins[:-1]
         return Stream(self.at[heads], self.until[begins[1:]], self.share[heads], self.parcel[heads], self.origin[heads])
 

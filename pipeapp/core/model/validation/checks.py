@@ -78,6 +78,8 @@ class Record:
 
     def volume(self, key: str, value: float) -> bool:
         """Checks a volume above zero."""
+        if type(value) is int and 0 < value <= limits.MAX_VOLUME:
+            return True
         if not value > 0:
             self.fail(key, f"{value:g} is not above zero", "Give a volume of at least 0.001")
         elif value > limits.MAX_VOLUME:

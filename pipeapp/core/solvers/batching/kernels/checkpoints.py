@@ -14,18 +14,18 @@ from pipeapp.core.solvers.batching.kernels.records import (
 
 
 @kernel
-def _copy(tallies: Table, pipes: Table, levels: Table, source: tuple[int, int], target: tuple[int, int]) -> None:
-    tallies[target] = tallies[source]
+def _copy(tallies: Table, pipes: Table, levels: Table, source: int, position: int, target: int, at: int) -> None:
+    tallies[target, at] = tallies[source, position]
     for station in range(pipes.shape[2]):
-        pipes[target[0], target[1], station] = pipes[source[0], source[1], station]
+        pipes[target, at, station] = pipes[source, position, station]
     for tank in range(levels.shape[2]):
-        levels[target[0], target[1], tank] = levels[source[0], source[1], tank]
+        levels[target, at, tank] = levels[source, position, tank]
 
 
 @kernel
 def save(tables: Tables, position: int) -> None:
     """Keeps the run in hand as the trial's checkpoint at a position."""
-    _copy(tables.tallies, tables.pipes, tables.levels, (number(TRIAL), number(-1)), (number(TRIAL), position))
+    _copy(tables.tallies, tables.pipes, tables.levels, number(TRIAL), number(-1), number(TRIAL), position)
 
 
 @kernel
@@ -33,8 +33,8 @@ def restore(tables: Tables) -> int:
     """Sets the run in hand to the last checkpoint before the trial's first change, and gives its position."""
     search, stations, rows, queues = tables.search[0], tables.stations, tables.rows, tables.queues
     tally, pipes, position = tables.tallies[TRIAL, -1], tables.pipes[TRIAL, -1], search.first
-    start = (number(CURRENT), position if position else -1)
-    _copy(tables.tallies, tables.pipes, tables.levels, start, (number(TRIAL), number(-1)))
+    start = position if position else -1
+    _copy(tables.tallies, tables.pipes, tables.levels, number(CURRENT), start, number(TRIAL), number(-1))
     for station in range(1, len(stations)):
         # A close cut looks back as far as the station's margin.
         wanted_from = pipes[station].top - stations[station].capacity - stations[station].margin
@@ -74,5 +74,5 @@ def keep(tables: Tables) -> None:
     for index in range(tables.tallies[CURRENT, start].troubles, tables.tallies[TRIAL, -1].troubles):
         troubles[CURRENT, index] = troubles[TRIAL, index]
     for position in range(search.first, length + 1):
-        _copy(tables.tallies, tables.pipes, tables.levels, (number(TRIAL), position), (number(CURRENT), position))
+        _copy(tables.tallies, tables.pipes, tables.levels, number(TRIAL), position, number(CURRENT), position)
     tables.scores[CURRENT] = tables.tallies[TRIAL, -1]
