@@ -8,6 +8,7 @@ from pipeapp import Hold, Plan
 from pipeapp.files.bundled import RESOURCES
 from pipeapp.files.project_writer import save_project
 from tests.order_tables import CLEAN, FULL, LINE, ORDERS, book_of
+from tests.samples import case
 
 
 @pytest.fixture
@@ -104,3 +105,15 @@ def test_a_missing_table(run, tmp_path):
 def test_a_project_that_stays_faulty_is_not_saved(run, flaw):
     status, _, result = run(CLEAN, project=replace(LINE, **flaw))
     assert (status, result) == (2, None)
+
+
+def test_a_plan_of_batches_on_a_tree_is_fitted(run):
+    project = case("network-bench/best/tree-30d")
+    mixed = next(part for batch in project.plan.batches[1:] for part in batch.parts if len(part.pieces) > 1)
+    order = next(order for order in project.orders if order.id == mixed.pieces[0].order)
+    route = f"{order.product},{order.destination}"
+    rows = f"{order.id},{route},{order.volume + 500}\nX,{route},900"
+    status, printed, result = run(f"Order,Product,Depot,Qty\n{rows}", project=project)
+    assert (status, printed.splitlines()[0]) == (0, "1 order added and 1 updated.")
+    pumped = sum(batch.volume for batch in result.plan.batches) - sum(batch.volume for batch in project.plan.batches)
+    assert round(pumped, 3) == 1400 and "X" in pipeapp.evaluate(result).sequence

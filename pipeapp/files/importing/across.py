@@ -3,12 +3,12 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 
 from pipeapp.core.model.faults import listing
 from pipeapp.core.model.names import name_key
 from pipeapp.core.model.written.numbers import is_number
-from pipeapp.core.model.written.periods import read_month
+from pipeapp.core.model.written.periods import read_month, read_week_number, split_range
 from pipeapp.core.model.written.units import split_measure
 from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing import vocabulary
@@ -17,7 +17,7 @@ from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import Cell, letter, text_of
 from pipeapp.files.importing.headings import MISSPELT, Meaning, meanings, measure_of, split_remark, words_of
 from pipeapp.files.importing.layout import Group, Known, Layout
-from pipeapp.files.importing.periods import is_period, span_named
+from pipeapp.files.importing.periods import day_of_number, is_period, span_named
 
 _TOTAL, _FUEL = re.compile(vocabulary.TOTALS), re.compile(vocabulary.FUELS)
 _BETWEEN = " -–—/:@_|,"
@@ -89,12 +89,19 @@ def _take_period(layout: Layout, parts: list[Cell], known: Known) -> Cell | None
         part = parts[at]
         period = _without_unit(part) if isinstance(part, str) else part
         above = text_of(parts[at - 1]) if at else ""
+        if isinstance(part, str) and read_week_number(text_of(period)):
+            # In "Week 1 (8 Feb)", the date says which week it is.
+            remark = split_remark(part)[1]
+            period = (
+                f"Week of {remark}" if known.is_date(remark) else remark if split_range(remark, known.near) else period
+            )
         if text_of(period).isdecimal() and len(text_of(period)) <= 2 and not known.is_product(period):
             month = read_month(above, known.near) or month_in_titles(layout.captions, known.near)
             if span_named(above) == "week":
                 period = f"Week {text_of(period)}"
             elif month:
                 period = f"{month:%Y-%m}-{text_of(period):0>2}"
+        period = _with_whole_date(period, known.near)
         named = known.is_product(period) or known.is_station(period)
         if not named and (known.is_date(period) or (not is_number(period) and is_period(period, "", known.near))):
             # A month over its days, or "Week" over its numbers, says nothing more.
@@ -102,6 +109,16 @@ def _take_period(layout: Layout, parts: list[Cell], known: Known) -> Cell | None
             del parts[at - 1 if explains else at : at + 1]
             return period
     return None
+
+
+def _with_whole_date(period: Cell, near: date) -> Cell:
+    """Completes the short dates that only headings have: "Day 3", "3/2", and a date that has lost its format."""
+    text = plain(text_of(period))
+    if found := re.fullmatch(r"(?:day|dia|jour|tag) ([1-9][0-9]{0,2})", text):
+        return (near + timedelta(days=int(found[1]) - 1)).isoformat()
+    if isinstance(period, str) and (found := re.fullmatch(r"[0-9]{1,2}(?:(/)[0-9]{1,2}|(\.)[0-9]{1,2}\.)", text)):
+        return f"{text.rstrip('.')}{found[1] or found[2]}{near.year}"
+    return day_of_number(period, near) or period
 
 
 def _with_names(heading: _Heading, parts: list[Cell], layout: Layout, known: Known, have: Collection[str]) -> _Heading:
@@ -158,7 +175,7 @@ def _add_new_products(
     fuels = [at for at, each in unknown.items() if _FUEL.search(plain(each.rest))]
     with_unit = [at for at in unknown if measure_of(layout.headings[at]).unit]
     has_products = bool(fuels) or any("product" in each.given for each in every.values())
-    if not has_products and len(with_unit) < 2 and not any(each.given for each in unknown.values()):
+    if not has_products and len(unknown) < 2 and not any(each.given for each in unknown.values()):
         return
     for column, heading in unknown.items():
         if column not in fuels and not (has_products and column in with_unit) and not layout.is_empty(column):

@@ -8,13 +8,15 @@ from functools import lru_cache
 
 from pipeapp.core.model.faults import quote
 from pipeapp.core.model.names import name_key
+from pipeapp.core.model.written.dates import month_named
 from pipeapp.core.model.written.periods import read_month
-from pipeapp.core.model.written.units import Measure, split_measure
+from pipeapp.core.model.written.units import Measure, split_measure, unit_named
 from pipeapp.core.model.written.words import plain, word_set
 from pipeapp.files.importing.grid import Row, text_of
 from pipeapp.files.importing.headings import MISSPELT, meanings
 from pipeapp.files.importing.kinds import Kind
 from pipeapp.files.importing.layout import Known
+from pipeapp.files.importing.vocabulary import TOTALS
 
 _CLAUSE_END = re.compile(r"[;()\[\]（）。，；\n]|[.,] | [-–—] ")
 # A unit after one of these words is the unit of the table.
@@ -30,6 +32,10 @@ _MONTH = re.compile(
 )
 _CHINESE_MONTH = re.compile(r"(?:\d{4}年)?\d\d?月(?!\d)")
 _EXPLICIT_RATE = re.compile(r"/|\b(?:per|por|par|pro|je)\b|p?d\b|每")
+_UNKNOWN_UNIT = re.compile(r"(?:(?:all )?(?:volumes?|quantities|figures|amounts)(?: are)? in|units?:|uom:) ([a-z]+)")
+# A year or a temperature is not an amount.
+_NO_AMOUNT = re.compile(r"\b(?:19|20)\d\d\b|\b(?:15|20|60) ?(?:deg )?[cf]\b")
+_MULTIPLES = ("hundred", "tens", "cientos", "centenas", "centaines", "hundert", "x1", "billion", "lakh")
 _AMOUNTS = word_set("volume volumes rate rates quantities figures amounts values demand average averages")
 
 
@@ -43,6 +49,7 @@ class Statement:
         measure: The unit, scale and span of time that it names. A span of "?" may or may not be meant as a rate.
         sure: Whether it is plainly about the table's numbers, unlike "Smallest batch: 5,000 bbl".
         fields: The fields that it is about. With none, it is about all.
+        unknown: Whether it gives the unit in words that are not understood, as "Volumes in drums".
     """
 
     row: int
@@ -50,6 +57,7 @@ class Statement:
     measure: Measure
     sure: bool
     fields: frozenset[str]
+    unknown: bool = False
 
     @property
     def where(self) -> str:
@@ -78,30 +86,42 @@ def _clauses(text: str) -> Iterator[str]:
     for clause in _CLAUSE_END.split(text[:1000]):
         # "Stocks in bbl and demand in m3" says two things, and "Stocks and demand in m3" says one.
         parts = re.split(r" (?:and|y|e|et|und) (?=\w+ (?:in|en|em) )", clause)
-        yield from (part.strip(" *.") for part in (parts if split_measure(parts[0])[0] else [clause]))
+        yield from (part.strip(" *.¹²†") for part in (parts if split_measure(parts[0])[0] else [clause]))
 
 
 def _statement(clause: str, kind: Kind) -> Statement | None:
     measure, left = split_measure(clause)
-    if not measure or measure.unit == "%" or len(clause) < 2:
+    if not measure and (found := _UNKNOWN_UNIT.fullmatch(plain(clause))) and not month_named(found[1]):
+        return Statement(0, clause, measure, True, frozenset(), unknown=True)
+    # The T of "Schedule T" is not tonnes.
+    last = clause.split()[-1] if measure else ""
+    letter_alone = len(last) == 1 and unit_named(last) and left and _STATING.isdisjoint(left) and last.isascii()
+    if not measure or measure.unit == "%" or letter_alone:
         return None
     if measure.per and kind.lists_orders and not _EXPLICIT_RATE.search(plain(clause)):
         # "Daily nominations" may list each day's total.
         doubtful = measure.per == "day" and (measure.unit or not _AMOUNTS.isdisjoint(left))
         measure = replace(measure, per="?" if doubtful else "")
-    has_number = any(word.isdigit() and not re.fullmatch(r"(19|20)\d\d|15|20|60", word) for word in left)
+    has_number = bool(re.search(r"\b\d", _NO_AMOUNT.sub("", " ".join(left))))
     if not measure or (has_number and measure.per in ("hour", "minute")):
         return None
     # In a footnote such as "1 bbl = 0.159 m3", another unit is left over.
     two_units = bool(split_measure(" ".join(left))[0].unit)
-    ends_in_unit = bool(split_measure(clause.split()[-1])[0]) and "=" not in clause
+    ends_in_unit = bool(split_measure(last)[0]) and "=" not in clause
     stated = not left or not _STATING.isdisjoint(left) or not measure.unit or (ends_in_unit and not has_number)
     counted = re.search(r"\d [^\W\d]+$", clause) and has_number
     named = {each.field for word in left for each in meanings(word.removesuffix("s"), kind) if each.rank < MISSPELT}
     named |= {"capacity"} if "capacities" in left else set()
     fields = frozenset(key for key in named if kind.fields[key].is_numeric and kind.name in ("tanks", "line"))
     about_all = "all" in left or "volumes" in left or ("tank" in left and not fields)
-    return Statement(0, clause, measure, stated and not counted and not two_units, frozenset() if about_all else fields)
+    # A total may be converted to another unit than its rows have.
+    sure = stated and not counted and not two_units and not re.search(TOTALS, plain(clause))
+    return Statement(0, clause, measure, sure, frozenset() if about_all else fields, changes_size(left, digits=False))
+
+
+def changes_size(words: Sequence[str], digits: bool = True) -> bool:
+    """Tells whether the words beside a unit make it larger in a way that is not understood, as "hundreds" does."""
+    return any((digits and word.isdigit()) or word.startswith(_MULTIPLES) for word in words)
 
 
 def month_in_titles(captions: Sequence[Row], near: date) -> date | None:
@@ -128,6 +148,8 @@ def named_in_captions(captions: Sequence[Row], field: str, kind: Kind, known: Kn
             for label, value in zip(cells[::2], cells[1::2], strict=False)
             if any(each.field == field and each.rank < MISSPELT for each in meanings(label, kind)[:1])
         ]
+        # "Source: SAP" says where the table comes from.
+        labelled = [value for value in labelled if field != "source" or known.is_station(value)]
         text = plain(caption_text(row))
         mentioned = [name for name in names.values() if re.search(rf"(?<!\w){re.escape(plain(name))}(?!\w)", text)]
         # A title such as "Alder to Cedar line" does not say where the orders go.

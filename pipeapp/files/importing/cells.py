@@ -9,7 +9,7 @@ from typing import Any
 from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.faults import Fault, listing, quote
 from pipeapp.core.model.names import known_spelling, name_key
-from pipeapp.core.model.project import Time
+from pipeapp.core.model.project import Time, products_of
 from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing.captions import named_in_captions
 from pipeapp.files.importing.findings import CellError, Findings, UnansweredError
@@ -46,17 +46,27 @@ class Entry:
 class Spellings:
     """Gives each name the spelling that it has in the project, or else the first that it has in the table."""
 
-    def __init__(self, names: Iterable[str]) -> None:
+    def __init__(self, names: Iterable[str], loosely: bool = False) -> None:
+        """With `loosely`, a known name may also lack its accents, or have a full stop or a star after it."""
         self._alike: dict[str, list[str]] = {}
         self._known: dict[str, str] = {}
+        self._loose: dict[str, str] = {}
         for name in names:
             self._alike.setdefault(name_key(name), []).append(name)
+            if loosely:
+                self._loose.setdefault(_loose_key(name), name)
 
     def of(self, name: str) -> str:
         """Gives a name's spelling."""
         if name not in self._known:
-            self._known[name] = known_spelling(name, self._alike.setdefault(name_key(name), [name]))
+            like = self._loose.get(_loose_key(name), name)
+            alike = self._alike.setdefault(name_key(name), [like])
+            self._known[name] = known_spelling(name, alike) if name_key(alike[0]) == name_key(name) else alike[0]
         return self._known[name]
+
+
+def _loose_key(name: str) -> str:
+    return name_key(plain(name)).rstrip(".,*")
 
 
 class CellReader:
@@ -66,8 +76,8 @@ class CellReader:
         self.layout, self.known, self.findings, self.project = layout, known, findings, known.project
         self.calendar = Calendar.of(known.project)
         self.volumes = Volumes(layout, known.project, numbers, findings)
-        self.stations = Spellings(station.name for station in known.project.stations)
-        self._products = Spellings(known.products.values())
+        self.stations = Spellings((station.name for station in known.project.stations), loosely=True)
+        self._products = Spellings(products_of(known.project), loosely=True)
         self._numbers, self._times = numbers, Times(layout, known, numbers, findings)
         skipped = _HELPERS | ({"day"} if layout.kind.lists_orders else set())
         self._fields = [

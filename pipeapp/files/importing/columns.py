@@ -14,6 +14,7 @@ from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import letter
 from pipeapp.files.importing.headings import GROUPED, MISSPELT, Meaning, meanings, measure_of, words_of
 from pipeapp.files.importing.layout import Known, Layout
+from pipeapp.files.importing.leftovers import ask_about_unused_numbers
 from pipeapp.files.importing.time_columns import ask_about_unused_times, pair_times, with_clocks
 
 
@@ -36,6 +37,7 @@ def match_columns(layout: Layout, known: Known, findings: Findings) -> None:
         guessed = _best_columns(layout, known, findings, {at: m for at, m in found.items() if m.field not in chosen})
     layout.columns = guessed | {field: at for field, at in chosen.items() if at is not None}
     _settle_sizes(layout, chosen)
+    _settle_limits(layout, chosen)
     _keep_stray_units(layout)
     pair_times(layout, known, findings, chosen)
     spare = [at for at in free if at not in grouped and at not in layout.columns.values() and not layout.is_empty(at)]
@@ -48,6 +50,7 @@ def match_columns(layout: Layout, known: Known, findings: Findings) -> None:
         names = listing(map(layout.column_name, layout.unused))
         findings.note(f"{count(len(layout.unused), 'column is', 'columns are')} not used: {names}.")
     ask_about_unused_times(layout, known, findings, chosen)
+    ask_about_unused_numbers(layout, known, findings, chosen)
 
 
 def _mostly_unknown(layout: Layout, named: bool) -> bool:
@@ -101,7 +104,8 @@ def _best_columns(layout: Layout, known: Known, findings: Findings, found: Mappi
     own_unit = unit_named(known.project.volume_unit)
 
     def order(column: int) -> tuple[bool, int, bool]:
-        return layout.is_empty(column), found[column].rank, measure_of(layout.headings[column]).unit != own_unit
+        other_unit = measure_of(layout.headings[column]).unit != own_unit
+        return layout.is_empty(column), found[column].rank, other_unit
 
     columns = {}
     for field in dict.fromkeys(meaning.field for meaning in found.values()):
@@ -133,6 +137,8 @@ def _keep_stray_units(layout: Layout) -> None:
 
 def _settle_sizes(layout: Layout, chosen: Mapping[str, int | None]) -> None:
     """Decides which of an order's volume, rate and lot size say how large it is."""
+    if not layout.has("volume") and "order-volume" in layout.columns and "order-volume" not in chosen:
+        layout.columns["volume"] = layout.columns.pop("order-volume")
     if not layout.kind.lists_orders:
         return
     if (
@@ -147,6 +153,17 @@ def _settle_sizes(layout: Layout, chosen: Mapping[str, int | None]) -> None:
         heading = layout.headings[layout.columns["rate"]]
         if measure_of(heading).per != "day" or not vocabulary.OTHER_TIMES.isdisjoint(words_of(heading)):
             del layout.columns["rate"]
+
+
+def _settle_limits(layout: Layout, chosen: Mapping[str, int | None]) -> None:
+    """In a table of the line that says nothing of its pipes, a plain Max rate is the station's."""
+    columns = layout.columns
+    if layout.kind.name != "line" or columns.keys() & {"from", "segment", "volume", "cumulative", "length", "distance"}:
+        return
+    for key in ("max-rate", "min-rate"):
+        is_open = key in columns and key not in chosen and f"station-{key}" not in columns
+        if is_open and vocabulary.PADDING["pipe"].isdisjoint(words_of(layout.headings[columns[key]])):
+            columns[f"station-{key}"] = columns.pop(key)
 
 
 def _note_guesses(layout: Layout, guessed: Mapping[str, int], findings: Findings) -> None:

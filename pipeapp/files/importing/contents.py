@@ -24,7 +24,9 @@ def meaning_of(layout: Layout, column: int, known: Known) -> Meaning | None:
     if not found and len(layout.parts[column]) > 1:
         lower = meanings(" ".join(map(text_of, layout.parts[column][1:])), layout.kind)
         lower = lower or meanings(text_of(layout.parts[column][-1]), layout.kind)
-        found = tuple(Meaning(each.field, each.rank + GROUPED) for each in lower)
+        found = tuple(
+            Meaning(each.field, GROUPED + (0 if fields[each.field].holds == "time" else each.rank)) for each in lower
+        )
     if not vocabulary.OTHER_TIMES.isdisjoint(words_of(heading)):
         found = tuple(each for each in found if each.field == "ready" or fields[each.field].holds != "time")
     if measure_of(heading).unit:
@@ -37,7 +39,7 @@ def meaning_of(layout: Layout, column: int, known: Known) -> Meaning | None:
             return meaning
     # Wrong values must be seen as errors. But "Receipt" over dates, or "Period" over codes, means something else.
     first = fields[found[0].field]
-    other_sense = first.holds == "station" and found[0].rank and layout.mostly(column, known.is_date)
+    other_sense = first.holds in ("station", "product") and found[0].rank and layout.mostly(column, known.is_date)
     return None if other_sense or first.key in ("period", "day", "zone", "position", "lots", "duration") else found[0]
 
 
@@ -98,7 +100,7 @@ def heads_end(heading: str) -> bool:
 
 def _is_unit(cell: Cell) -> bool:
     measure, left = split_measure(text_of(cell))
-    return bool(measure.unit) and measure.unit != "%" and not left and len(plain(text_of(cell))) > 1
+    return bool(measure) and measure.unit != "%" and not left and len(plain(text_of(cell))) > 1
 
 
 def _is_zone(cell: Cell) -> bool:

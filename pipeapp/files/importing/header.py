@@ -25,7 +25,7 @@ def find_header(grid: Grid, kind: Kind, known: Known) -> Layout:
     top = end = 0
     if main is not None:
         top, end = main, main + 1
-        while main - top < _MOST_EXTRA_ROWS and top > 0 and _is_upper_row(rows[top - 1], rows[top], grid, kind):
+        while main - top < _MOST_EXTRA_ROWS and top > 0 and _is_upper_row(rows[top - 1], rows[top], grid, kind, known):
             top -= 1
         while end - main <= _MOST_EXTRA_ROWS and end < len(rows) and _is_lower_row(rows[end], rows[main], kind, known):
             end += 1
@@ -84,7 +84,7 @@ def _counts_up(cells: Sequence[Cell]) -> bool:
     return len(numbers) == len(texts) > 2 and all(after == before + 1 for before, after in pairwise(numbers))
 
 
-def _is_upper_row(row: Row, below: Row, grid: Grid, kind: Kind) -> bool:
+def _is_upper_row(row: Row, below: Row, grid: Grid, kind: Kind, known: Known) -> bool:
     if below.number != row.number + 1 or any(_is_label(cell) or is_number(cell) for cell in row.filled):
         return False
     start, start_below = (next(at for at, cell in enumerate(each.cells) if cell != "") for each in (row, below))
@@ -95,6 +95,9 @@ def _is_upper_row(row: Row, below: Row, grid: Grid, kind: Kind) -> bool:
         return start < grid.merged_to.get((row.number, start), start) < len(below.cells) - 2 and not _is_phrase(row)
     others = row.filled[1:]
     same_first = row.at(start) == below.at(start) or below.at(start) == ""
+    # In a pivot table, "Depot" stands before a row of depots.
+    if len(others) > 1 and all(map(known.is_station, others)) and any(map(known.is_product, below.cells)):
+        return True
     return same_first or all(_is_remark(cell) for cell in others) or _are_groups(row, below, kind)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from pipeapp.core.model.written.dates import month_named
 from pipeapp.core.model.written.units import Measure, split_measure
 from pipeapp.core.model.written.words import plain
 from pipeapp.core.model.written.zones import zone_in
@@ -21,6 +22,7 @@ PADDED, MISSPELT, GROUPED = 100, 200, 300
 
 _BRACKET = re.compile(r"[(\[【](.*)[)\]】]", re.DOTALL)
 _LETTER = re.compile(r"[^\W\d_]")
+_AS_MEASURED = {"net", "gross", "standard", "std", "requested", "ordered", "planned", "netos", "netto"}
 _GLUED = re.compile(vocabulary.GLUED)
 
 
@@ -86,6 +88,8 @@ def meanings(text: str, kind: Kind) -> tuple[Meaning, ...]:
     found = [meaning for field in kind.fields.values() if (meaning := _as_field(words, field))]
     if not set(words) - vocabulary.FILLERS and (measure.unit or measure.per):
         found = [Meaning(kind.value, PADDED)]
+    elif not found and measure.unit and set(words) <= _AS_MEASURED:
+        found = [Meaning(kind.value, PADDED + 1 if "gross" in words else PADDED)]
     if measure.per and kind.rate and not (kind.lists_orders and measure.per in ("week", "month", "year")):
         found = [Meaning(kind.rate, each.rank) if each.field == kind.value else each for each in found]
     return tuple(sorted(found, key=lambda meaning: (meaning.rank, meaning.field))) or _misspelt(words, kind)
@@ -97,8 +101,16 @@ def _as_field(words: tuple[str, ...], field: Field) -> Meaning | None:
     for spelling in (words, meaningful):
         if "".join(spelling) in ranks:
             return Meaning(field.key, ranks["".join(spelling)])
-    revised = field.key == "volume" and not vocabulary.REVISED.isdisjoint(words)
-    core = [word for word in meaningful if word not in padding and not (revised and word in vocabulary.REVISED)]
+    if field.padding == "level":
+        # A gauge's heading may have its time, as "Stock at 06:00 on 1 Feb" has.
+        meaningful = [word for word in meaningful if not word.isdigit() and not month_named(word)]
+    revisable = field.key in ("volume", "earliest", "latest") and len(meaningful) > 1
+    revised = revisable and any(word in vocabulary.REVISED and word not in ranks for word in words)
+    core = [
+        word
+        for word in meaningful
+        if word not in padding and not (revised and word in vocabulary.REVISED - ranks.keys())
+    ]
     # A heading such as "Delivery date" has nothing but padding, and one of those words is its name.
     names = ["".join(core)] if core else [word for word in meaningful if field.holds != "time" or word != "required"]
     known = [ranks[name] for name in names if name in ranks]
@@ -106,7 +118,7 @@ def _as_field(words: tuple[str, ...], field: Field) -> Meaning | None:
         return None
     if core and field.key in ("earliest", "latest") and not vocabulary.DELIVERY.isdisjoint(words):
         # "Delivery start" is the window, even beside a plain "Start".
-        return Meaning(field.key, 0)
+        return Meaning(field.key, PADDED if revised else 0, revised)
     return Meaning(field.key, PADDED + min(known) + (0 if core else PADDED // 2), revised)
 
 

@@ -151,7 +151,7 @@ FORECAST = Kind(
     "Forecast",
     "draw",
     main=(
-        *(_DEPOT, _PRODUCT, Field("earliest", "From", "time", "time", "earliest day"), _PERIOD),
+        *(_DEPOT, _PRODUCT, Field("earliest", "From date", "time", "time", "earliest day"), _PERIOD),
         Field("draw", "Draw", "rate", "rate", "draw volume"),
     ),
     rare=(Field("latest", "Until", "time", "time"), _PRODUCTION, _UNIT, *_clocks(_EARLIEST), _ZONE, _YEAR, _DENSITY),
@@ -188,7 +188,7 @@ LINE_FILL = Kind(
     "piece",
     main=(
         *(Field("segment", "Segment to", "text", "text"), *_ROUTE[:4]),
-        *(Field("volume", "Volume", "volume", "pipe", "volume holds"), Field("mix", "Mix", "text", "text")),
+        *(Field("volume", "Volume", "volume", "pipe", "in-line volume holds"), Field("mix", "Mix", "text", "text")),
         *(Field("order-volume", "Order volume", "volume"), _EARLIEST, _LATEST),
     ),
     rare=(

@@ -19,12 +19,15 @@ from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import Cell, Month, Unusable, is_nothing, text_of
 from pipeapp.files.importing.layout import Layout, Record
+from pipeapp.files.importing.workbooks.formats import EPOCH_1900
 
 _SPANS = {
     "week ending": re.compile(r"week end|\bw/?e\b"),
     "week": re.compile(r"\b(?:week|wk|w/?[cb]|semana|semaine|kw)\b|woche\b|周"),
     "month": re.compile(r"\b(?:month|mes|mois|monat)\b|^月份?$"),
 }
+# A number is taken for a spreadsheet's day number if it lies this near to the start.
+SERIAL_DAYS = 1000
 _DAY, _WEEK = timedelta(days=1), timedelta(days=7)
 _ENDS = ("earliest", "latest")
 
@@ -45,6 +48,13 @@ def is_period(cell: Cell, span: str, near: date) -> bool:
     if dated_week and is_date(dated_week[0], near):
         return True
     return bool(read_month(text, near) or read_week_number(text) or split_range(text, near))
+
+
+def day_of_number(cell: Cell, near: date) -> date | None:
+    """Gives the day of a date cell that has lost its format, as 46448 has, if that is near the project's start."""
+    text = text_of(cell)
+    day = EPOCH_1900.date() + int(text) * _DAY if re.fullmatch("[0-9]{5}", text) else None
+    return day if day and abs((day - near).days) < SERIAL_DAYS else None
 
 
 def period_of(start: datetime, span: str, step: str) -> tuple[datetime, datetime]:

@@ -90,7 +90,7 @@ def preview_import(project: Project, source: Source, choices: Choices) -> Previe
         _read(preview, Known(project), source)
     except InputError as error:
         preview.findings.faults += error.faults
-    preview.findings.faults = sorted(dict.fromkeys(preview.findings.faults), key=row_of)
+    preview.findings.faults = sorted({str(each): each for each in preview.findings.faults}.values(), key=row_of)
     return preview
 
 

@@ -23,6 +23,8 @@ _LENGTH_SPELLINGS = {
     "cm": "cm",
     "in": 'in inch inches " pulg pulgadas pol polegadas pouces zoll 英寸',
 }
+# Accounts write minus 1100 as (1100) or 1100-.
+_NEGATIVE = re.compile(r"\((\d[\d.,' ]*)\)|(\d[\d.,' ]*)-")
 _LENGTH_WORDS = {word: unit for unit, words in _LENGTH_SPELLINGS.items() for word in word_set(words)}
 
 
@@ -40,6 +42,8 @@ class Numbers:
         """Reads a number. Raises CellError or UnansweredError if it cannot."""
         if isinstance(cell, float) and math.isfinite(cell):
             return float(cell)
+        if isinstance(cell, str) and cell[-1:] in ")-" and (negative := _NEGATIVE.fullmatch(cell)):
+            cell = f"-{negative[1] or negative[2]}"
         readings = number_readings(cell) if isinstance(cell, str) else {}
         chosen = self._findings.choices.answers.get("decimal")
         if not readings:

@@ -75,7 +75,7 @@ def _kind_for_tanks(layout: Layout, orders: set[str], titles: str, has_draw: boo
         return TANKS if _TITLES[TANKS].search(titles) or has_draw else ORDERS
     if any(_TITLES[kind].search(titles) for kind in (ORDERS, NOMINATIONS)):
         return ORDERS
-    says_demand = _TITLES[FORECAST].search(titles + plain(" ".join(layout.headings)))
+    says_demand = has_draw or _TITLES[FORECAST].search(titles + plain(" ".join(layout.headings)))
     words = {word for heading in layout.headings for word in words_of(heading)}
     due = ("latest" in orders and "earliest" not in orders) or not DELIVERY.isdisjoint(words)
     return (

@@ -7,8 +7,10 @@ from pipeapp.core.model.names import name_key
 from pipeapp.core.model.written.numbers import number_readings
 from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing import vocabulary
+from pipeapp.files.importing.captions import caption_text, statements_in
 from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import Cell, Row, is_nothing, rows_named, text_of
+from pipeapp.files.importing.headings import measure_of
 from pipeapp.files.importing.layout import Known, Layout, Record
 
 _TOTAL = re.compile(vocabulary.TOTALS)
@@ -43,11 +45,26 @@ def make_records(layout: Layout, separator: str, known: Known, findings: Finding
             own = {field: row.at(column) for field, column in group.columns.items()}
             if layout.kind.name == "forecast" or not all(_is_none(cell, layout) for cell in own.values()):
                 layout.records.append(Record(row, {**cells, **group.given, **own}, places, group.label))
+    if layout.groups or layout.kind.name in ("tanks", "forecast"):
+        _fill_names_down(layout, findings)
     used = {record.label for record in layout.records}
     for group, places in zip(layout.groups, columns, strict=True):
         if "period" in group.given and group.label not in used and layout.rows:
             cells = {"period": group.given["period"]}
             layout.records.append(Record(layout.header[-1], cells, places, group.label, only_heading=True))
+
+
+def _fill_names_down(layout: Layout, findings: Findings) -> None:
+    """A pivot table names a depot or a product only in the first of its rows."""
+    for field in (field for field in (layout.kind.place, "product") if field in layout.columns):
+        above: Cell = ""
+        for record in layout.records:
+            if record.get(field) == "" and above != "":
+                options = {"above": "It is the same as in the row above"}
+                what = "it is blank. Fill it in, unless it is meant to repeat"
+                if findings.ask("blank-names", layout.where(record, field), what, options):
+                    record.cells[field] = above
+            above = record.get(field) or above
 
 
 def _is_half_of_day(cell: Cell) -> bool:
@@ -81,7 +98,7 @@ class _RowSorter:
                 rows.append(row)
                 continue
             skipped.append(f"{row.number} ({what})")
-            if what.startswith('"'):
+            if what.startswith('"') or (what == "a total" and measure_of(caption_text(row))):
                 layout.captions.append(row)
         if skipped:
             findings.note(f"Totals and remarks are left out: {'rows' if skipped[1:] else 'row'} {listing(skipped)}.")
@@ -109,6 +126,8 @@ class _RowSorter:
             return "the header again"
         if all(map(_RULE.fullmatch, texts)):
             return "a dividing line"
+        if len(texts) <= 2 and not any(map(known.is_amount, row.filled)) and self._states_unit(row):
+            return quote(" ".join(texts))
         if self._is_total(row, texts, below_last):
             return "a total"
         if all(row.at(column) == "" for column in (*layout.columns.values(), *self._values)):
@@ -131,6 +150,10 @@ class _RowSorter:
         has_place = self._text(row, layout.kind.place) not in ("", *texts[:2])
         is_remark = first[0] == "#" or (below_last and len(texts) == 2)
         return quote(first) if is_phrase and is_remark and not has_place else ""
+
+    def _states_unit(self, row: Row) -> bool:
+        text = caption_text(row)
+        return len(text) > 2 and any(each.sure for each in statements_in(text, self._layout.kind))
 
     def _is_total(self, row: Row, texts: list[str], below_last: bool) -> bool:
         keys = [self._text(row, field) for field in self._keys]

@@ -10,7 +10,7 @@ from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import is_nothing, rows_named, text_of
 from pipeapp.files.importing.headings import words_of
 from pipeapp.files.importing.layout import Layout, Record
-from pipeapp.files.importing.vocabulary import CANCELLED, LIVE, NO, YES
+from pipeapp.files.importing.vocabulary import CANCELLED, DOUBTFUL, LIVE, NO, YES
 
 _OPTIONS = {"import": "Import these rows", "skip": "Leave these rows out"}
 
@@ -22,10 +22,12 @@ def apply_statuses(layout: Layout, findings: Findings) -> None:
     sections = [each for each in sections if each[1] in CANCELLED or each[1] in LIVE]
     kept, skipped = [], []
     for record in layout.records:
-        status, where = _status(layout, record, sections, remarks)
-        if status in CANCELLED:
+        status, where = _status(layout, record, sections)
+        if not status or _key(status) in LIVE:
+            status, where = _doubt(layout, record, remarks)
+        elif status in CANCELLED:
             record.cancelled = True
-        elif status and _key(status) not in LIVE:
+        if status and not record.cancelled:
             what = f"it is not clear whether a row that is marked {quote(status)} is wanted"
             if findings.ask(f"status:{status}", where, what, _OPTIONS) == "skip":
                 skipped.append(record)
@@ -38,29 +40,33 @@ def apply_statuses(layout: Layout, findings: Findings) -> None:
     layout.records = [record for record in kept if layout.kind.lists_orders or not record.cancelled]
 
 
-def _status(
-    layout: Layout, record: Record, sections: list[tuple[int, str]], remarks: list[tuple[int, str]]
-) -> tuple[str, str]:
-    """Gives a record's status in plain letters, and where it stands. Most records have none."""
+def _status(layout: Layout, record: Record, sections: list[tuple[int, str]]) -> tuple[str, str]:
+    """Gives the status in a record's cell, or else over its section, and where it stands. Most records have none."""
+    if is_nothing(record.get("status")):
+        above = ((text, f"Row {number}") for number, text in reversed(sections) if number < record.row.number)
+        return next(above, ("", ""))
+    status = plain(text_of(record.get("status")))
+    words = set(words_of(layout.heading(record, "status")))
+    # Under "Cancelled" or "Active", the cells say yes or no.
+    if status in YES | NO and not words.isdisjoint(CANCELLED | LIVE):
+        status = "cancelled" if (status in YES) == words.isdisjoint(LIVE) else ""
+    return status, layout.where(record, "status")
+
+
+def _doubt(layout: Layout, record: Record, remarks: list[tuple[int, str]]) -> tuple[str, str]:
+    """Gives anything else that suggests that a record is not wanted, and where it stands."""
     row = record.row
     if row.struck and not row.struck.isdisjoint(record.columns.values()):
         return "struck through", f"Row {row.number}"
-    if not is_nothing(record.get("status")):
-        status = plain(text_of(record.get("status")))
-        words = set(words_of(layout.heading(record, "status")))
-        # Under "Cancelled" or "Active", the cells say yes or no.
-        if status in YES | NO and not words.isdisjoint(CANCELLED | LIVE):
-            status = "cancelled" if (status in YES) == words.isdisjoint(LIVE) else ""
-        if status and _key(status) not in LIVE:
-            return status, layout.where(record, "status")
-    for column in layout.unused:
-        if isinstance(cell := row.at(column), str) and _mentions_cancelling(cell):
+    for column in (*layout.unused, layout.columns.get("id")):
+        cell = row.at(column)
+        if column is not None and isinstance(cell, str) and (_mentions_cancelling(cell) or cell.lower() in DOUBTFUL):
             return plain(cell)[:60], f"Row {row.number}, column {layout.column_name(column)}"
-    name = plain(text_of(record.get("id")))
     for number, text in remarks:
+        name = plain(text_of(record.get("id")))
         if name and re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text):
             return text[:60], f"Row {number}"
-    return next(((text, f"Row {number}") for number, text in reversed(sections) if number < row.number), ("", ""))
+    return "", ""
 
 
 def _key(status: str) -> str:

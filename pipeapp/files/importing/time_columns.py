@@ -18,7 +18,7 @@ Chosen = Mapping[str, int | None]
 
 _ENDS = ("earliest", "latest")
 _HOURS = word_set("h hour hours periods")
-_CLOCK_WORDS = vocabulary.TIME_OF_DAY | word_set("hour at")
+_CLOCK_WORDS = vocabulary.TIME_OF_DAY | word_set("hour hrs at eta")
 
 
 def time_of_day(cell: Cell) -> timedelta | None:
@@ -39,19 +39,35 @@ def with_clocks(layout: Layout, known: Known, found: Mapping[int, Meaning], chos
     every = {**found, **{at: Meaning(field, 0) for field, at in chosen.items() if at is not None}}
     dated = {meaning.field for at, meaning in every.items() if layout.mostly(at, known.is_date)}
     result = dict(found)
+    after_other_date = False
     for column in range(len(layout.parts)):
         meaning, before = every.get(column), every.get(column - 1)
+        words = words_of(layout.headings[column])
+        if layout.mostly(column, known.is_date):
+            after_other_date = meaning is None and not vocabulary.OTHER_TIMES.isdisjoint(words)
         if column in chosen.values():
             continue
-        if meaning and f"{meaning.field}-time" in fields and _holds_clocks(layout, column, dated, meaning.field):
+        if meaning and f"{meaning.field}-time" in fields and _holds_clocks(layout, known, column, dated, meaning.field):
             result[column] = Meaning(f"{meaning.field}-time", meaning.rank)
+            # In "Pump date, Start, End", the times are those of the pumping.
+            if after_other_date and vocabulary.DELIVERY.isdisjoint(words):
+                del result[column]
         elif _is_plain_time(layout, column) and layout.mostly(column, _may_be_clock):
             result.pop(column, None)
-            if before and before.field in dated:
-                field = "latest" if before.field == "day" else before.field
-                if f"{field}-time" in fields:
-                    result[column] = Meaning(f"{field}-time", PADDED)
+            only = next(iter(dated)) if len(dated) == 1 and words and not after_other_date else ""
+            owner = before.field if before and before.field in dated else only
+            if (field := f"{'latest' if owner == 'day' else owner}-time") in fields:
+                result[column] = Meaning(field, PADDED)
     return result
+
+
+def _looks_like_clocks(layout: Layout, column: int) -> bool:
+    """Tells whether a column has times of day by its cells alone: 07:00, or 0700 with its first zero."""
+    texts = [text_of(cell) for cell in layout.sample(column)]
+    digits = all(text.isdecimal() and len(text) in (4, 6) and _may_be_clock(text) for text in texts)
+    # Codes have zeros in front too, but times are mostly at five minutes.
+    round_times = digits and all(text[3] in "059" for text in texts)
+    return layout.mostly(column, is_clock) or (round_times and any(text[0] == "0" for text in texts))
 
 
 def _may_be_clock(cell: Cell) -> bool:
@@ -62,15 +78,17 @@ def _is_plain_time(layout: Layout, column: int) -> bool:
     """Tells whether a heading says only that its column is a time, as "Time" beside "Due date" does."""
     words = set(words_of(layout.headings[column])) - vocabulary.DELIVERY - vocabulary.FILLERS - {"day"}
     if not layout.headings[column]:
-        return layout.mostly(column, is_clock)
+        return _looks_like_clocks(layout, column)
     return bool(words) and words <= _CLOCK_WORDS
 
 
-def _holds_clocks(layout: Layout, column: int, dated: set[str], field: str) -> bool:
+def _holds_clocks(layout: Layout, known: Known, column: int, dated: set[str], field: str) -> bool:
     """Tells whether a column has times of day. A number such as 700 is one only if another column has its date."""
     if layout.mostly(column, is_clock):
         return True
     heading = layout.headings[column]
+    if field in dated and not vocabulary.TIME_OF_DAY.isdisjoint(words_of(heading)):
+        return not layout.mostly(column, known.is_date)
     if not layout.mostly(column, _may_be_clock) or plain(split_remark(heading)[1]) in _HOURS:
         return False
     if "day" in dated or field in dated:
@@ -89,7 +107,7 @@ def pair_times(layout: Layout, known: Known, findings: Findings, chosen: Chosen)
     for field in (*_ENDS, "ready"):
         clock = f"{field}-time"
         may_be_clock = field in chosen and field in columns and clock in fields and clock not in columns
-        if may_be_clock and _holds_clocks(layout, columns[field], dated, field):
+        if may_be_clock and _holds_clocks(layout, known, columns[field], dated, field):
             columns[clock] = columns.pop(field)
     if "day" in columns and layout.kind.lists_orders:
         _place_day(layout, known, findings, chosen)
@@ -140,7 +158,7 @@ def ask_about_unused_times(layout: Layout, known: Known, findings: Findings, cho
             if len(given) < 2 and not declined and not layout.has("period"):
                 _ask_about_dates(layout, known, findings, column, [end for end in _ENDS[::-1] if end not in given])
                 return
-        elif layout.mostly(column, is_clock):
+        elif _looks_like_clocks(layout, column):
             open_ends = [f"{end}-time" for end in _ENDS[::-1] if end in given and not layout.has(f"{end}-time")]
             if open_ends and not any(field in chosen for field in open_ends):
                 offers = [*(f"{field}={letter(column)}" for field in open_ends), f"{open_ends[0]}="]

@@ -14,15 +14,17 @@ from pipeapp.files.importing.findings import CellError, Findings
 from pipeapp.files.importing.grid import Cell, Month, Unusable, is_nothing, text_of
 from pipeapp.files.importing.headings import split_remark, words_of
 from pipeapp.files.importing.layout import Known, Layout, Record
-from pipeapp.files.importing.periods import period_of
+from pipeapp.files.importing.periods import SERIAL_DAYS, period_of
 from pipeapp.files.importing.quantities import Numbers
 from pipeapp.files.importing.time_columns import time_of_day
+from pipeapp.files.importing.workbooks.formats import EPOCH_1900
 from pipeapp.files.importing.zones import Zones
 
 _DAY = timedelta(days=1)
-_SERIAL_ORIGIN = date(1899, 12, 30)
+_SERIAL_ORIGIN = EPOCH_1900.date()
 _OTHER_UNIT = re.compile(r"days?|d|weeks?|min(ute)?s?", re.IGNORECASE)
 _CLOCK_AND_ZONE = re.compile(r"(.*\d(?: ?[ap]m)?) ?([a-z]{1,4}t|z|utc|(?:utc|gmt)?[+-][\d:]+)", re.IGNORECASE)
+_RANGE_OR_OFFSET = re.compile(r" (\d\d?:\d\d) ?[-–] ?(\d\d?:\d\d)$")
 # More hours than this, about two years, are more likely a date in some other form.
 _MOST_HOURS = 20_000
 
@@ -66,7 +68,16 @@ class Times:
             clock = timedelta(minutes=round(hours % 1 * 1440)) if self._has_fractions(field) else None
         clock, zone = self._clock(record, field, clock)
         moment = datetime.combine(day, time()) + clock
+        if written and (found := _RANGE_OR_OFFSET.search(text_of(cell))) and found[2].zfill(5) > found[1].zfill(5):
+            self._check_offset(text_of(cell), moment, found[2])
         return self._in_own_zone(record, field, moment, zone or (written.zone if written else ""))
+
+    def _check_offset(self, text: str, moment: datetime, end: str) -> None:
+        """The 11:00 of "07:00-11:00" is an offset only if it is the project's own."""
+        own = (f"{moment.replace(tzinfo=self._calendar.zone, fold=fold):%z}" for fold in (0, 1))
+        if f"-{end.zfill(5).replace(':', '')}" not in own:
+            remedy = f"Head the column Window if it is a range, or write the offset as UTC-{end}"
+            raise CellError(f"{quote(text)} can be a range of times, or a time with an offset", remedy)
 
     def _in_own_zone(self, record: Record, field: str, moment: datetime, written: str) -> Time:
         zone = self._zones.of(record, field, written, moment)
@@ -104,7 +115,7 @@ class Times:
 
     def _is_day_number(self, value: float) -> bool:
         """Tells whether a number is a date cell that has lost its format. As hours it would be five years away."""
-        return self._calendar.dated and value > 10_000 and abs(value - (self._near - _SERIAL_ORIGIN).days) < 1000
+        return self._calendar.dated and value > 10_000 and abs(value - (self._near - _SERIAL_ORIGIN).days) < SERIAL_DAYS
 
     def _has_fractions(self, field: str) -> bool:
         """Among day numbers with times of day, a whole one is midnight and not a date alone."""

@@ -11,13 +11,15 @@ NAMES = {
     "charge, partie, nominierung, commande, ordre, pedido, orden, ordem, partida, lote, batelada, "
     "nominacion, nominacao, 批次, 订单, 批号, 单号, заказ, партия",
     "product": "product, grade, product grade, material, commodity, fuel, prod, crude type, produkt, sorte, ware, "
+    "artikel, article, articulo, "
     "kraftstoff, produit, carburant, producto, combustible, produto, combustivel, 油品, 产品, 品种, 油种, 品名, "
     "продукт",
     "source": "source, origin, from, receipt, injection, supply, supplied from, entry, src, refinery, quelle, "
     "herkunft, ursprung, einspeisung, von, origine, provenance, depart, origen, procedencia, desde, origem, de, "
     "首站, 起点, 来源, 发站, 始发站, 注入站, 发货地, источник, start",
     "destination": "destination, depot, to, dest, terminal, deliver to, ship to, delivery, delivery depot, offtake, "
-    "station, location, site, ziel, bestimmungsort, tanklager, empfangsort, nach, livraison, arrivee, vers, destino, "
+    "station, location, site, ziel, lieferort, "
+    "bestimmungsort, tanklager, empfangsort, nach, livraison, arrivee, vers, destino, "
     "deposito, entrega, estacion, estacao, planta, base, para, hasta, a, 分输站, 目的地, 终点, 到站, 油库, 末站, "
     "目的站, 收货地, 站场, назначение, end",
     "volume": "volume, qty, quantity, vol, size, amount, net volume, nominated, nomination, demand, batch size, menge, "
@@ -67,12 +69,12 @@ NAMES = {
     "max capacity, tank size, size, tank volume, shell capacity, kapazitat, fassungsvermogen, max bestand, capacite, "
     "capacidad, maximo, capacidade, 容量, 罐容, 库容, 最大库存",
     "working": "working capacity, usable capacity, capacidad util, capacidade util, capacite utile, nutzvolumen",
-    "minimum": "minimum, min, safety stock, min stock, minimum stock, min operating, minimum operating, heel, "
+    "minimum": "minimum, min, safety, safety stock, min stock, minimum stock, min operating, minimum operating, heel, "
     "dead stock, bottoms, low, mindestbestand, min bestand, stock minimum, stock mini, stock de securite, minimo, "
     "stock minimo, inventario minimo, existencia minima, estoque minimo, lastro, 最低库存, 安全库存, 最小库存, 下限",
-    "stock": "stock, stocks, inventory, gauge, on hand, stock on hand, level, opening, bestand, fullstand, "
+    "stock": "stock, stocks, inventory, on hand, stock on hand, opening, bestand, fullstand, "
     "anfangsbestand, niveau, existencias, existencia, inventario, nivel, estoque, 库存, 库存量, 存量, "
-    "volume, quantity, qty, fill, full",
+    "volume, quantity, qty, gauge, level, fill, full",
     "ullage": "ullage, room, free space, freiraum, creux, vacio, espaco livre, 空容",
     "draw": "draw, draws, demand, forecast, consumption, offtake, sales, liftings, usage, withdrawal, bedarf, "
     "verbrauch, absatz, entnahme, prognose, demande, consommation, prevision, ventes, sorties, demanda, consumo, "
@@ -91,6 +93,7 @@ NAMES = {
     "holds": "volume, line fill, fill, capacity, vol, holds, volumen, inhalt, contenance, capacite, capacidad, "
     "capacidade, 管容, 体积, 容积",
     "cumulative": "cumulative volume, cum volume, cumulative, cumulative line fill, volume from source, "
+    "volume from origin, line fill from origin, line fill from source, "
     "volumen acumulado, volume acumulado, volume cumule, kumuliertes volumen, 累计管容",
     "length": "length, lange, longueur, longitud, comprimento, extensao, 长度, 管长",
     "distance": "distance, post, milepost, mp, chainage, kp, pk, position, distance from source, cumulative distance, "
@@ -108,8 +111,9 @@ NAMES = {
     "station-max-rate": "station max rate, station maximum rate, max delivery rate, max receipt rate, max pump rate",
     "station-min-rate": "station min rate, station minimum rate, min delivery rate, min receipt rate, min pump rate",
     "margin": "margin, cut margin, marge, margen, margem",
+    "in-line": "in line, volume in line, in pipe, volume in pipe",
     "mix": "mix, part, mixed part, mezcla, mistura, melange, mischung",
-    "order-volume": "order volume, whole order, total volume",
+    "order-volume": "order volume, whole order, total volume, batch size",
     "position": "position, head, tail, front, head position, tail position, from, to, start, end, post, kp, "
     "posicion, posicao, 位置",
 }
@@ -117,7 +121,10 @@ NAMES = {
 # Words that a heading may have beside its name, as in "Order No." and "Latest delivery date".
 FILLERS = word_set("of the in de del du des da do der la le d l en em im")
 _CODES = word_set("id no nr n num number code name ref numero nummer codigo nombre nome nom 编号 名称 号")
-DELIVERY = word_set("delivery deliver arrival entrega llegada chegada livraison liefer lieferung 交付 交货 到货 到达")
+DELIVERY = word_set(
+    "delivery deliveries deliver arrival arrives arrive discharge unloading descarga "
+    "entrega llegada chegada livraison liefer lieferung 交付 交货 到货 到达"
+)
 TIME_OF_DAY = word_set("time hora horario heure zeit uhrzeit 时间 时刻 hhmm")
 _DATES = word_set("date datetime day fecha data datum termin 日期 window ventana janela fenetre requested required")
 _TIMES = _DATES | DELIVERY | TIME_OF_DAY | word_set("hour hours h period local hrs")
@@ -128,15 +135,18 @@ PADDING = {
     "product": _CODES | word_set("type tipo"),
     "station": _CODES | word_set("station point location terminal depot punto ponto lieu ort stelle 站 点"),
     "volume": DELIVERY | word_set("order batch total net nominated requested planned ordered auftrags bestell pedido"),
-    "level": word_set("tank level volume current actual total storage opening initial inicial atual 当前"),
+    "level": word_set(
+        "tank level volume current actual total storage opening initial inicial atual 当前 net physical book at on as"
+    ),
     "rate": word_set("average avg mean nominated forecast expected rate volume media promedio moyenne prevista 预测"),
-    "pipe": word_set("segment pipe line section pipeline tramo trecho troncon") | _LENGTHS,
+    "pipe": word_set("segment pipe line section pipeline tramo trecho troncon to next") | _LENGTHS,
     "time": _TIMES,
     "period": DELIVERY | _CODES | word_set("nomination shipping time"),
     "status": word_set("order line nomination tank pedido commande auftrags 订单"),
 }
 # A heading with one of these words is about another time than the delivery.
 OTHER_TIMES = word_set(
+    "origin source leaves departs "
     "pumping pump pumped injection injected loading lifting dispatch departure receipt bombeo bombeio bombeamento "
     "inyeccion injecao pompage expedition pumpen verpumpung einspeisung 注入 输送 发油 泵送"
 )
@@ -153,10 +163,24 @@ GLUED = (
 )
 
 CANCELLED = word_set(
+    "delete removed "
     "cancelled canceled cancel cancellation cxl cxld cnl void voided deleted withdrawn rejected declined inactive "
     "cancelado cancelada anulado anulada rechazado rejeitado annule annulee supprime rejete storniert storno "
     "annulliert geloscht abgelehnt abgesagt 取消 已取消 作废 已作废 撤销 已撤销"
 )
+# A row with one of these, in any column, is asked about.
+DOUBTFUL = {
+    "on hold",
+    "hold",
+    "held",
+    "draft",
+    "tentative",
+    "suspended",
+    "postponed",
+    "deferred",
+    "superseded",
+    "duplicate",
+}
 LIVE = word_set(
     "open firm confirmed approved accepted active new scheduled planned nominated released booked ok valid revised "
     "changed updated inservice abierto abierta confirmado confirmada aprobado aprobada activo vigente programado nuevo "
@@ -175,9 +199,12 @@ FUELS = (
     r"heizol|mogas|\bqav\b|\bago\b|\bpms\b|\bdpk\b|turbosina|magna|\b[eb]\d\d?\b|[柴汽煤原]油|航煤"
 )
 NOT_PRODUCTS = word_set(
+    "actual year "
     "priority price cost value tariff tolerance rank no number line row item prioridad prioridade priorite prioritat "
     "precio preco prix preis average avg balance temperature 序号 价格 优先级"
 )
+# A heading with one of these is not over a volume, whatever else it says.
+NOT_AMOUNTS = word_set("days cover dias jours tage pressure elevation height")
 ROLES = {
     "source": "source origin refinery injection inlet supply receipt quelle raffinerie origine origen refineria "
     "origem refinaria 首站 注入站",

@@ -1,7 +1,7 @@
 """Reads a table's volumes and rates in the project's unit, wherever the table states their own."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from pipeapp.core.model.display import number
@@ -11,20 +11,16 @@ from pipeapp.core.model.names import name_key
 from pipeapp.core.model.project import Project
 from pipeapp.core.model.volumes import from_ticks, is_exact, to_ticks
 from pipeapp.core.model.written.units import MASSES, SIZES, UNCLEAR_UNITS, Measure, split_measure
-from pipeapp.core.model.written.words import word_set
+from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing import vocabulary
-from pipeapp.files.importing.captions import Statement, statements_in, unit_statements
 from pipeapp.files.importing.findings import CellError, Findings
 from pipeapp.files.importing.grid import Cell, Labelled, is_nothing, text_of
-from pipeapp.files.importing.headings import measure_of, split_remark, words_of
+from pipeapp.files.importing.headings import meanings, measure_of
 from pipeapp.files.importing.layout import Layout, Record
 from pipeapp.files.importing.quantities import Numbers, split_label
+from pipeapp.files.importing.unit_claims import Claim, UnitClaims
 
-# These may stand with a unit, or in its place, and do not change it.
-_HARMLESS = vocabulary.FILLERS | word_set(
-    "unit units net gross std standard at a bei c f deg 15 20 60 us nsv gsv total approx volume neto liquido netto"
-)
-_RATE_WORDS = word_set("rate flow throughput caudal tasa vazao debit durchsatz durchfluss 流量")
+_UNLESS = ". Convert the numbers in the table, unless they are in one of the units that are offered"
 _NAMES = {"gal": "US gal"}
 
 
@@ -45,43 +41,32 @@ class Amount:
     has_unit: bool = False
 
 
-@dataclass(frozen=True)
-class _Claim:
-    """What one place says about a cell's unit. An `unknown` claim has words that are not understood."""
-
-    where: str
-    text: str
-    measure: Measure
-    unknown: bool = False
-    sure: bool = True
-
-
 class Volumes:
     """Reads volumes and rates."""
 
     def __init__(self, layout: Layout, project: Project, numbers: Numbers, findings: Findings) -> None:
         self._layout, self._numbers, self._findings = layout, numbers, findings
         self._own_name = project.volume_unit
-        measure, left = split_measure(project.volume_unit)
-        self._own = measure if measure.unit and _HARMLESS.issuperset(left) else Measure(project.volume_unit)
-        self._statements = unit_statements(layout.captions, layout.kind)
-        numbers_of_rows = [record.row.number for record in layout.records] or [0]
-        self._in_sections = any(numbers_of_rows[0] < each.row < numbers_of_rows[-1] for each in self._statements)
+        self._claims = UnitClaims(layout, project.volume_unit)
+        self._own = self._claims.own
         self._settled: dict[tuple[object, ...], tuple[Measure, float | None, bool]] = {}
 
     def read(self, record: Record, field: str, cell: Cell) -> Amount:
         """Reads a cell. Raises CellError or UnansweredError if it cannot."""
         figure, label = split_label(cell)
-        if label and not isinstance(cell, Labelled) and self._claim("", label).unknown:
+        if label and not isinstance(cell, Labelled) and self._claims.in_text("", label).unknown:
             raise CellError(f"{quote(cell)} is not a number, or one with a known unit", "Write it as 1250.5")
         value = self._numbers.read(record, field, figure)
-        remarks: tuple[Statement, ...] = ()
-        for column in self._layout.unused:
-            remarks += self._in_remark(record.row.at(column))
-        section = self._section(record) if self._in_sections else None
-        key = (field, record.columns.get(field), label, type(cell), record.get("unit"), remarks, section)
+        key = (
+            field,
+            record.columns.get(field),
+            label,
+            type(cell),
+            record.get("unit"),
+            self._claims.surroundings(record),
+        )
         if key not in self._settled:
-            claims = self._claims(record, field, cell, remarks, section)
+            claims = self._claims.about(record, field, cell)
             measure = self._settle(record, field, claims)
             self._settled[key] = measure, self._factor(measure), any(claim.measure.unit for claim in claims)
         measure, factor, has_unit = self._settled[key]
@@ -96,49 +81,7 @@ class Volumes:
             self._findings.note("Volumes are rounded to three decimals.")
         return from_ticks(to_ticks(volume))
 
-    def _in_remark(self, cell: Cell) -> tuple[Statement, ...]:
-        """Gives what a cell in an unused column says, if it is like "in barrels"."""
-        if not isinstance(cell, str) or len(cell) < 3 or cell[0].isdigit():
-            return ()
-        return tuple(each for each in statements_in(cell, self._layout.kind) if each.sure and each.measure.unit)
-
-    def _section(self, record: Record) -> int:
-        return max((each.row for each in self._statements if each.row < record.row.number), default=-1)
-
-    def _claim(self, where: str, text: str) -> _Claim:
-        own = name_key(self._own_name)
-        if own and (rate := re.fullmatch(rf"{re.escape(own)}(/\w+)?", name_key(text))):
-            return _Claim(where, text, replace(self._own, per=split_measure(rate[1] or "")[0].per))
-        measure, left = split_measure(text)
-        odd = [word for word in left if word not in _HARMLESS]
-        changes_size = any(word.isdigit() or word.startswith(("hundred", "cient", "x1")) for word in odd)
-        return _Claim(where, text, measure, changes_size or (bool(odd) and not measure.unit))
-
-    def _claims(
-        self, record: Record, field: str, cell: Cell, remarks: tuple[Statement, ...], section: int | None
-    ) -> list[_Claim]:
-        """Lists what is said about a cell's unit, the nearest place first."""
-        heading = self._layout.heading(record, field)
-        in_heading = self._claim("the heading", split_remark(heading)[1])
-        if in_heading.measure != replace(self._own, per=in_heading.measure.per):
-            in_heading = replace(in_heading, text=in_heading.text or heading, measure=measure_of(heading))
-        if not in_heading.measure.per:
-            per = measure_of(heading).per or ("?" if _RATE_WORDS.intersection(words_of(heading)) else "")
-            in_heading = replace(in_heading, measure=replace(in_heading.measure, per=per))
-        if in_heading.unknown and (in_heading.measure.unit or record.label) and not re.search(r"\d", in_heading.text):
-            in_heading = replace(in_heading, unknown=False)
-        label = split_label(cell)[1]
-        claims = [self._claim("the cell's format" if isinstance(cell, Labelled) else "the cell", label)]
-        if not is_nothing(record.get("unit")):
-            claims.append(self._claim("the row", text_of(record.get("unit"))))
-        claims += [_Claim("the row", each.text, each.measure) for each in remarks]
-        claims.append(in_heading)
-        for each in self._statements:
-            if (not each.fields or field in each.fields) and section in (None, each.row):
-                claims.append(_Claim(each.where, each.text, each.measure, sure=each.sure))
-        return claims
-
-    def _settle(self, record: Record, field: str, claims: list[_Claim]) -> Measure:
+    def _settle(self, record: Record, field: str, claims: list[Claim]) -> Measure:
         """Gives a cell's unit, scale and span of time, and asks where the claims leave them open."""
         where = self._layout.where(record, field)
         per = next((claim.measure.per for claim in claims if claim.measure.per not in ("", "?")), "")
@@ -155,11 +98,15 @@ class Volumes:
         if not self._own_name and named:
             self._findings.note(f"The project has no unit, so volumes in {quote(named[0].text)} are taken as they are.")
             return Measure(scale=scale, per=per)
-        measure = self._stated(where, named) if named else self._unstated(where)
+        measure = (
+            self._stated(where, named)
+            if named
+            else self._unstated(where, self._layout.heading(record, field), bool(record.label))
+        )
         has_scale = measure.scale != 1 or measure.unit == "kbbl"
         return Measure(measure.unit, measure.scale if has_scale else scale, per)
 
-    def _stated(self, where: str, named: list[_Claim]) -> Measure:
+    def _stated(self, where: str, named: list[Claim]) -> Measure:
         first = named[0]
         unit = first.measure.unit
         if other := next(
@@ -168,7 +115,8 @@ class Volumes:
             what = f"{first.where} says {quote(first.text)}, but {other.where} says {_name(other.measure)}"
             return self._ask(where, what, first.measure, other.measure)
         if first.unknown:
-            return self._ask(where, f"{quote(first.text)} is not a unit that converts to {self._own_name}")
+            what = f"{quote(first.text)} is not a unit that converts to {self._own_name}"
+            return self._ask(where, what + _UNLESS)
         if _size(first.measure) == _size(self._own):
             return first.measure
         if not first.sure:
@@ -185,12 +133,19 @@ class Volumes:
             self._findings.note(f"The unit is taken from {first.where}.")
         return first.measure
 
-    def _unstated(self, where: str) -> Measure:
+    def _unstated(self, where: str, heading: str, in_group: bool) -> Measure:
         """Gives the unit of a number that has none. It is the project's, unless other numbers have another."""
         if self._own.unit not in SIZES:
             return self._answer(self._findings.choices.answers.get("unit", self._own_name))
         if other := self._unit_elsewhere:
             return self._ask(where, f"it has no unit, but other volumes in the table are in {_name(other)}", other)
+        if (
+            heading
+            and not in_group
+            and not meanings(heading, self._layout.kind)
+            and "unit" not in self._findings.choices.answers
+        ):
+            self._findings.note(f"No known unit is in {quote(heading)}, so its volumes are taken as {self._own_name}.")
         return self._ask(where, "the table does not give its unit", assume=_key(self._own))
 
     @cached_property
@@ -199,6 +154,7 @@ class Volumes:
         fields = [key for key, field in layout.kind.fields.items() if field.holds in ("volume", "rate")]
         places = [layout.columns, *(group.columns for group in layout.groups)]
         found = [measure_of(layout.headings[each[key]]) for each in places for key in fields if key in each]
+        found += [measure_of(heading) for heading in layout.headings if re.search(vocabulary.TOTALS, plain(heading))]
         labels = {split_label(cell)[1] for key in fields if layout.has(key) for cell in layout.cells(key)}
         found += [split_measure(text)[0] for text in sorted(labels | set(map(text_of, layout.cells("unit"))))]
         return next((each for each in found if each.unit in SIZES and _size(each) != _size(self._own)), None)
@@ -213,7 +169,7 @@ class Volumes:
         return self._answer(self._findings.require("unit", where, what, options, assume))
 
     def _answer(self, answer: str) -> Measure:
-        claim = self._claim("", answer)
+        claim = self._claims.in_text("", answer)
         if not self._own_name or not answer:
             return self._own
         if claim.unknown or self._factor(claim.measure, quietly=True) is None:

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from pipeapp.core.model.dates import zone_named
 from pipeapp.core.model.faults import quote
 from pipeapp.core.model.written.words import plain
-from pipeapp.core.model.written.zones import fixed_zone, zone_in, zones_called
+from pipeapp.core.model.written.zones import fixed_zone, place_named, zone_in, zones_called
 from pipeapp.files.importing.captions import caption_text
 from pipeapp.files.importing.findings import CellError, Findings
 from pipeapp.files.importing.grid import is_nothing, text_of
@@ -16,9 +16,8 @@ from pipeapp.files.importing.layout import Layout, Record
 
 _ABOUT_TIMES = re.compile(r"time|zone|dates|hora|heure|zeit|fuso|huso|时间|时区|\butc\b|\bgmt\b")
 # These look like the name of a zone, though none is known by them.
-_UNKNOWN_ZONE = re.compile(
-    r"[A-Z]{1,4}T|(?!local|date|and|day|start|end|the)[A-Za-z]{3,} time|hora de \w+|heure de \w+"
-)
+_UNKNOWN_ZONE = re.compile(r"[A-Z]{1,4}T|(?i:(?!date|day|start|end|24)[\w ]{3,} time|(?:hora|heure) [\w ]+|\w{3,}zeit)")
+_LOCAL = {"local", "lt", "local time", "hora local", "horario local", "heure locale", "ortszeit", "当地时间"}
 _ALL_TIMES_IN = re.compile(r"\b[Tt]imes? (?:are |is )?(?:in )?([A-Z]{1,4}T\b|[A-Z][a-z]+ time)")
 
 
@@ -27,7 +26,7 @@ class Zones:
 
     def __init__(self, layout: Layout, own: ZoneInfo, findings: Findings) -> None:
         self._layout, self._own, self._findings = layout, own, findings
-        self._in_headings = [_named_in_heading(heading) for heading in layout.headings]
+        self._in_headings: dict[int, str] = {}
         texts = [text for text in map(caption_text, layout.captions) if _ABOUT_TIMES.search(plain(text))]
         named = (zone_in(text) or "".join(_ALL_TIMES_IN.findall(text)[:1]) for text in texts)
         self._in_captions = list(dict.fromkeys(filter(None, named)))
@@ -37,7 +36,7 @@ class Zones:
         name = written.upper() or self._name(record, field)
         if not name and "zone" in self._findings.choices.answers:
             return self._chosen(self._findings.choices.answers["zone"])
-        if not name or plain(name) in ("local", "lt"):
+        if not name or plain(name) in _LOCAL:
             return None
         zone = fixed_zone(name) or self._own_offset(name, moment) or self._by_letters(record, field, name, moment)
         if zone is not self._own and not written:
@@ -48,13 +47,18 @@ class Zones:
         if not is_nothing(record.get("zone")):
             return text_of(record.get("zone"))
         for key in (f"{field}-time", field):
-            if key in record.columns and (name := self._in_headings[record.columns[key]]):
+            if key in record.columns and (name := self._in_heading(record.columns[key])):
                 return name
         if self._in_captions:
             return " or ".join(self._in_captions)
         # In "Start, End (UTC)" the zone is meant for both.
-        others = (self._in_headings[at] for key, at in record.columns.items() if key.startswith(("earliest", "latest")))
+        others = (self._in_heading(at) for key, at in record.columns.items() if key.startswith(("earliest", "latest")))
         return next((name for name in others if name), "")
+
+    def _in_heading(self, column: int) -> str:
+        if column not in self._in_headings:
+            self._in_headings[column] = _named_in_heading(self._layout.headings[column])
+        return self._in_headings[column]
 
     def _own_offset(self, name: str, moment: datetime) -> tzinfo | None:
         """Gives the offset of letters that the project's own zone has at that time."""
@@ -91,6 +95,10 @@ class Zones:
 
 
 def _named_in_heading(heading: str) -> str:
+    """Gives the zone that a heading names, or any words in its brackets that look like one."""
     remark = split_remark(heading)[1]
-    known = zone_in(heading) or (remark if zones_called(remark) or fixed_zone(remark) or remark == "local" else "")
-    return known or (remark if _UNKNOWN_ZONE.fullmatch(remark) and plain(remark) != "local time" else "")
+    if plain(remark) in _LOCAL or fixed_zone(remark):
+        return remark
+    if known := zone_in(heading) or (remark[:1].isupper() and place_named(remark)):
+        return known
+    return remark if _UNKNOWN_ZONE.fullmatch(remark) else ""

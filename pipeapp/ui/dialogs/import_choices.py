@@ -19,7 +19,13 @@ _TITLES = {
     **{"zone": "Time zone", "period": "Period", "amounts": "Each number is", "far-dates": "Far dates"},
     **{"swapped": "Date cells", "weeks": "Weeks", "lot-volume": "Lots", "blanks": "Blank cells", "gauges": "Gauges"},
     **{"length-unit": "Lengths in", "diameter-unit": "Diameters in", "diameter": "Diameter", "old-fill": "Line fill"},
-    **{"distances": "Distances", "first-row": "Order of rows", "status": "Status", "across": "Column"},
+    **{
+        "blank-names": "Blank names",
+        "distances": "Measured from",
+        "first-row": "Order of rows",
+        "status": "Status",
+        "across": "Column",
+    },
 }
 _ACROSS = 5
 # With more questions than this, their list scrolls.

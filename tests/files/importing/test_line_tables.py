@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pipeapp.core.model.project import Order, Part, Piece, Segment, Station
+from pipeapp.core.model.project import Order, Outage, Part, Piece, Segment, Station
 from pipeapp.files.reports.catalogue import build_report, spreadsheet_bytes
 from tests.networks import tree_project
 from tests.order_tables import pasted, preview_of
@@ -193,3 +193,25 @@ def test_each_template_is_told_by_its_headings(table):
     text = spreadsheet_bytes(build_report(TEMPLATES[table], project, None), ".csv", "\t").decode()
     preview = pasted(text, project)
     assert preview.layout.kind.name == table.replace("nominations", "orders") and preview.project == project
+
+
+def test_volumes_that_may_be_counted_from_the_source_are_asked_about(imported):
+    table = "Station;Volume // Port;0 // Mill;3000 // Long Hill;5000"
+    assert imported.following(table, "--distances total", "--table line", OTHER) == LINE
+    assert imported.following(table, "--distances each", "--table line", OTHER).segments[1].volume == 5000
+
+
+def test_a_max_rate_with_no_pipe_is_the_stations(imported):
+    result = imported("Station;Role;Max rate // Mill;both;250", "--table line")
+    assert result.stations[1] == Station("Mill", "both", 250) and result.segments == LINE.segments
+
+
+def test_line_fill_with_pumping_dates_is_asked_about(imported):
+    table = "Order;Product;Depot;Volume;Pumped // F1;Gasoil;Long Hill;4000;2027-02-20 // F2;Jet;Mill;1000;2027-02-27"
+    assert fields(imported.following(table, "--first-row end", "--table line-fill").segments, "contents") == CONTENTS
+
+
+def test_a_new_line_for_a_project_in_use_needs_replacing(imported):
+    project = replace(OTHER, outages=(Outage(1, 2),))
+    table = "From;To;Volume // Port;Mill;3000 // Mill;Long Hill;2000"
+    assert imported.following(table, "--replace", "--table line", project).segments == LINE.segments

@@ -114,3 +114,9 @@ def test_what_cannot_be_split():
     ):
         with pytest.raises(InputError, match=message):
             split_evenly(faulty, ["M"], size)
+
+
+def test_a_total_that_disagrees_with_its_rate_is_asked_about(imported):
+    table = "Grade;Depot;Month;Volume;Daily rate // Gasoil;Mill;April;5000;100"
+    assert imported.following(table, "--column volume=").orders[0].volume == 3000
+    assert imported(table, "--column rate=").orders[0].volume == 5000

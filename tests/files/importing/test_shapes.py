@@ -51,6 +51,7 @@ PUMPED, DELIVERED = "2027-03-10 01:00;2027-03-10 09:00", "2027-03-14 06:00;2027-
         ("{names};Injection;;Delivery; // ;;;;;Start;End;Start;End", f"{PUMPED};{DELIVERED}"),
         (";;;;;Delivery window;;Pumping; // {names};From;To;From;To", f"{DELIVERED};{PUMPED}"),
         (";;;;;Bombeo;;Entrega; // {names};Inicio;Fin;Inicio;Fin", f"{PUMPED};{DELIVERED}"),
+        ("{names};Origin;;Destination; // ;;;;;Start;End;Start;End", f"{PUMPED};{DELIVERED}"),
         ("{names};Pump start;Pump end;Delivery start;Delivery end", f"{PUMPED};{DELIVERED}"),
         ("{names};Start;End;Arrival from;Arrival to", f"{PUMPED};{DELIVERED}"),
         ("{names};Not before;;Not after; // ;;;;;Day;Hour;Day;Hour", "2027-03-14;0600;2027-03-15;1800"),
@@ -121,6 +122,8 @@ def test_an_unknown_column_among_products_is_asked_about(imported):
         "Grade;Depot;Week ending 14 Mar;Week ending 21 Mar;Week ending 28 Mar",
         "Grade;Depot;8-14 Mar;15-21 Mar;22-28 Mar",
         "Grade;Depot;Mar 8-14 (m3);Mar 15-21 (m3);Mar 22-28 (m3)",
+        "Grade;Depot;Week 1 (8 Mar);Week 2 (15 Mar);Week 3 (22 Mar)",
+        "Grade;Depot;46454;46461;46468",
         ";;Week;; // Grade;Depot;10;11;12",
         "Grade;Depot;Week;; // ;;10;11;12",
         "Grade;Depot;Week 10;Week 11;Week 12 // ;;8 Mar;15 Mar;22 Mar",
@@ -155,7 +158,6 @@ def test_a_column_for_each_day_or_month(imported):
         ("状态", "已确认", "已取消"),
         ("Cancelled?", "N", "Y"),
         ("Active", "TRUE", "FALSE"),
-        ("Remarks", "call first", "void"),
     ],
 )
 def test_cancelled_rows_are_left_out(imported, heading, live, dead):
@@ -172,6 +174,7 @@ def test_a_section_of_cancelled_rows(imported):
     ("heading", "cell", "footnote", "status"),
     [
         ("Status", "On hold", "", "on hold"),
+        ("Stage", "On hold", "", "on hold"),
         ("Notes", "may be cancelled", "", "may be cancelled"),
         ("Notes", "", " // K2 was cancelled", "k2 was cancelled"),
     ],
@@ -209,3 +212,16 @@ def test_memory_does_not_change_what_a_command_reads_without_it(imported, tmp_pa
     for damaged in ("{", "[1]", '{"a": 3}'):
         (tmp_path / "state" / "import-columns.json").write_text(damaged)
         assert imported(table, "--column shipper=").orders[0].shipper == ""
+
+
+def test_an_odd_heading_among_weeks_is_asked_about(imported):
+    assert (
+        len(imported.following("Grade;Depot;Week 10;Wek 11;Week 12 // Gasoil;Mill;1;2;3", "--across D=skip").orders)
+        == 2
+    )
+
+
+def test_a_known_name_with_no_accent_or_with_a_full_stop(imported):
+    project = replace(LINE, flush="Gasóleo")
+    result = imported("Grade;Depot;Qty // Gasoleo;Mill.;1 // gasóleo*;LongHill;2", project=project)
+    assert fields(result.orders, "product", "destination") == [("Gasóleo", "Mill"), ("Gasóleo", "Long Hill")]

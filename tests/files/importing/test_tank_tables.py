@@ -80,6 +80,8 @@ def test_a_refinerys_tank_feeds_the_line(imported):
         "Depot;Product;Stock // Mill;GASOIL;3500 // Mill;Jet;0",
         "Gauges // Depot;Gasoil;Jet // Mill;3500;0",
         "Product;Mill // Gasoil;3500 // Jet;0",
+        "Product;Level (m);Volume // Gasoil;7,5;3500 // Jet;0,1;0",
+        "Product;Net stock at 06:00 // Gasoil;3500 // Jet;0",
         "Product;Ullage // Gasoil;5500 // Jet;5000",
         "Depot;Product;Gauge;Date // Mill;Gasoil;3500;2027-02-28 22:00 // Mill;Jet;0;2027-03-01",
     ],
@@ -129,6 +131,9 @@ def draws(project):
         "Date;Mill / Gasoil (l);Mill / Jet (l) // 01.03.2027;10000;0 // 02.03.2027;20000;40000",
         "Demand at Mill // Fecha;Gasoil;Jet // 2027-03-01;10;0 // 2027-03-02;20;40",
         "Date;Depot;Gasoil;Jet // 2027-03-01;Mill;10;0 // 2027-03-02;Mill;20;40",
+        "Depot;Mill;Mill // Product;Gasoil;Jet // 2027-03-01;10;0 // 2027-03-02;20;40",
+        "Product;Day 1;Day 2 // Gasoil;10;20 // Jet;0;40",
+        "Product;1.3.;2.3. // Gasoil;10;20 // Jet;0;40",
         "Product;Mon 1 Mar;Tue 2 Mar // Gasoil;10;20 // Jet;0;40",
         ";Gasoil;Jet // 2027-03-01;10;0 // 2027-03-02;20;40",
     ],
@@ -136,7 +141,7 @@ def draws(project):
 def test_a_forecast_down_the_side_or_across_the_top(imported, table):
     expected = [[(march(1), 10), (march(2), 20)], [(march(1), 0), (march(2), 40)]]
     assert draws(imported(table, "--table forecast", WITH_TANKS)) == expected
-    assert "--table forecast" in imported.refusal(table, project=WITH_TANKS)
+    assert imported.run(table, project=WITH_TANKS) is None
 
 
 @pytest.mark.parametrize(
@@ -187,3 +192,31 @@ def test_a_blank_in_a_forecast_is_asked_about(imported):
 )
 def test_a_wrong_forecast_changes_nothing(imported, rows, message):
     assert message in imported.refusal(f"Depot;Product;Date;Draw per day // {rows}", "--table forecast", WITH_TANKS)
+
+
+@pytest.mark.parametrize(
+    ("table", "advice", "expected"),
+    [
+        ("Product;Closing stock // Jet;50", "--column stock=B", {"stock": 50}),
+        ("Product;Closing stock // Jet;50", "--column closing=B", {"closing": 50}),
+        ("Product;Capacity;Measured stock // Jet;5000;50", "--column stock=C", {"stock": 50}),
+        ("Product;Stock;Throughput per day // Jet;1000;50", "--column draw=C", {"draw_per_day": 50}),
+        ("Stocks as of 15 February 2027 // Product;Stock // Jet;50", "--gauges use", {"stock": 50}),
+        ("Depot;Product;Stock // Mill;Gasoil;4000 // ;Jet;50", "--blank-names above", {"stock": 50}),
+    ],
+)
+def test_advice_about_tanks_leads_to_the_right_value(imported, table, advice, expected):
+    result = imported.following(table, advice, "--table tanks", WITH_TANKS)
+    assert result.tanks == (TANKS[0], replace(TANKS[1], **expected))
+
+
+@pytest.mark.parametrize("draw", ["-700", "(700)", "700-", "−700"])
+def test_a_negative_draw_as_accounts_write_it(imported, draw):
+    result = imported(f"Site;Product;Capacity;Stock;Draw // Port;Gasoil;9000;4000;{draw}", "--table tanks")
+    assert result.tanks[0].draw_per_day == -700
+
+
+def test_a_forecast_by_the_hour_is_not_taken_as_daily(imported):
+    table = "Product;Time;Demand // Jet;2027-03-01 00:00;10 // Jet;2027-03-01 06:00;30"
+    result = imported.following(table, "--amounts hourly", "--table forecast", WITH_TANKS)
+    assert draws(result)[1] == [(march(1), 240), (march(1, 6), 720)]

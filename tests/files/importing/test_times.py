@@ -29,7 +29,9 @@ def test_a_date_and_a_time_in_one_cell(imported, cell):
     assert windows(imported(table("Due", cell))) == [(None, march(14, 18, 30))]
 
 
-@pytest.mark.parametrize("headings", ["Due date;Due time", "Deadline;Time", "Fecha límite;Hora", "截止日期;截止时间"])
+@pytest.mark.parametrize(
+    "headings", ["Due date;Due time", "Deadline;Time", "Due;Hrs", "Fecha límite;Hora", "截止日期;截止时间"]
+)
 def test_a_time_in_a_column_of_its_own(imported, headings):
     clocks = ["0630", "630", "063000", "63000", "6:30 a. m.", "6h30", "06.30", "0.270833333", "05:30 UTC"]
     result = imported(table(headings, *(f"2027-03-14;{clock}" for clock in [*clocks, "2400", "24:00", "0", "6", ""])))
@@ -105,6 +107,10 @@ def test_times_of_day_under_an_unknown_heading_are_asked_about(imported):
         (table("Due (Tokyo time)", "2027-03-09 16:00"), 8),
         (table("Prazo (horário de Brasília)", "2027-03-09 06:00"), 10),
         (table("截止时间（北京时间）", "2027-03-09 16:00"), 9),
+        (table("due_utc", "2027-03-09 06:00"), 7),
+        (table("Due (London)", "2027-03-09 06:00"), 7),
+        (table("Due (Eastern European Time)", "2027-03-09 06:00"), 5),
+        (table("Due", "2027-03-09 06:00 (EET)"), 5),
         (table("Due (CET)", "2027-03-09 06:00"), 6),
         (table("Due (local time)", "2027-03-09 06:00"), 6),
         (table("Due date;Due time (PST)", "2027-03-09;0600"), 15),
@@ -158,3 +164,19 @@ def test_a_long_plan_has_no_far_dates(imported):
 
 def test_a_caption_settles_the_order_of_day_and_month(imported):
     assert windows(imported(table("Due", "03/04/2027 10:00", below="Dates are mm/dd/yyyy"))) == [(None, march(4, 10))]
+
+
+def test_a_time_column_that_is_not_after_its_date(imported):
+    assert windows(imported(table("Time;Clerk;Due date", "0815;Ann;2027-03-09"))) == [(None, march(9, 8, 15))]
+
+
+def test_a_range_of_times_is_not_taken_for_an_offset(imported):
+    cell = "2027-03-09 07:00-11:00"
+    assert "Head the column Window" in imported.refusal(table("Due", cell))
+    assert windows(imported(table("Window", cell))) == [(march(9, 7), march(9, 11))]
+    assert windows(imported(table("Due", "2027-03-09 07:00 UTC-11:00"))) == [(None, march(9, 19))]
+
+
+def test_a_revised_date_beside_the_first_is_asked_about(imported):
+    text = table("Earliest;Latest;New latest", "2027-03-08;2027-03-09;2027-03-12")
+    assert windows(imported.following(text, "--column latest=F")) == [(march(8), march(13))]

@@ -179,3 +179,10 @@ def test_the_sheet_for_each_kind_of_table(imported):
 
 def test_a_workbook_with_a_password_says_so(imported):
     assert "it has a password" in imported.refusal(b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"))
+
+
+def test_an_xls_workbook_whose_sectors_form_a_loop_is_refused(imported):
+    """Fuzzing found this. Without the check, xlrd follows the loop until the memory is full."""
+    data = bytearray((CASES / "workbooks" / "libreoffice.xls").read_bytes())
+    data[1684] = 25
+    assert "it is damaged" in imported.refusal(bytes(data))

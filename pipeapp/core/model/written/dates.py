@@ -48,6 +48,7 @@ _REWRITES = [
         (r"(?:下午|晚上) ?([\d:]+)", r" \1 pm"),
         (r"\b(?:12(?::00)? ?)?(?:noon|midday)\b", "12:00"),
         (r"\b(?:12(?::00)? ?)?midnight\b", "24:00"),
+        (r" \(([a-z]{1,5}(?:[+-][\d:]+)?)\)$", r" \1"),
         (r"(?<=\d) h (?=\d\d$)", "h"),
         (r"(?<=\dh\d\d) ?min$", ""),
         (r"^((?:19|20)\d{6})(\d{4}|\d{6})(z?)$", r"\1t\2\3"),
@@ -245,7 +246,7 @@ def _numeric_days(numbers: list[str], near: date) -> dict[str, date | None]:
 
 
 def _day(year: str, month: str, day: str, near: date) -> date | None:
-    if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
+    if len(year) not in (2, 4) or (len(year) == 4 and year[0] == "0") or len(month) > 2 or len(day) > 2:
         return None
     try:
         return date(full_year(year, near), int(month), int(day))

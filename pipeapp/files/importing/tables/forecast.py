@@ -1,7 +1,7 @@
 """Sets the tanks' draws through time."""
 
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 from pipeapp.core.model.display import count
@@ -30,9 +30,11 @@ class _ForecastTable:
         self._hours: dict[Time, float] = {}
         starts = {entry.values.get("earliest") for entry in self._entries}
         dates = sorted({start.replace(tzinfo=None) for start in starts if isinstance(start, datetime)})
+        self._dates_unread = any("earliest" in entry.unread for entry in self._entries)
         self._step = usual_step(dates)
+        gaps = [after - before for before, after in pairwise(dates)]
         # Dates with no even step between them are the times at which the draw changes.
-        self._even = self._step != "day" or any((after - before).days <= 1 for before, after in pairwise(dates))
+        self._even = self._step != "day" or min(gaps, default=None) == timedelta(days=1)
         self._days: dict[tuple[Time, Time | None], float] = {}
 
     def change(self) -> Change:
@@ -71,6 +73,8 @@ class _ForecastTable:
         known = {(tank.station, tank.product) for tank in reader.project.tanks}
         series: dict[tuple[str, str], list[Entry]] = {}
         for entry in self._entries:
+            if not any(field in entry.record.cells for field in _FIGURES):
+                reader.lacks(entry, "draw")
             key = entry.values.get("station", ""), entry.values.get("product", "")
             if found := key if key in known else tank_named(reader, entry):
                 series.setdefault(found, []).append(entry)
@@ -150,9 +154,6 @@ class _ForecastTable:
         reader = self._reader
         if entry.unread or entry.values.get("earliest") is None:
             return None
-        if not any(field in entry.values for field in _FIGURES):
-            reader.lacks(entry, "draw")
-            return None
         if _is_blank(entry):
             options = {"zero": "Nothing is drawn then", "same": "The draw before it goes on"}
             answer = reader.ask(entry, "draw", "blanks", "it is blank, though this tank has other draws", options)
@@ -173,9 +174,10 @@ class _ForecastTable:
         if amount.per in HOURS_IN:
             whole_month = amount.per == "month" and 28 <= days <= 31
             return amount.value / (days if whole_month else HOURS_IN[amount.per] / 24)
-        if days == 1:
+        # The periods are not known while a question about the dates is open.
+        if days == 1 or self._dates_unread:
             return amount.value
-        options = {"daily": "The draw for each day"}
+        options = {"daily": "The draw for each day", "hourly": "The draw for each hour"}
         if days > 0:
             options = {"total": "The total for its period", **options}
         # Under "Month" or "Week", a plain volume is what that month or week takes.

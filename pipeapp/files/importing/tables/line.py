@@ -16,7 +16,7 @@ from pipeapp.core.model.written.words import plain, word_set
 from pipeapp.files.importing import vocabulary
 from pipeapp.files.importing.cells import CellReader, Entry
 from pipeapp.files.importing.tables.change import Change, action_between
-from pipeapp.files.importing.tables.pipes import PIPE_FIELDS, hourly, pipe_fields
+from pipeapp.files.importing.tables.pipes import PIPE_FIELDS, hourly, pipe_fields, settle_volumes
 
 _FIELDS = {
     **{"name": "station", "to": "station", "min_batch": "min-batch", "max_rate": "max-rate", "min_rate": "min-rate"},
@@ -40,6 +40,7 @@ def change_line(reader: CellReader) -> Change:
         raise InputError(Fault("The table", what, "Leave out stations where nothing enters or leaves"))
     entries = reader.read_all()
     rows = _by_station(reader, entries)
+    settle_volumes(reader, list(rows.values()))
     feeders = _feeders(reader, rows)
     old = {station.name: station for station in project.stations}
     old_pipes = {segment.downstream: segment for segment in project.segments}

@@ -1,5 +1,6 @@
 """Sets what lies in the line, and the orders that it belongs to."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from pipeapp.core.model.network import network_or_none
 from pipeapp.core.model.project import Order, Part, Piece, Project
 from pipeapp.core.model.volumes import from_ticks, ticks_to_pump, to_ticks
 from pipeapp.core.model.written.words import plain, word_set
+from pipeapp.files.importing.captions import caption_text
 from pipeapp.files.importing.cells import CellReader, Entry
 from pipeapp.files.importing.contents import heads_end, heads_start
 from pipeapp.files.importing.tables.change import Change
@@ -17,6 +19,10 @@ from pipeapp.files.importing.tables.line import split_ends
 from pipeapp.files.importing.tables.order_fields import BLANK, OrderFields
 
 _FIELDS = {"order": "destination", "mix": "id", "contents": "volume"}
+_BACKWARDS = re.compile(
+    r"\bback|revers|farthest|furthest|downstream first|oldest|delivery order|order of (arr|del|pump)"
+)
+_SEQUENCE = re.compile(r"seq|rank|^no\b|^#")
 _EMPTY = word_set("empty vacio vazio vide leer 空 空管")
 
 # What lies in each segment: each entry, with the ticks of it that are there.
@@ -109,15 +115,22 @@ class _FillTable:
             "source": "The first row is nearest to the source",
             "end": "The first row is farthest from the source",
         }
-        what = "the rows can be listed from the source down, or from the end of the line up"
-        assumed = None if backwards or self._seems_backwards() else "source"
+        what = "the rows can be listed from the source down, or from the end up. If neither, add a Position"
+        assumed = None if backwards or self._may_be_backwards() else "source"
         answer = self._findings.ask("first-row", "The table", what, options, assumed)
         if assumed and "first-row" not in self._findings.choices.answers:
             self._findings.note("The rows are taken in order from the source down the line.")
         return entries[::-1] if answer == "end" else entries
 
-    def _seems_backwards(self) -> bool:
-        """Tells whether the table lists orders in the order that the project pumps them, or has them the other way."""
+    def _may_be_backwards(self) -> bool:
+        """Tells whether a caption, a column or the order of pumping suggests that the rows start at the far end."""
+        layout, known = self._reader.layout, self._reader.known
+        if any(_BACKWARDS.search(plain(caption_text(row))) for row in layout.captions):
+            return True
+        # The oldest batch is farthest down the line, and a table may number its rows from either end.
+        for column in layout.unused:
+            if layout.mostly(column, known.is_date) or _SEQUENCE.search(plain(layout.headings[column])):
+                return True
         now = [piece.order for each in self._project.segments for item in each.contents for piece in item.pieces]
         pumped = [*reversed(now), *(self._project.plan.sequence if self._project.plan else ())]
         ranks = [pumped.index(name) for entry in self._entries if (name := entry.values.get("id")) in pumped]

@@ -19,6 +19,8 @@ from pipeapp.files.importing.volumes import Amount
 _IN_DAYS = re.compile(r"\b(?:days?|d|dias?|jours?|tage?)\b|天")
 _IN_HOURS = re.compile(r"\b(?:h|hrs?|hours?|horas?|heures?|stunden|std)\b|小时")
 _MONTHS_OFFERED = 12
+# A total and a daily rate agree if they differ by less than this share.
+_ROUNDING = 0.02
 
 
 def read_span(text: str, near: date) -> tuple[datetime, datetime] | None:
@@ -70,7 +72,19 @@ class Nominations:
         lots = self._lots(entry)
         if times is None or lots is None:
             return None
+        if field == "volume" and per == "":
+            self._compare_with_rate(entry, amount.value * lots)
         return reader.volumes.rounded(amount.value * times * lots)
+
+    def _compare_with_rate(self, entry: Entry, total: float) -> None:
+        rate, start, end = (entry.values.get(key) for key in ("rate", "earliest", "latest"))
+        if rate is None or start is None or end is None or rate.per not in ("day", "", "?"):
+            return
+        by_rate = rate.value * hours_between(self._reader.calendar, start, end) / 24
+        if abs(by_rate - total) > _ROUNDING * total:
+            what = f"its total is {number(total)}, but its daily rate gives {number(by_rate)}"
+            remedy = "Correct one of them, or leave out the rates or the totals"
+            self._reader.findings.ask_for_column(f"Row {entry.record.row.number}", what, remedy, "rate=", "volume=")
 
     def _span_of_rate(self, entry: Entry, field: str, amount: Amount) -> str | None:
         if amount.per not in ("", "?"):

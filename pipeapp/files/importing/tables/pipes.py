@@ -29,6 +29,17 @@ def hourly(reader: CellReader, entry: Entry, field: str) -> float | None:
     return reader.volumes.rounded(amount.value / HOURS_IN.get(amount.per, 1))
 
 
+def settle_volumes(reader: CellReader, entries: list[Entry]) -> None:
+    """Asks about volumes that start at zero and only grow, since they may be counted from the source."""
+    volumes = [entry.values["volume"].value for entry in entries if entry.values.get("volume")]
+    if len(volumes) < max(len(entries), 3) or volumes[0] or volumes != sorted(set(volumes)):
+        return
+    options = {"total": "Each is the volume from the source", "each": "Each is the volume of one segment"}
+    if reader.ask(entries[-1], "volume", "distances", "nothing says where it is measured from", options) == "total":
+        for entry in entries:
+            entry.values["cumulative"] = entry.values.pop("volume")
+
+
 def pipe_fields(reader: CellReader, entry: Entry, feeder: Entry | None, pipe: Segment) -> dict[str, Any]:
     """Gives the fields that a row sets in its segment. `feeder` is the row of the station that it leads from."""
     values: dict[str, Any] = {}
@@ -88,6 +99,8 @@ def _from_size(reader: CellReader, entry: Entry, pipe: Segment, values: dict[str
     length, bore = values.get("length_km", pipe.length_km), values.get("bore_mm", pipe.bore_mm)
     unit = unit_named(reader.project.volume_unit) or ""
     if pipe.volume and ((length, bore) == (pipe.length_km, pipe.bore_mm) or not (length and bore)):
+        if "volume" in entry.values:
+            reader.findings.note("A segment whose volume is blank keeps the volume that it has.")
         return None
     if length and bore and unit in CUBIC_METRES:
         reader.findings.note("A segment with no volume gets the one that its length and inside diameter give.")

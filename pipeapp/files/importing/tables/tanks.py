@@ -1,14 +1,19 @@
 """Adds and updates tanks. A table of stocks alone updates the gauges."""
 
+import re
 from calendar import monthrange
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from pipeapp.core.model.display import Display, count
 from pipeapp.core.model.faults import Path, choose_from, quote
 from pipeapp.core.model.project import Tank
+from pipeapp.core.model.written.dates import read_date
+from pipeapp.core.model.written.words import plain
+from pipeapp.files.importing.captions import caption_text
 from pipeapp.files.importing.cells import CellReader, Entry
+from pipeapp.files.importing.headings import split_remark
 from pipeapp.files.importing.tables.change import Change, action_between
 from pipeapp.files.importing.tables.rates import HOURS_IN
 from pipeapp.files.importing.volumes import Amount
@@ -17,15 +22,17 @@ _FIELDS = {"draw_per_day": "draw", "feeds_line": "feeds-line"}
 _LEVELS = ("capacity", "working", "minimum", "stock", "ullage", "closing", "lot")
 # A gauge that was read more than this many hours from the start is asked about.
 _GAUGE_HOURS = 24
+_GAUGED = re.compile(r"\bas (?:of|at)\b|stock|gauge|inventor|existencia|estoque|bestand")
 
 
 def change_tanks(reader: CellReader) -> Change:
     """Works out what a table of tanks does to the project."""
     project, findings = reader.project, reader.findings
     entries = reader.read_all()
+    in_title = _gauge_time_in_title(reader)
     rows: dict[tuple[str, str], list[Entry]] = {}
     for entry in entries:
-        _check_gauge_time(reader, entry)
+        _check_gauge_time(reader, entry, entry.values.get("day") or in_title)
         if key := tank_named(reader, entry):
             rows.setdefault(key, []).append(entry)
     old = {(tank.station, tank.product): tank for tank in project.tanks}
@@ -66,15 +73,39 @@ def tank_named(reader: CellReader, entry: Entry) -> tuple[str, str] | None:
     return values["station"], values["product"]
 
 
-def _check_gauge_time(reader: CellReader, entry: Entry) -> None:
-    gauged = entry.values.get("day")
+def _gauge_time_in_title(reader: CellReader) -> datetime | None:
+    """Finds the date in "Stocks as of 15 January", which may be a caption or the heading of the stocks."""
+    layout, near = reader.layout, reader.known.near
+    texts = [
+        *map(caption_text, layout.captions),
+        *(layout.headings[at] for key, at in layout.columns.items() if key == "stock"),
+    ]
+    for words in (split_remark(text)[0].split() for text in texts if _GAUGED.search(plain(text))):
+        for start in range(len(words)):
+            if written := read_date(" ".join(words[start:]), near):
+                day = min(written.days.values(), key=lambda day: abs(day - near))
+                return (
+                    datetime.combine(day, time()) + (written.clock or timedelta()) if 1900 <= day.year <= 9000 else None
+                )
+    return None
+
+
+def _check_gauge_time(reader: CellReader, entry: Entry, gauged: object) -> None:
+    if entry.values.get("stock") is None:
+        return
     if isinstance(gauged, datetime) and reader.calendar.dated and abs(reader.calendar.hours(gauged)) > _GAUGE_HOURS:
         show = Display(reader.project)
         what = (
             f"the stock was gauged on {show.time(reader.calendar.hours(gauged))}, but the plan starts on "
             f"{show.time(0)}. To plan from these gauges, start a new plan from their time first"
         )
-        reader.ask(entry, "day", "gauges", what, {"use": "Take them as the stocks at the start"})
+        reader.ask(
+            entry,
+            "day" if "day" in entry.values else "stock",
+            "gauges",
+            what,
+            {"use": "Take them as the stocks at the start"},
+        )
 
 
 def _tank(reader: CellReader, before: Tank | None, key: tuple[str, str], entries: list[Entry]) -> Tank:

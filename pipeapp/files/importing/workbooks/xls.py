@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from pipeapp.files.importing.grid import MAX_COLUMNS, Cell, Row, Unusable, tidy
 from pipeapp.files.importing.workbooks import formats
@@ -13,6 +14,7 @@ from pipeapp.files.importing.workbooks.sheets import Merge, Sheet, put
 
 def xls_sheets(data: bytes) -> list[Sheet]:
     """Lists a workbook's worksheets."""
+    _refuse_loop(CompDoc(data, logfile=io.StringIO()))
     # xlrd prints its warnings unless it is given a log.
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     sheets = []
@@ -20,6 +22,19 @@ def xls_sheets(data: bytes) -> list[Sheet]:
         merges = [Merge(top + 1, end, left, right - 1) for top, end, left, right in sheet.merged_cells]
         sheets.append(Sheet(sheet.name, sheet.visibility == 0, _rows(book, sheet), merges))
     return sheets
+
+
+def _refuse_loop(container: Any) -> None:
+    """A small workbook is stored as a chain of short sectors. If damage makes it a loop, xlrd fills all the memory."""
+    following = container.SSAT
+    for entry in container.dirlist:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < container.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while 0 <= sector < len(following):
+                if sector in seen:
+                    raise ValueError("The sectors form a loop")
+                seen.add(sector)
+                sector = following[sector]
 
 
 def _rows(book: Any, sheet: Any) -> Iterator[Row]:
