@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
@@ -64,7 +65,7 @@ class Problem:
             [*(self.product_index[order.product] for order in orders), self.product_index.get(project.flush or "", -1)],
             dtype=np.int64,
         )
-        self._rules = {frozenset(rule.products): rule for rule in project.interfaces}
+        self._rules = {pair: rule for rule in project.interfaces for pair in permutations(rule.products)}
 
         product_limits = {product.name: product.max_rate for product in project.products}
         self.product_rate = self._rates(product_limits.get(name) for name in self.products)
@@ -76,7 +77,7 @@ class Problem:
 
     def rule(self, one: str, other: str) -> InterfaceRule:
         """Gives the rule for two products. Without one of their own, they may touch for nothing."""
-        return self._rules.get(frozenset((one, other))) or InterfaceRule((one, other))
+        return self._rules.get((one, other)) or InterfaceRule((one, other))
 
     def product_of(self, order: int) -> str:
         """Names the product of an order, or of the flush."""

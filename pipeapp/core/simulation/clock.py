@@ -1,13 +1,14 @@
 """The clock: turns volumes pumped into times, given the steps' rates and whatever pauses the line."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeapp.core.model.arrays import Floats, Ints
+from pipeapp.core.model.arrays import Floats, Ints, edges_of
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.problem import TimedOutage
 from pipeapp.core.model.project import Outage
@@ -71,6 +72,75 @@ class OutageWatch:
         return float(rates[step]), outage
 
 
+class _Walk:
+    """Goes through the steps in time.
+
+    Attributes:
+        legs: (first step, number of steps, start, end, ticks pumped, rate) for each time of flow. Steps that meet no
+            outage and no gate make one leg together, which has NaN for its last three.
+        pauses: The times in between.
+    """
+
+    def __init__(self, steps: Steps) -> None:
+        self._steps, self._outages = steps, OutageWatch(steps)
+        self._edges, self._gates = steps.edges.tolist(), steps.gates[::-1]
+        self.legs: list[tuple[int, int, float, float, float, float]] = []
+        self.pauses: list[Pause] = []
+        hours, step, time = steps.hours.tolist(), 0, 0.0
+        while step < len(steps):
+            after = (
+                step if self._outages.active else bisect_left(hours, hours[step] + self._outages.next_edge - time) - 1
+            )
+            if self._gates:
+                after = min(after, bisect_left(self._edges, self._gates[-1].pumped - steps.flow.tolerance))
+            if after > step:
+                self.legs.append((step, after - step, time, math.nan, math.nan, math.nan))
+                step, time = after, time + (hours[after] - hours[step])
+            else:
+                step, time = step + 1, self._through(step, time)
+
+    def _through(self, step: int, time: float) -> float:
+        """Goes through one step from a time, with its gates and outages, and gives the time when it is over."""
+        steps, outages, gates = self._steps, self._outages, self._gates
+        pumped, goal = self._edges[step : step + 2]
+        while pumped < goal:
+            if time >= outages.next_edge - TOLERANCE:
+                outages.move_to(time)
+            rate = float(steps.rate[step])
+            if outages.active:
+                allowed, outage = outages.tightest(step)
+                if not allowed:
+                    local = None if outage.record.stops_whole_line else outage.record
+                    time = self._pause(Pause(time, outages.next_edge, "outage", pumped, outage=local))
+                    continue
+                rate = min(rate, allowed)
+            if gates and gates[-1].pumped <= pumped + steps.flow.tolerance:
+                _, opens, order = gates[-1]
+                until = min(opens, outages.next_edge)
+                if opens <= time + TOLERANCE:
+                    time = max(time, gates.pop().time)
+                elif order is None:
+                    time = self._pause(Pause(time, until, "hold", pumped))
+                else:
+                    time = self._pause(Pause(time, until, "not ready", pumped, steps.problem.ids([order])[0]))
+                continue
+            end, reached = time + (goal - pumped) / (rate * TICKS), goal
+            if end > outages.next_edge + TOLERANCE:
+                end = outages.next_edge
+                reached = pumped + (end - time) * rate * TICKS
+            self.legs.append((step, 1, time, end, pumped, rate))
+            time, pumped = end, reached
+        return time
+
+    def _pause(self, pause: Pause) -> float:
+        """Notes a pause, joined to the one before if it only carries that on, and gives its end."""
+        before = self.pauses[-1] if self.pauses and self.pauses[-1].pumped == pause.pumped else None
+        if before and replace(before, start=pause.start, end=pause.end) == pause:
+            pause = replace(pause, start=self.pauses.pop().start)
+        self.pauses.append(pause)
+        return pause.end
+
+
 class Clock:
     """The run as spells of steady flow, with pauses between some of them.
 
@@ -86,69 +156,20 @@ class Clock:
 
     def __init__(self, steps: Steps) -> None:
         self.steps = steps
-        self._pauses: list[Pause] = []
-        table = np.array(self._walk(), dtype=np.float64).reshape(-1, 5)
-        self.spell_start: Floats = table[:, 0].copy()
-        self.spell_end: Floats = table[:, 1].copy()
-        self.spell_edges: Floats = np.append(table[:, 2], steps.edges[-1])
-        self.spell_rate: Floats = table[:, 3].copy()
-        self.spell_step: Ints = table[:, 4].astype(np.int64)
+        walk = _Walk(steps)
+        legs = np.array(walk.legs, dtype=np.float64).reshape(-1, 6)
+        first, counts = legs[:, 0].astype(np.int64), legs[:, 1].astype(np.int64)
+        leg = np.repeat(np.arange(len(legs)), counts)
+        step = first[leg] + np.arange(len(leg)) - edges_of(counts)[leg]
+        start, end, pumped, rate = legs[leg, 2:].T
+        whole = np.isnan(rate)
+        self.spell_step: Ints = step
+        self.spell_start: Floats = start + (steps.hours[step] - steps.hours[first[leg]])
+        self.spell_end: Floats = np.where(whole, start + (steps.hours[step + 1] - steps.hours[first[leg]]), end)
+        self.spell_edges: Floats = np.append(np.where(whole, steps.edges[step], pumped), steps.edges[-1])
+        self.spell_rate: Floats = np.where(whole, steps.rate[step], rate)
         self.end = float(self.finishes(np.array([steps.flow.end]))[0])
-        self.pauses = [pause for pause in self._pauses if pause.start < self.end - TOLERANCE]
-
-    def _walk(self) -> list[tuple[float, float, float, float, int]]:
-        """Gives (start, end, ticks pumped at the start, rate, step) for each spell, and notes the pauses."""
-        steps, outages = self.steps, OutageWatch(self.steps)
-        edges, tolerance = steps.edges.tolist(), steps.flow.tolerance
-        gates = steps.gates[::-1]
-        spells = []
-        time = 0.0
-        for step, (pumped, goal, full_rate) in enumerate(zip(edges, edges[1:], steps.rate.tolist(), strict=False)):
-            end = time + (goal - pumped) / (full_rate * TICKS)
-            if (
-                end < outages.next_edge
-                and not outages.active
-                and not (gates and gates[-1].pumped <= pumped + tolerance)
-            ):
-                # Most steps meet no outage and no gate.
-                spells.append((time, end, pumped, full_rate, step))
-                time = end
-                continue
-            while pumped < goal:
-                if time >= outages.next_edge - TOLERANCE:
-                    outages.move_to(time)
-                rate = full_rate
-                if outages.active:
-                    allowed, outage = outages.tightest(step)
-                    if not allowed:
-                        local = None if outage.record.stops_whole_line else outage.record
-                        time = self._pause(Pause(time, outages.next_edge, "outage", pumped, outage=local))
-                        continue
-                    rate = min(rate, allowed)
-                if gates and gates[-1].pumped <= pumped + tolerance:
-                    _, opens, order = gates[-1]
-                    until = min(opens, outages.next_edge)
-                    if opens <= time + TOLERANCE:
-                        time = max(time, gates.pop().time)
-                    elif order is None:
-                        time = self._pause(Pause(time, until, "hold", pumped))
-                    else:
-                        time = self._pause(Pause(time, until, "not ready", pumped, steps.problem.ids([order])[0]))
-                    continue
-                end, reached = time + (goal - pumped) / (rate * TICKS), goal
-                if end > outages.next_edge + TOLERANCE:
-                    end = outages.next_edge
-                    reached = pumped + (end - time) * rate * TICKS
-                spells.append((time, end, pumped, rate, step))
-                time, pumped = end, reached
-        return spells
-
-    def _pause(self, pause: Pause) -> float:
-        """Notes a pause, joined to the one before if it only carries that on, and gives its end."""
-        if self._pauses and replace(self._pauses[-1], start=pause.start, end=pause.end) == pause:
-            pause = replace(pause, start=self._pauses.pop().start)
-        self._pauses.append(pause)
-        return pause.end
+        self.pauses = [pause for pause in walk.pauses if pause.start < self.end - TOLERANCE]
 
     def starts(self, pumped: ArrayLike) -> Floats:
         """Gives the time when the flow goes on from each volume: after any pause there."""

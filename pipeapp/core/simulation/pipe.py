@@ -43,7 +43,7 @@ class Pipe:
         return np.concatenate(([-1.0] * self._held, self.inflow.at))[self._begins[:-1]]
 
     def origins(self) -> tuple[Ints, Ints]:
-        """Gives, for each piece, the piece upstream that its front comes from, and its back. Either may be PUMPED_IN."""
+        """Gives, for each piece, the piece upstream that its front comes from, and its back, or PUMPED_IN."""
         origins = np.concatenate((np.full(self._held, PUMPED_IN), self.inflow.origin))
         return origins[self._begins[:-1]], origins[self._begins[1:]]
 

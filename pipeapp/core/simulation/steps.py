@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pipeapp.core.model.arrays import Bools, Floats, Ints
 from pipeapp.core.model.problem import Problem, TimedOutage
 from pipeapp.core.model.project import Hold, PlanRate
-from pipeapp.core.model.volumes import to_ticks
+from pipeapp.core.model.volumes import TICKS, to_ticks
 from pipeapp.core.simulation.flow import Flow
 
 # Two rates differ if they are further apart than this fraction of the higher.
@@ -41,6 +41,7 @@ class Steps:
         parcel: What is pumped in each step.
         source: The station that pumps it.
         rate: The pump's rate in each step, where no outage lowers it.
+        hours: The time at each edge, were there no pause and no outage at all.
     """
 
     def __init__(self, problem: Problem, flow: Flow, timing: Timing, at_least: float = 0, cuts: ArrayLike = ()) -> None:
@@ -60,6 +61,7 @@ class Steps:
         self.source: Ints = flow.parts.source[flow.parts.part_of(self.parcel)]
         plan_rate = plan_rates[rate_from.searchsorted(self.middles, "right") - 1]
         self.rate: Floats = np.minimum(plan_rate, self._highest_rate())
+        self.hours: Floats = np.concatenate(([0.0], np.cumsum(np.diff(self.edges) / (self.rate * TICKS))))
 
     def __len__(self) -> int:
         return len(self.middles)

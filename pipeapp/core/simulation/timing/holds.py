@@ -11,7 +11,7 @@ from pipeapp.core.model.arrays import Bools, Floats, Ints
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Hold
-from pipeapp.core.model.volumes import TICKS, from_ticks
+from pipeapp.core.model.volumes import from_ticks
 from pipeapp.core.simulation.flow import Flow
 from pipeapp.core.simulation.steps import Steps, Timing
 
@@ -47,7 +47,7 @@ class _Events:
         self.weight: Floats = weight[which] / weight.max(initial=_TIE)
 
         # Times with no pause at all, and the least delay that the waits and the locked holds put on each.
-        hours = np.concatenate(([0.0], np.cumsum(np.diff(steps.edges) / (steps.rate * TICKS))))
+        hours = steps.hours
         self.time: Floats = np.interp(timed_at[which], steps.edges, hours)
         self.hold_time: Floats = np.interp(self.ticks, steps.edges, hours)
         gate_at, gate_opens = np.array([gate[:2] for gate in steps.gates], dtype=np.float64).reshape(-1, 2).T
@@ -67,11 +67,11 @@ class _Events:
             missed = self.outages.finishing(times) - self.due[event]
         return np.asarray(self.weight[event] * np.maximum(missed, 0))
 
-    def cost_of_span(self, span: slice, delays: Floats) -> float:
-        """Gives what some consecutive events cost, each at its own delay."""
+    def costs_in(self, span: slice, delays: Floats | float) -> Floats:
+        """Gives what each of some consecutive events costs at its delay."""
         times, due = self.time[span] + delays, self.due[span]
         early, late = due - self.outages.starting(times), self.outages.finishing(times) - due
-        return float(self.weight[span] @ np.maximum(np.where(self.is_start[span], early, late), 0))
+        return np.asarray(self.weight[span] * np.maximum(np.where(self.is_start[span], early, late), 0))
 
     def band(self) -> tuple[Floats, Floats]:
         """Bounds each delay of the least optimum. Raising it to the first is free; past the second, useless."""
@@ -122,8 +122,9 @@ def _least_best_delays(events: _Events) -> Floats:
     for event, is_start in enumerate(events.is_start.tolist()):
         bottom, target = bottoms[event], targets[event]
         raised = max(top, bottom, target if is_start else 0)
-        cost[top : raised + 1] = cost[top]
-        top = raised
+        if raised > top:
+            cost[top : raised + 1] = cost[top]
+            top = raised
         beaten = None
         if is_start and target > bottom:
             cost[bottom:target] += events.cost_of_one(event, delays[bottom:target])
@@ -131,9 +132,10 @@ def _least_best_delays(events: _Events) -> Floats:
             first = max(bottom, target)
             total = cost[first : top + 1] + events.cost_of_one(event, delays[first : top + 1])
             least = cost[first : top + 1] = np.minimum.accumulate(total)
-            gains = np.concatenate(([True], total[1:] < least[:-1] - _TIE, [False]))
+            gains = np.zeros(len(total) + 1, dtype=bool)
+            gains[0], gains[1:-1] = True, total[1:] < least[:-1] - _TIE
             # Pairs (a, b): a delay after a and up to b does no better than a.
-            beaten = first + np.flatnonzero(gains[1:] != gains[:-1])
+            beaten = first + (gains[1:] != gains[:-1]).nonzero()[0]
             top = int(beaten[-1])
         trail.append((top, beaten))
 
@@ -152,13 +154,13 @@ def _least_best_delays(events: _Events) -> Floats:
 def _fewest_rises(events: _Events, delays: Floats) -> list[tuple[int, float]]:
     """Lists (event, delay) for each hold. Each is put off until it is needed, then covers all later ones it can."""
     before = np.maximum(events.floor, np.concatenate(([0.0], delays[:-1])))
+    costs = events.costs_in(slice(None), delays)
     rises: list[tuple[int, float]] = []
     for event in np.flatnonzero(delays > before + _TIE).tolist():
         delay = float(delays[event])
         if rises:
             span = slice(rises[-1][0], event)
-            merged = events.cost_of_span(span, np.full(event - span.start, delay))
-            if merged <= events.cost_of_span(span, delays[span]) + _TIE:
+            if events.costs_in(span, delay).sum() <= costs[span].sum() + _TIE:
                 event = rises.pop()[0]
         rises.append((event, delay))
     return rises
