@@ -17,6 +17,7 @@ from pipeapp.core.views.matrix import segment_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the command's arguments."""
     options.add_project(parser)
     options.add_sequence(parser)
     parser.add_argument(
@@ -29,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Prints the line's contents at each whole hour or period."""
     project = options.load_and_warn(arguments.project)
     until = None if arguments.until is None else options.hours_of(arguments.until, project, "--until")
     frames: Iterable[Frame]

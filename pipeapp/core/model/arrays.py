@@ -9,5 +9,5 @@ Bools = NDArray[np.bool_]
 
 
 def edges_of(sizes: Ints) -> Ints:
-    """Where each of some consecutive stretches begins, and lastly where they end."""
+    """Gives where each of some consecutive stretches begins, and lastly where they end."""
     return np.concatenate(([0], np.cumsum(sizes))).astype(np.int64)

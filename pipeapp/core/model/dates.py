@@ -11,6 +11,7 @@ _DATE_AND_TIME = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d")
 
 
 def zone_named(name: str) -> ZoneInfo | None:
+    """Gives the time zone with an IANA name, or None if there is none."""
     try:
         return ZoneInfo(name)
     except (KeyError, ValueError, OSError):
@@ -18,7 +19,7 @@ def zone_named(name: str) -> ZoneInfo | None:
 
 
 def parse_date(text: str) -> datetime | None:
-    """An ISO 8601 date and time. A bare date is not one: it could mean either end of its day."""
+    """Reads an ISO 8601 date and time. A bare date is not one: it could mean either end of its day."""
     if not _DATE_AND_TIME.match(text.strip()):
         return None
     try:
@@ -28,12 +29,12 @@ def parse_date(text: str) -> datetime | None:
 
 
 def iso_text(moment: datetime, separator: str = "T") -> str:
-    """ISO 8601, without the seconds where they are zero."""
+    """Writes ISO 8601, without the seconds where they are zero."""
     return moment.isoformat(separator, "auto" if moment.second or moment.microsecond else "minutes")
 
 
 class Calendar:
-    """Hours are real elapsed ones, so every sum is done in UTC."""
+    """Converts between dates and hours. Hours are real elapsed ones, so every sum is done in UTC."""
 
     def __init__(self, start: datetime | None, zone: str = "UTC") -> None:
         self.zone = zone_named(zone) or ZoneInfo("UTC")
@@ -42,13 +43,16 @@ class Calendar:
 
     @classmethod
     def of(cls, project: Project) -> "Calendar":
+        """Gives a project's calendar."""
         return cls(project.start, project.timezone)
 
     @property
     def dated(self) -> bool:
+        """Whether time 0 has a date."""
         return self._origin is not None
 
     def hours(self, time: Time) -> float:
+        """Converts a project's time to hours since its start."""
         if not isinstance(time, datetime):
             return float(time)
         if self._origin is None:
@@ -59,7 +63,7 @@ class Calendar:
         return (time - self._origin) / _HOUR
 
     def local(self, hours: float) -> datetime | None:
-        """The moment in the project's zone; None without a start, or beyond the calendar's last year."""
+        """Gives the moment in the project's zone; None without a start, or beyond the calendar's last year."""
         if self._origin is None:
             return None
         try:
@@ -68,7 +72,7 @@ class Calendar:
             return None
 
     def time(self, hours: float) -> Time:
-        """The moment as a project stores it: a local date, with an offset only where it needs one."""
+        """Gives the moment as a project stores it: a local date, with an offset only where it needs one."""
         moment = self.local(hours)
         if moment is None:
             return float(hours)
@@ -78,7 +82,7 @@ class Calendar:
         return naive
 
     def trouble(self, moment: datetime) -> tuple[str, str] | None:
-        """Why a date and time names no single moment here, and the remedy."""
+        """Says why a date and time names no single moment here, and the remedy."""
         if _out_of_range(moment):
             return f"{iso_text(moment, ' ')} is outside the years 1900 to 9000", "Correct the year"
         if not self._near_clock_change(moment) or self.is_clock_change(moment):
@@ -97,7 +101,7 @@ class Calendar:
         )
 
     def is_clock_change(self, moment: datetime) -> bool:
-        """Whether the clocks go forward at just this local time. No clock shows it, yet it names one moment."""
+        """Tells whether the clocks go forward at just this local time. No clock shows it, yet it names one moment."""
         if not self._near_clock_change(moment):
             return False
         before = self._in_utc(moment - timedelta.resolution).astimezone(self.zone).replace(tzinfo=None)

@@ -1,4 +1,4 @@
-"""What is wrong with some input: where, what, and how to mend it."""
+"""What is wrong with some input: where, what, and how to fix it."""
 
 import difflib
 from collections.abc import Iterable
@@ -11,7 +11,14 @@ _MOST_LISTED = 200
 
 @dataclass(frozen=True)
 class Fault:
-    """`path` leads to the value by the file's keys, as in ("orders", 3, "volume"), so a cell can be marked."""
+    """One thing that is wrong with some input.
+
+    Attributes:
+        where: The place, in words.
+        what: What is wrong there.
+        remedy: How to fix it.
+        path: The way to the value by the file's keys, as in ("orders", 3, "volume"), so that a cell can be marked.
+    """
 
     where: str
     what: str
@@ -23,7 +30,7 @@ class Fault:
 
 
 class InputError(ValueError):
-    """Input that cannot be used, with every fault that was found in it."""
+    """Input that cannot be used, with every fault that was found in it in `faults`."""
 
     def __init__(self, *faults: Fault) -> None:
         super().__init__(*faults)
@@ -37,13 +44,13 @@ class InputError(ValueError):
 
 
 def quote(value: object) -> str:
-    """A user's value as a message shows it: in quotes, and never a screenful."""
+    """Gives a user's value as a message shows it: in quotes, and never a screenful."""
     text = str(value)
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:
-    """'A, B and C', or 'A, B, C and 9 more'."""
+    """Joins names as 'A, B and C', or 'A, B, C and 9 more'."""
     items = list(names)
     if len(items) > most:
         items = [*items[:most], f"{len(items) - most:,} more"]
@@ -51,7 +58,7 @@ def listing(names: Iterable[str], most: int = 6) -> str:
 
 
 def choose_from(name: str, known: Iterable[str]) -> str:
-    """The remedy for an unknown name: the nearest known one, or else the choices."""
+    """Gives the remedy for an unknown name: the nearest known one, or else the choices."""
     folded = {choice.casefold(): choice for choice in known}
     # Matching costs a pass over every choice, and a wrong file can have thousands of faults.
     near = difflib.get_close_matches(name.strip().casefold()[:60], list(folded)[:200], n=1)

@@ -30,13 +30,14 @@ class Outages:
         return len(self.start)
 
     def to_open(self, times: ArrayLike) -> Floats:
+        """Converts clock times to open time."""
         over = np.searchsorted(self.end, times, "right")
         return np.asarray(np.minimum(np.subtract(times, self.lost_before[over]), np.append(self.open_at, np.inf)[over]))
 
     def starting(self, open_times: Floats) -> Floats:
-        """Clock times of things that start: an outage that falls exactly there comes first."""
+        """Gives the clock times of things that start: an outage that falls exactly there comes first."""
         return open_times + self.lost_before[self.open_at.searchsorted(open_times + TOLERANCE, "right")]
 
     def finishing(self, open_times: Floats) -> Floats:
-        """Clock times of things that finish: an outage that falls exactly there comes after."""
+        """Gives the clock times of things that finish: an outage that falls exactly there comes after."""
         return open_times + self.lost_before[self.open_at.searchsorted(open_times - TOLERANCE, "left")]

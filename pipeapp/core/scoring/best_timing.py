@@ -11,10 +11,11 @@ from pipeapp.core.simulation.steps import Steps, Timing
 from pipeapp.core.simulation.timeline import Timeline
 from pipeapp.core.simulation.timing.corridor import corridor_of
 from pipeapp.core.simulation.timing.holds import best_holds
-from pipeapp.core.simulation.timing.steady import steady_timing
+from pipeapp.core.simulation.timing.steady import is_round, steady_timing
 
 # How much later than its soonest a run may end so as to be steady, as shares of its length, in the order tried.
 _SLACKS = (0.0, 0.003, 0.01, 0.03, 0.08, 0.2)
+_SLACK_FOR_ROUND_RATES = 0.003
 _QUICK_SLACK = 0.02
 _QUICK_BEAM, _CAREFUL_BEAM = 1, 5
 
@@ -59,7 +60,8 @@ def control_room_timing(problem: Problem, flow: Flow, given: Timing, hurry: Call
     for leisurely in (False, True) if problem.timed_outages else (False,):
         corridor = corridor_of(problem, flow, kept, leisurely)
         for slack in _SLACKS if len(corridor) else ():
-            if best.consider(steady_timing(corridor.narrowed(slack * best.score.end), kept, _CAREFUL_BEAM)) or hurry():
+            steady = best.consider(steady_timing(corridor.narrowed(slack * best.score.end), kept, _CAREFUL_BEAM))
+            if hurry() or (steady and (best.is_round or slack >= _SLACK_FOR_ROUND_RATES)):
                 break
         if best.is_steady or hurry():
             break
@@ -67,7 +69,7 @@ def control_room_timing(problem: Problem, flow: Flow, given: Timing, hurry: Call
 
 
 class _Choice:
-    """The best timing so far: the cheapest, then one that is steady enough, then the soonest to end."""
+    """The best timing so far: the cheapest, then a steady one with round rates, then the soonest to end."""
 
     def __init__(self, problem: Problem, flow: Flow, timing: Timing) -> None:
         self._problem, self._flow = problem, flow
@@ -84,6 +86,11 @@ class _Choice:
         """Whether it has at most one hold or change of rate a day."""
         return not self._rank(self.timing, self.score)[0]
 
+    @property
+    def is_round(self) -> bool:
+        """Whether all its rates are round figures."""
+        return not self._rank(self.timing, self.score)[1]
+
     def consider(self, timing: Timing) -> bool:
         """Takes a timing if it is better, and tells whether it is as cheap as the best and steady enough."""
         score = self._score(timing)
@@ -97,7 +104,8 @@ class _Choice:
     def _score(self, timing: Timing) -> Score:
         return Score(Timeline(Clock(Steps(self._problem, self._flow, timing))))
 
-    def _rank(self, timing: Timing, score: Score) -> tuple[int, float, int]:
+    def _rank(self, timing: Timing, score: Score) -> tuple[int, bool, float, int]:
         changes = len(timing.holds) + score.rate_changes
         days = int(min(score.end, self._problem.horizon or score.end) // HOURS_A_DAY)
-        return max(changes - max(days, 1), 0), round(score.end, 2), changes + len(timing.rates)
+        odd = not all(is_round(rate.rate) for rate in timing.rates if rate.rate)
+        return max(changes - max(days, 1), 0), odd, round(score.end, 2), changes + len(timing.rates)

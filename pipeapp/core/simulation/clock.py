@@ -88,9 +88,8 @@ class _Walk:
         self.pauses: list[Pause] = []
         hours, step, time = steps.hours.tolist(), 0, 0.0
         while step < len(steps):
-            after = (
-                step if self._outages.active else bisect_left(hours, hours[step] + self._outages.next_edge - time) - 1
-            )
+            undisturbed = 0.0 if self._outages.active else self._outages.next_edge - time
+            after = bisect_left(hours, hours[step] + undisturbed) - 1
             if self._gates:
                 after = min(after, bisect_left(self._edges, self._gates[-1].pumped - steps.flow.tolerance))
             if after > step:

@@ -5,6 +5,7 @@ limits force it to. The search is a beam: for each number of holds and changes, 
 are carried on.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,7 @@ from pipeapp.core.simulation.timing.corridor import Corridor
 _NOISE = 1e-9
 _MINUTES_AN_HOUR = 60
 _ROUND_RATES = 20
+_MOST_DIGITS = 4
 _FIRST_LOOK = 96
 # A leg is followed until it has had this many more changes than its start.
 _MOST_CHANGES_IN_A_LEG = 8
@@ -161,9 +163,8 @@ class _Search:
         high, low = np.minimum.accumulate(high), np.maximum.accumulate(low)
         for last in np.flatnonzero(low <= high)[-1:]:
             middle = float(low[last] + high[last]) / 2
-            return [
-                next((r for r in (_rounded(middle, 3), _rounded(middle, 5)) if low[last] <= r <= high[last]), middle)
-            ]
+            rates = (_rounded(middle, _MOST_DIGITS - 1), _rounded(middle, _MOST_DIGITS))
+            return [next((rate for rate in rates if low[last] <= rate <= high[last]), middle)]
         return []
 
     def _crawl(self, edge: int) -> None:
@@ -173,9 +174,22 @@ class _Search:
         steps = slice(edge, end)
         leave = max(self._time[edge], corridor.leave_from[edge])
         room = self._sizes[steps].cumsum() / np.maximum(corridor.arrive_from[steps] - leave, _NOISE)
-        rate = float(min(room.min(), self._rates[0]))
-        self._time[end] = leave + (self._sizes[steps] / np.minimum(rate, corridor.fastest[steps])).sum()
+        fastest = float(min(room.min(), self._rates[0]))
+        for rate in (_rounded_down(fastest), fastest):
+            self._time[end] = leave + (self._sizes[steps] / np.minimum(rate, corridor.fastest[steps])).sum()
+            if self._time[end] <= corridor.arrive_by[end - 1]:
+                break
         self._count[end], self._leave[end], self._rate[end], self._from[end] = self._count[edge] + 1, leave, rate, edge
+
+
+def is_round(rate: float) -> bool:
+    """Tells whether a rate has no more digits than a control room would set."""
+    return rate == _rounded(rate, _MOST_DIGITS)
+
+
+def _rounded_down(rate: float) -> float:
+    unit = 10.0 ** (math.floor(math.log10(rate)) - _MOST_DIGITS + 1)
+    return _rounded(math.floor(rate / unit) * unit, _MOST_DIGITS)
 
 
 def _rounded(rate: float, digits: int) -> float:
