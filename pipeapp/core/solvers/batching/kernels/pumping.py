@@ -29,6 +29,8 @@ from pipeapp.core.solvers.batching.kernels.records import (
 # Paces that differ by this factor count as a change of rate.
 _CHANGE = 1.01
 _SLOW = 1 - 1e-6
+# The error of a float, with room to spare, and the ticks of a parcel that count as none of it.
+_ROUNDING, _ONE_DROP = 1e-14, 0.1
 
 
 @kernel
@@ -151,7 +153,8 @@ def pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
             pipe.sending, pipe.code, pipe.parcel, pipe.taking = share, piece.code, piece.parcel, share * here.taken
             taken = here.taken > 0 and piece.code < CYCLE
             if pipe.arrived != pipe.front:
-                pipe.arrived, pipe.opening = pipe.front, taken and piece.done < 1e-9 and here.opens > tally.time
+                first_drop = piece.done * here.amount < _ONE_DROP
+                pipe.arrived, pipe.opening = pipe.front, taken and first_drop and here.opens > tally.time
                 if station.margin:
                     arrive(tally, pipe, station.margin, queues[LIVE, index], taken)
             if here.taken:
@@ -228,7 +231,8 @@ def pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
                     if shares[pipe.parcel, index].opens > start + SOON:
                         missed += window_cost(tables, pipe.parcel, index, start, flag(False))
                 place = pipe.top - stations[index].capacity
-                if pipe.front < pipe.back and queues[LIVE, index, (pipe.front + 1) & mask].begin <= place + CLOSE:
+                reach = place + CLOSE * pipe.share + _ROUNDING * pipe.top
+                if pipe.front < pipe.back and queues[LIVE, index, (pipe.front + 1) & mask].begin <= reach:
                     piece = queues[LIVE, index, pipe.front & mask]
                     here = shares[piece.parcel, index]
                     pipe.front += 1
@@ -236,7 +240,8 @@ def pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
                         tally.planned -= 1
                         if here.taken:
                             pipe.last_taken = place
-                        if end > here.due + SOON and piece.done + (place - piece.begin) / here.amount > 1 - 1e-7:
+                        to_come = (1 - piece.done) * here.amount - (place - piece.begin)
+                        if end > here.due + SOON and to_come < _ONE_DROP:
                             missed += window_cost(tables, pipe.parcel, index, end, flag(True))
             if missed > 1e-9:
                 tally.missed += missed
