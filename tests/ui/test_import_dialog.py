@@ -158,7 +158,10 @@ def test_another_kind_can_be_chosen_and_orders_split(opened, qtbot):
 
 def test_every_question_can_be_seen(opened):
     rows = "".join(f"\nJet\tMill\t1.500\t03/04/2027\t{status}" for status in ("held", "draft"))
-    questions = opened("Product\tDepot\tQty (drums)\tDue\tStatus" + rows, SMALL).questions
+    dialog = opened("Product\tDepot\tQty (drums)\tDue\tStatus" + rows, SMALL)
+    dialog.resize(1180, 680)
+    QApplication.processEvents()
+    questions = dialog.questions
     assert len(questions.boxes) == 4
     assert all(questions.viewport().rect().contains(box.geometry()) for box in questions.boxes.values())
 
@@ -196,3 +199,11 @@ def test_split_evenly_in_the_orders_tab(window, qtbot):
     assert (lots[0].earliest, lots[1].latest) == (before.orders[5].earliest, before.orders[5].latest)
     window.document.undo_stack.undo()
     assert window.document.project == before
+
+
+def test_many_questions_and_errors_fit_a_small_screen(opened):
+    rows = "".join(f"\nJet\tNowhere\t1.500\tstatus {number}" for number in range(9))
+    dialog = opened("Product\tDepot\tQty\tStatus" + rows, SMALL)
+    dialog.all_fields.click()
+    QApplication.processEvents()
+    assert dialog.height() <= 700

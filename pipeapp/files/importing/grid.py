@@ -26,6 +26,7 @@ class Unusable:
     @classmethod
     def error(cls, code: str) -> "Unusable":
         """Gives the cell for a spreadsheet's error, such as #N/A."""
+        code = code or "#N/A"
         return cls(code, f"it holds the error {code}", "Fix its formula, or type the value in")
 
 

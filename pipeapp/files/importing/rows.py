@@ -9,7 +9,7 @@ from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing import vocabulary
 from pipeapp.files.importing.captions import caption_text, statements_in
 from pipeapp.files.importing.findings import Findings
-from pipeapp.files.importing.grid import Cell, Row, is_nothing, rows_named, text_of
+from pipeapp.files.importing.grid import Cell, Row, Unusable, is_nothing, rows_named, text_of
 from pipeapp.files.importing.headings import measure_of
 from pipeapp.files.importing.layout import Known, Layout, Record
 
@@ -132,7 +132,8 @@ class _RowSorter:
             return "a total"
         if all(row.at(column) == "" for column in (*layout.columns.values(), *self._values)):
             return quote(texts[0])
-        if any(known.is_amount(row.at(column)) for column in self._values):
+        has_error = any(isinstance(row.at(column), Unusable) for column in layout.columns.values())
+        if has_error or any(known.is_amount(row.at(column)) for column in self._values):
             return ""
         first = texts[0]
         if layout.kind.name == "line":

@@ -10,7 +10,7 @@ from pipeapp.files.importing import vocabulary
 from pipeapp.files.importing.contents import is_clock
 from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import Cell, Hours, letter, text_of
-from pipeapp.files.importing.headings import PADDED, Meaning, split_remark, words_of
+from pipeapp.files.importing.headings import PADDED, Meaning, meanings, split_remark, words_of
 from pipeapp.files.importing.layout import Known, Layout
 from pipeapp.files.importing.periods import is_period
 
@@ -152,7 +152,8 @@ def ask_about_unused_times(layout: Layout, known: Known, findings: Findings, cho
     for column in layout.unused:
         words, where = set(words_of(layout.headings[column])), f"Column {layout.column_name(column)}"
         other = not words.isdisjoint(vocabulary.OTHER_TIMES | vocabulary.RECORD_TIMES)
-        if other and (given or layout.has("period")):
+        is_rival = any(each.field in given for each in meanings(layout.headings[column], layout.kind)[:1])
+        if is_rival or (other and (given or layout.has("period"))):
             continue
         if layout.mostly(column, lambda cell: known.is_date(cell) or is_period(cell, "", known.near)):
             if len(given) < 2 and not declined and not layout.has("period"):

@@ -28,7 +28,7 @@ _TITLES = {
     },
 }
 _ACROSS = 5
-# With more questions than this, their list scrolls.
+# With more lines of questions than this, their list scrolls.
 _MOST_QUESTIONS = 4
 # Room for the gaps between the columns of questions, and for a scroll bar.
 _SPARE_WIDTH = 60
@@ -124,8 +124,8 @@ class QuestionChoosers(QScrollArea):
             why.setFixedHeight(heights[-1])
         gap = self._grid.verticalSpacing()
         self._lines.setFixedHeight(max(sum(heights) + gap * (len(heights) - 1), 0))
-        # Half of the next line shows, as a sign that there are more.
-        most = sum(heights[:_MOST_QUESTIONS]) + gap * _MOST_QUESTIONS + min(heights, default=0) // 2
+        line = max((box.sizeHint().height() for box, _, _ in shown), default=0)
+        most = _MOST_QUESTIONS * (line + gap) + line // 2
         self.setFixedHeight(min(self._lines.height(), most))
 
 

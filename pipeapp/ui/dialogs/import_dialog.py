@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QRadioButton,
+    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
@@ -101,7 +102,9 @@ class ImportDialog(QDialog):
         self.adding.setChecked(True)
         self.lot = QLineEdit(placeholderText="no split")
         self.lot.setToolTip("Cut each larger order into lots of this size, with windows spread over its period")
-        self.status = label(bold=True, wrap=True)
+        # A long message must not widen the dialog.
+        self.status = label(bold=True)
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._findings_card, self._lot_field = _card(self.findings), QWidget()
         self._lay_out(self._buttons(path))
 

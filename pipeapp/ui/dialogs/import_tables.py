@@ -41,6 +41,7 @@ class RowsTable(ResultTable):
 
     def __init__(self) -> None:
         super().__init__("The rows as they are read", sortable=False)
+        self.setMinimumHeight(3 * self.verticalHeader().defaultSectionSize())
 
     def show_preview(self, preview: Preview, document: Document) -> None:
         """Shows a preview's entries. A cell with an error is red, and one that waits for an answer is amber."""

@@ -79,6 +79,7 @@ def test_splitting_on_import_and_importing_again(imported):
         ("M/2", 800),
     ]
     assert imported(table.format(3000), project=split).orders == (MONTHLY,)
+    assert imported(table.format(3000), project=split_evenly(split, ["M/1"], 600)).orders == (MONTHLY,)
     assert imported("Ref;Status // M;cancelled", project=split).orders == ()
 
 

@@ -180,3 +180,5 @@ def test_a_range_of_times_is_not_taken_for_an_offset(imported):
 def test_a_revised_date_beside_the_first_is_asked_about(imported):
     text = table("Earliest;Latest;New latest", "2027-03-08;2027-03-09;2027-03-12")
     assert windows(imported.following(text, "--column latest=F")) == [(march(8), march(13))]
+    text = table("Due;Revised due", "2027-03-09;2027-03-12")
+    assert windows(imported.following(text, "--column latest=E")) == [(None, march(13))]

@@ -186,3 +186,13 @@ def test_an_xls_workbook_whose_sectors_form_a_loop_is_refused(imported):
     data = bytearray((CASES / "workbooks" / "libreoffice.xls").read_bytes())
     data[1684] = 25
     assert "it is damaged" in imported.refusal(bytes(data))
+
+
+def test_an_error_cell_with_no_text(imported):
+    """Fuzzing found this."""
+    made = io.BytesIO()
+    with zipfile.ZipFile(CASES / "workbooks" / "libreoffice.ods") as old, zipfile.ZipFile(made, "w") as new:
+        error = '<table:table-cell calcext:value-type="error"><text:p/></table:table-cell>'
+        row = f"<table:table-row>{error}<table:table-cell><text:p>Jet</text:p></table:table-cell></table:table-row>"
+        new.writestr("content.xml", old.read("content.xml").decode().replace("</table:table>", f"{row}</table:table>"))
+    assert "column A (Batch): it holds the error #N/A" in imported.refusal(made.getvalue())

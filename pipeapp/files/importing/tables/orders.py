@@ -38,8 +38,10 @@ class _OrdersTable:
         self._old_lots: dict[str, list[str]] = {}
         for name in self._fields.orders:
             whole, mark, number = name.rpartition(LOT_MARK)
-            if mark and number.isdigit():
+            # A lot may have been split again.
+            while mark and number.isdigit():
                 self._old_lots.setdefault(whole, []).append(name)
+                whole, mark, number = whole.rpartition(LOT_MARK)
         self._dropped: set[str] = set()
 
     def change(self) -> Change:
