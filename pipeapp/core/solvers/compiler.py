@@ -3,8 +3,8 @@
 import contextlib
 import importlib
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, wait
 from typing import Any, Literal
 
 Kernel = Callable[[Any, int], None]
@@ -22,31 +22,87 @@ cache_folder: str | None = None
 compiling = threading.Event()
 
 _loads: dict[KernelName, Future[Kernel]] = {}
+# The kernels that a job has asked for, and those that were last asked for or preloaded.
+_required: set[KernelName] = set()
+_latest: list[KernelName] = []
 _asking, _loading = threading.Lock(), threading.Lock()
+_exiting = threading.Event()
 
 
-class _Exiting(BaseException):
-    """Ends a compile that would only keep the program from exiting."""
+class _Abandoned(BaseException):
+    """Ends a compile that would only keep the program from exiting, or keep another solver waiting."""
 
 
 def load(name: KernelName) -> Future[Kernel]:
-    """A load goes on when its job is cancelled, so that the next job finds the kernel ready."""
+    """Starts to load a kernel for a job. It goes on if the job is cancelled, so that the next job finds it ready."""
     with _asking:
-        if name not in _loads or (_loads[name].done() and _loads[name].exception()):
-            _loads[name] = Future()
-            # Not a daemon: a thread that is inside LLVM as the process exits can crash it.
-            threading.Thread(target=_fulfil, args=(name, _loads[name]), name="pipeapp compiler", daemon=False).start()
-        return _loads[name]
+        _required.add(name)
+        _latest[:] = [name]
+        return _started(name, None)
 
 
-def _fulfil(name: KernelName, future: Future[Kernel]) -> None:
+def preload(names: Sequence[KernelName]) -> None:
+    """Starts to load some of one solver's kernels, in turn. They are given up as soon as another solver is wanted."""
+    with _asking:
+        _latest[:] = names
+        previous = None
+        for name in names:
+            previous = _started(name, previous)
+
+
+def loaded() -> int:
+    """Counts the loads that have ended."""
+    with _asking:
+        return sum(future.done() for future in _loads.values())
+
+
+def abandon(seconds: float) -> bool:
+    """Gives up every load, as the program exits. It waits for so long, and tells whether they have all ended."""
+    _exiting.set()
+    with _asking:
+        loads = list(_loads.values())
+    return not wait(loads, seconds).not_done
+
+
+def _started(name: KernelName, after: Future[Kernel] | None) -> Future[Kernel]:
+    if name not in _loads or (_loads[name].done() and _loads[name].exception()):
+        _loads[name] = Future()
+        # Not a daemon: a thread that is inside LLVM as the process exits can crash it.
+        threading.Thread(
+            target=_fulfil, args=(name, _loads[name], after), name="pipeapp compiler", daemon=False
+        ).start()
+    return _loads[name]
+
+
+def _fulfil(name: KernelName, future: Future[Kernel], after: Future[Kernel] | None) -> None:
+    # A load that begins after the main thread has ended is for a job on another thread, which still waits for it.
+    ends_with_main = threading.main_thread().is_alive()
+
+    def check() -> None:
+        if _exiting.is_set() or (ends_with_main and not threading.main_thread().is_alive()):
+            raise _Abandoned
+        with _asking:
+            if name not in _required and _solver_of(name) not in map(_solver_of, _latest):
+                # A job that asks from now on must get a new load, and not this one's error.
+                if _loads.get(name) is future:
+                    del _loads[name]
+                raise _Abandoned
+
     try:
-        with _loading, _numba_set_up():
-            kernel = _compiled(name)
+        if after:
+            wait([after])
+        with _loading:
+            check()
+            with _numba_set_up(check):
+                kernel = _compiled(name)
     except BaseException as error:
         future.set_exception(error)
     else:
         future.set_result(kernel)
+
+
+def _solver_of(name: KernelName) -> str:
+    return name.partition(".")[0]
 
 
 def _compiled(name: KernelName) -> Kernel:
@@ -71,19 +127,17 @@ def _compiled(name: KernelName) -> Kernel:
 
 
 @contextlib.contextmanager
-def _numba_set_up() -> Iterator[None]:
-    """Changes numba's settings only for the while, since a script may use numba too."""
+def _numba_set_up(check: Callable[[], None]) -> Iterator[None]:
+    """Calls `check` between numba's passes. Its settings are put back afterwards, since a script may use numba too."""
     from numba.core import config, event
 
     loader = threading.current_thread()
-    awaited = threading.main_thread().is_alive()
 
     class Watcher(event.Listener):  # type: ignore[misc]
         def on_start(self, _: Any) -> None:
             if threading.current_thread() is loader:
                 compiling.set()
-                if awaited and not threading.main_thread().is_alive():
-                    raise _Exiting
+                check()
 
         on_end = on_start
 

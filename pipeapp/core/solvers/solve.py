@@ -16,7 +16,7 @@ from pipeapp.core.solvers.batching.solver import solve_batches
 from pipeapp.core.solvers.job import METHODS, Job, Outcome, Progress, Status
 from pipeapp.core.solvers.repair import closeness_for
 from pipeapp.core.solvers.reversed_flow import reversed_flow
-from pipeapp.core.solvers.sequencing.solver import solve_sequence
+from pipeapp.core.solvers.sequencing.solver import kernels_for, solve_sequence
 
 
 def solve(project: Project, job: Job) -> Outcome:
@@ -38,9 +38,14 @@ def solve(project: Project, job: Job) -> Outcome:
     return Outcome(heuristic.best, job.method, status, "done", job.seconds, None, heuristic, notes=heuristic.notes)
 
 
+def kernels_needed(problem: Problem) -> list[compiler.KernelName]:
+    """Names the kernels that `auto` may need for a problem."""
+    return ["batching.annealing.anneal"] if batching_features(problem) else kernels_for(problem)
+
+
 def prepare(problem: Problem) -> None:
-    """Starts to compile, in the background, the search that a problem will need."""
-    compiler.load("batching.annealing.anneal" if batching_features(problem) else "sequencing.annealing.anneal")
+    """Starts to compile, in the background, the kernels that a problem will need."""
+    compiler.preload(kernels_needed(problem))
 
 
 def _faults_of(job: Job) -> list[Fault]:

@@ -5,22 +5,26 @@ import os
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QMessageLogContext, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QMessageLogContext, QSettings, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from pipeapp import __version__
+from pipeapp.core.solvers import compiler
 from pipeapp.files.bundled import RESOURCES
 from pipeapp.files.c_locale import keeping_c_locale
 from pipeapp.ui.shell.launch import CANNOT_OPEN_A_WINDOW
 from pipeapp.ui.shell.main_window import MainWindow
 from pipeapp.ui.shell.prerequisites import NO_DISPLAY
 from pipeapp.ui.shell.unexpected_errors import ErrorReporter
+from pipeapp.ui.state.precompiler import Precompiler
 from pipeapp.ui.widgets import theme
 
 # A full garbage collection stops the window for a tenth of a second once the solver is loaded, so they must be rare.
 _GC_THRESHOLDS = (2000, 10, 300)
 _CHARTS_DELAY_MS = 250
+# The seconds that quitting waits for a compile to stop.
+_EXIT_WAIT = 0.1
 
 
 class Application(QApplication):
@@ -79,7 +83,13 @@ def run(project: Path | None) -> int:
         window.recovery.offer(window)
     except Exception as error:
         errors.report(error)
-    return app.exec()
+    Precompiler(window.document, window.scheduler)
+    status = app.exec()
+    if not compiler.abandon(_EXIT_WAIT):
+        # LLVM cannot be interrupted, and a usual exit would wait seconds for it. The user's work is already saved.
+        QSettings().sync()
+        os._exit(status)
+    return status
 
 
 def _explain_missing_display(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:

@@ -10,6 +10,8 @@ from functools import cache
 
 from PySide6.QtCore import QCoreApplication, QObject, QTimer, Slot
 
+from pipeapp.core.solvers import compiler
+
 _POLL_MS = 50
 
 
@@ -28,6 +30,7 @@ class _Collector(QObject):
     def __init__(self) -> None:
         super().__init__(QCoreApplication.instance())
         self._earlier_threads: set[threading.Thread] = set()
+        self._kernels = 0
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._collect)
 
@@ -41,6 +44,11 @@ class _Collector(QObject):
     def _collect(self) -> None:
         if self._earlier_threads.issuperset(threading.enumerate()):
             self._timer.stop()
+            if self._kernels != compiler.loaded():
+                # numba keeps so many objects that a full collection would stop the window for half a second.
+                self._kernels = compiler.loaded()
+                gc.collect(1)
+                gc.freeze()
             gc.enable()
         elif gc.get_count()[0] > gc.get_threshold()[0]:
             # The oldest generation is left for later, because collecting it would make the window stutter.

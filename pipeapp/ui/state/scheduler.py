@@ -20,9 +20,11 @@ _MOST_PREVIEWED = 200
 
 
 class Scheduler(QObject):
+    """Runs one solve at a time for a document. `time_limit` is that of the last one, in seconds."""
+
     toggled = Signal()  # started or ended
-    progressed = Signal(object)
-    refused = Signal(object)
+    progressed = Signal(object)  # a Progress
+    refused = Signal(object)  # an InputError
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -36,9 +38,11 @@ class Scheduler(QObject):
 
     @property
     def running(self) -> bool:
+        """Whether a solve is under way whose plan is still wanted."""
         return self._task is not None
 
     def start(self, method: Method, time_limit: float, repair: Repair | None = None) -> None:
+        """Starts to schedule the document's project, or to repair its plan, and returns at once."""
         if self.running:
             return
         self._asked, self._repair = self._document.project, repair
@@ -74,7 +78,7 @@ class Scheduler(QObject):
             self._task.cancel.set()
 
     def cancel(self) -> None:
-        """Ends the solve and drops its plan. The worker winds down unheard, so this answers at once."""
+        """Ends the solve and drops its plan. It does not wait for the worker, so it answers at once."""
         self.stop()
         self._release()
 

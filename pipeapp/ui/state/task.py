@@ -18,6 +18,9 @@ Report = Callable[[Any], None]
 Work = Callable[[Report, threading.Event], Any]
 
 _POLL_MS = 50
+# With a much lower priority, a busy computer would keep a worker waiting while it holds Python's lock. The window
+# would then have to wait for it too.
+_NICENESS = 3
 
 
 class Task(QObject):
@@ -90,7 +93,7 @@ def _work(work: Work, report: Report, cancel: threading.Event, future: Future[An
     if sys.platform == "linux":
         # On Linux this lowers the priority of only this thread and those that it starts, so the window stays quick.
         with suppress(OSError):
-            os.nice(10)
+            os.nice(_NICENESS)
     try:
         future.set_result(work(report, cancel))
     except BaseException as error:

@@ -54,3 +54,25 @@ def test_the_plan_is_the_same_in_every_state_of_the_cache(tmp_path):
         assert solve_with(tmp_path) == warm
     (tmp_path / "a file").touch()
     assert solve_with(tmp_path / "a file") == cold
+
+
+PRELOADING = """
+import sys, time
+from pipeapp.core.solvers import compiler
+compiler.preload(["batching.annealing.anneal"])
+compiler.compiling.wait()
+batching = compiler._loads["batching.annealing.anneal"]
+if "exit" in sys.argv:
+    print(compiler.abandon(600), batching.exception() is not None)
+else:
+    time.sleep(1)
+    print(bool(compiler.load("sequencing.blocks.split_blocks").result().signatures), batching.exception() is not None)
+if "again" in sys.argv:
+    print(bool(compiler.load("batching.annealing.anneal").result().signatures))
+"""
+
+
+@pytest.mark.parametrize("then", ["exit", "other", pytest.param("again", marks=pytest.mark.slow)])
+def test_a_preload_gives_way_to_an_exit_or_to_another_solver(then):
+    done = subprocess.run([sys.executable, "-c", PRELOADING, then], capture_output=True, text=True)
+    assert (done.returncode, done.stderr, set(done.stdout.split())) == (0, "", {"True"})
