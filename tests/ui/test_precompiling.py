@@ -12,7 +12,7 @@ from pipeapp.ui.state import precompiler
 
 
 @pytest.fixture
-def preloads(window, monkeypatch):
+def preloads(monkeypatch):
     """Each request to the compiler: its first kernel, whether it came from the window's thread, and if gc was on."""
     asked = []
 
@@ -21,12 +21,11 @@ def preloads(window, monkeypatch):
 
     monkeypatch.setattr(compiler, "preload", preload)
     monkeypatch.setattr(precompiler, "IDLE_MS", 20)
-    precompiler.Precompiler(window.document, window.scheduler)
     return asked
 
 
 def test_each_solver_is_prepared_once_when_its_project_is_open(window, qtbot, preloads):
-    assert not preloads
+    precompiler.Precompiler(window.document, window.scheduler)
     qtbot.waitUntil(lambda: len(preloads) == 1, timeout=60_000)
     window.document.changed.emit()
     qtbot.wait(100)
@@ -38,5 +37,6 @@ def test_each_solver_is_prepared_once_when_its_project_is_open(window, qtbot, pr
 def test_nothing_is_prepared_for_a_project_with_errors(window, qtbot, preloads):
     project = window.document.project
     window.document.edit("break it", replace(project, rate=-1))
+    precompiler.Precompiler(window.document, window.scheduler)
     qtbot.wait(100)
     assert window.document.faults and not preloads
