@@ -25,7 +25,7 @@ _PRICES = (
 
 
 def textbook(orders: int, depots: int, sources: int, shift: int, seed: int) -> Planted:
-    """An empty line and a repeating cycle. Windows are moved by up to `shift`, so with none they can all be met."""
+    """Makes an empty line with a repeating cycle. Windows move by up to `shift`. With none, all can be met."""
     rng = random.Random(f"textbook {orders} {depots} {sources} {shift} {seed}")
     roles = _roles(rng, depots, sources)
     receiving = [station for station, role in enumerate(roles) if role == "destination"]
@@ -44,7 +44,7 @@ def textbook(orders: int, depots: int, sources: int, shift: int, seed: int) -> P
 
 
 def products_line(orders: int, depots: int, sources: int, priced: bool, seed: int) -> Planted:
-    """Four products, line fill, a flush, rate limits, an outage, holds and forbidden pairs."""
+    """Makes a line with four products, line fill, a flush, rate limits, an outage, holds and forbidden pairs."""
     rng = random.Random(f"products {orders} {depots} {sources} {priced} {seed}")
     roles = _roles(rng, depots, sources)
     receiving = [station for station, role in enumerate(roles) if role == "destination"]
@@ -77,13 +77,15 @@ def products_line(orders: int, depots: int, sources: int, priced: bool, seed: in
         flush="Diesel",
         allow_holds=True,
         outages=(Outage(215, 229),),
-        interfaces=_FORBIDDEN + _PRICES * priced,
+        interfaces=(_FORBIDDEN + _PRICES) if priced else _FORBIDDEN,
         costs=Costs(500 if priced else 1),
     )
     step = 500_000
-    holds = (Hold(step * k, 105 * k + 14 * (k > 1)) for k in range(1, int(sum(o.volume for o in made) // step) + 1))
+    holds = (
+        Hold(step * k, 105 * k + (14 if k > 1 else 0)) for k in range(1, int(sum(o.volume for o in made) // step) + 1)
+    )
     plan = Plan(tuple(order.id for order in made), tuple(holds))
-    return _with_windows(rng, project, plan, (4, 20), 12 * priced), plan
+    return _with_windows(rng, project, plan, (4, 20), 12 if priced else 0), plan
 
 
 def _roles(rng: random.Random, depots: int, sources: int) -> list[Role]:

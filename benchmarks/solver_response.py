@@ -18,7 +18,7 @@ from pipeapp.files.kernel_cache import use_kernel_cache
 
 @dataclass(frozen=True)
 class Response:
-    """Seconds by the wall clock, but for `solving`."""
+    """What one run took. `solving` is the solver's own count of seconds. The other times are by the wall clock."""
 
     first_plan: float
     total: float
@@ -46,6 +46,7 @@ def _respond(name: str, cache: str, cancel_after: float | None) -> Response:
 
 
 def check_response(targets: Targets) -> None:
+    """Measures a first use, and then two problems of 1,200 orders."""
     with tempfile.TemporaryDirectory() as cache:
 
         def respond(name: str, cancel_after: float | None = None) -> Response:

@@ -36,12 +36,15 @@ _ENUMERATION_SECONDS = 5
 
 @dataclass(frozen=True)
 class Case:
+    """A problem, with the best cost that is known for it and the cost that plain annealing reaches."""
+
     project: Project
     best_known: float | None
     baseline: float | None = None
 
 
 def stored(name: str) -> Case:
+    """Gives a problem from tests/cases."""
     if name == "table-3-1":
         return Case(pipeapp.load(CASES / "dissertation" / f"{name}.pipe"), 1)
     known = json.loads((CASES / "bench" / "best-known.json").read_text())[name]
@@ -49,7 +52,7 @@ def stored(name: str) -> Case:
 
 
 def fresh(name: str, seed: int) -> Case:
-    """Where windows conflict, the best known is what the search makes of the plan that they were drawn around."""
+    """Makes a new problem. Where windows conflict, the best known is what the search makes of the hidden plan."""
     project, plan = FRESH[name](seed)
     if name in SEARCHES:
         return Case(project, solve(replace(project, plan=plan), Job("search", seed=10**6)).run.score.objective)
@@ -57,7 +60,7 @@ def fresh(name: str, seed: int) -> Case:
 
 
 def enumeration(outcome: Outcome) -> str:
-    """How long one core takes to try every sequence, giving each up once it costs more than the best so far."""
+    """Tells how long one core takes to try every sequence, giving each up once it costs more than the best so far."""
     first = outcome.heuristic.best
     tables = Tables(first.problem)
     tree = PrefixTree(Effort(Job(), first, 0, partial(run_sequence, first.problem)), tables, 0, 1)
@@ -74,11 +77,13 @@ def enumeration(outcome: Outcome) -> str:
 
 
 def figures(values: list[float | None]) -> str:
+    """Lists some figures, or gives just one if they are all the same."""
     shown = [number(value, 0) for value in values if value is not None]
     return " / ".join(shown[:1] if len(set(shown)) == 1 else shown)
 
 
 def run_row(name: str, cases: list[Case]) -> list[Outcome]:
+    """Solves one case for each seed, and prints their row of the table."""
     limit = max(10, PROOFS.get(name, 0))
     outcomes = [solve(case.project, Job(time_limit=limit, seed=seed)) for seed, case in enumerate(cases)]
     cells = [
@@ -96,6 +101,7 @@ def run_row(name: str, cases: list[Case]) -> list[Outcome]:
 
 
 def judge(targets: Targets, results: dict[str, list[tuple[Case, Outcome]]]) -> None:
+    """Prints how the results stand against the targets."""
     for name, limit in (PROOFS | ZEROS).items():
         taken = [
             outcome.seconds
@@ -113,9 +119,13 @@ def judge(targets: Targets, results: dict[str, list[tuple[Case, Outcome]]]) -> N
         targets.at_most("Worse than plain annealing", sum(compared), 0, "runs")
     gaps = [100 * (score.objective / case.best_known - 1) for case, score in searched if case.best_known]
     targets.at_most("Mean gap to the best known", statistics.fmean(gaps), 1, "%")
+    hardest = results.get("tight-300", [])
+    if gaps := [100 * (o.run.score.objective / case.best_known - 1) for case, o in hardest if case.best_known]:
+        targets.at_most("tight-300, largest gap", max(gaps), 10, "%")
 
 
 def main() -> int:
+    """Prints the table and the targets, and gives 1 if any is missed."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--fresh", action="store_true", help="a new problem of each shape for each seed")

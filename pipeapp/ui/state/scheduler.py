@@ -15,6 +15,7 @@ from pipeapp.ui.state.document import Document
 from pipeapp.ui.state.task import Report, Task
 
 _PREVIEW_MS = 700
+_DRAWING_SECONDS = 0.25
 # Beyond this many orders, redrawing every view for each better plan would make the window stutter.
 _MOST_PREVIEWED = 200
 
@@ -55,7 +56,7 @@ class Scheduler(QObject):
                 report(progress)
                 if progress.phase == "first plan" and method != "reversed-flow" and "numba" not in sys.modules:
                     # Loading numba holds Python's lock for a while, so the first plan is drawn before it.
-                    cancel.wait(0.25)
+                    cancel.wait(_DRAWING_SECONDS)
 
             use_kernel_cache()
             return solve(

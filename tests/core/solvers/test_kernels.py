@@ -115,7 +115,8 @@ def test_score_agrees_on_stored_cases(name):
 
 
 def test_score_agrees_with_few_checkpoints(monkeypatch):
-    monkeypatch.setattr(tables, "TUNING", tables.TUNING._replace(checkpoint_bytes=60_000))
+    few = tables.TUNING.checkpoints._replace(most_bytes=60_000)
+    monkeypatch.setattr(tables, "TUNING", tables.TUNING._replace(checkpoints=few))
     for seed in range(20):
         project = full_project(seed, orders=30)
         assert scorer_of(project)[1].simulation["stride"] > 1

@@ -53,7 +53,7 @@ class Annealer(Scorer):
         sim.set(
             cutoff_slack=rejection.cutoff_slack * self._unit,
             window_share=rejection.window_share,
-            lookahead=min(transit(tables), rejection.most_lookahead) // sim["stride"] + rejection.extra_lookahead,
+            lookahead=min(tables.transit, rejection.most_lookahead) // sim["stride"] + rejection.extra_lookahead,
             # A change in the delays may change the end, however far off that is.
             delay_checks=sim["checkpoints"] if tables.counts_ties else rejection.delay_checks,
         )
@@ -137,11 +137,6 @@ def span_around(centre: int, width: int, free: range, rng: random.Random) -> ran
     first = centre - int(width * rng.uniform(*TUNING.spans.centre))
     first = min(max(free.start, first), free.stop - width)
     return range(first, first + width)
-
-
-def transit(tables: Tables) -> float:
-    """Estimates how many orders are pumped while one goes the length of the line."""
-    return tables.problem.line.repeats_needed() * len(tables.free)
 
 
 def pumping_hours(tables: Tables) -> float:

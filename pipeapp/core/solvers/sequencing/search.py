@@ -12,7 +12,7 @@ from pipeapp.core.model.arrays import Ints
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.solvers.effort import Effort, margin
 from pipeapp.core.solvers.job import Ending
-from pipeapp.core.solvers.sequencing.annealer import Annealer, AnnealingRun, between, span_around, transit, unit_cost
+from pipeapp.core.solvers.sequencing.annealer import Annealer, AnnealingRun, between, span_around, unit_cost
 from pipeapp.core.solvers.sequencing.scorer import Scorer
 from pipeapp.core.solvers.sequencing.starts import planned_sequence, window_sequence
 from pipeapp.core.solvers.sequencing.tables import Tables
@@ -55,8 +55,9 @@ class Search:
             began, self._reached = effort.seconds, False
             for annealer in self._annealers:
                 annealer.adopt(self._best)
-            run = self._next_whole_run()
-            self._moves += max(1, self._anneal_whole(run) if run else self._anneal_spans())
+            team = self._team_size()
+            run = self._next_whole_run(team)
+            self._moves += max(1, self._anneal_whole(run, team) if run else self._anneal_spans())
             for annealer in self._annealers:
                 self._consider(annealer.sequence)
             self._seconds += effort.seconds - began
@@ -83,16 +84,13 @@ class Search:
             left = (self._until - self._effort.seconds) * self._moves / self._seconds
         return left / len(self._annealers)
 
-    def _next_whole_run(self) -> AnnealingRun | None:
+    def _next_whole_run(self, team: int) -> AnnealingRun | None:
         """Plans the next run over the whole sequence, or gives None if spans come next."""
-        free, done, team, whole = len(self._free), self._whole_rounds, self._team_size(), TUNING.whole
+        free, done, whole = len(self._free), self._whole_rounds, TUNING.whole
         if not done:
             moves = min(whole.quick_moves * free / team, whole.quick_share * self._moves_left())
             return AnnealingRun(min(whole.quick_temperature, whole.quick_orders / free), math.ceil(moves))
-        # The longer that orders stay in the line, the more each one's place depends on the others'.
-        stay = transit(self._tables)
-        moves = whole.long_moves * free * min(max(stay, whole.least_transit), free) ** whole.transit_power
-        moves = moves * whole.growth ** (done - 1) / team
+        stay, moves = self._tables.transit, self._long_moves() / team
         fits = whole.long_share * self._moves_left()
         if done > 1 and (self._moves < self._next_whole or moves > fits):
             return None
@@ -107,12 +105,25 @@ class Search:
         stages = whole.many_stages if moves > whole.many_moves else TUNING.cooling.stages
         return AnnealingRun(temperature, math.ceil(moves), whole.cooling * temperature, stages, relaxed=True)
 
+    def _long_moves(self) -> float:
+        """Gives the moves that the next long run should have."""
+        free, whole = len(self._free), TUNING.whole
+        # The longer that orders stay in the line, the more each one's place depends on the others'.
+        stay = min(max(self._tables.transit, whole.least_transit), free)
+        return whole.long_moves * free * math.pow(stay, whole.transit_power) * whole.growth ** (self._whole_rounds - 1)
+
     def _team_size(self) -> int:
         """Gives how many threads share one long sequence, a part each."""
-        return max(1, min(len(self._annealers), len(self._free) // TUNING.whole.least_part))
+        whole = TUNING.whole
+        # With a long transit, a run may settle on a wrong order for the far depots, and more moves do not help.
+        # Separate runs seldom go wrong in the same place, so their results recombine into a right one.
+        has_time = whole.long_share * self._moves_left() >= whole.least_alone * self._long_moves()
+        if self._whole_rounds and self._tables.transit > whole.least_part and has_time:
+            return 1
+        return max(1, min(len(self._annealers), len(self._free) // whole.least_part))
 
-    def _anneal_whole(self, run: AnnealingRun) -> int:
-        effort, size, whole = self._effort, self._team_size(), TUNING.whole
+    def _anneal_whole(self, run: AnnealingRun, size: int) -> int:
+        effort, whole = self._effort, TUNING.whole
         teams = [self._annealers[first : first + size] for first in range(0, len(self._annealers), size)]
         began = effort.seconds
         allowed = effort.share(whole.long_share if self._whole_rounds else whole.quick_share, self._until)

@@ -7,6 +7,7 @@ from pipeapp.core.model.plans import batches_of, pieces_of
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Project
 from pipeapp.core.model.volumes import TICKS
+from pipeapp.core.solvers.sequencing.tuning import TUNING
 
 
 def planned_sequence(problem: Problem, planned: Project) -> list[int]:
@@ -28,8 +29,9 @@ def window_sequence(problem: Problem) -> list[int]:
     pace = 1 / (problem.project.rate * TICKS)
     earliest, latest = problem.outages.to_open(problem.earliest), problem.outages.to_open(problem.latest)
     horizon = float(line.to_pump.sum() + line.capacity.sum()) * pace
-    opens = np.where(np.isfinite(earliest), earliest, np.minimum(latest, horizon) - horizon / 4)
-    time = (opens + np.where(np.isfinite(latest), latest, np.maximum(opens + horizon / 4, horizon))) / 2
+    width = TUNING.open_window * horizon
+    opens = np.where(np.isfinite(earliest), earliest, np.minimum(latest, horizon) - width)
+    time = (opens + np.where(np.isfinite(latest), latest, np.maximum(opens + width, horizon))) / 2
 
     # When product first reaches each segment's far end, were the plan spread evenly.
     empty = line.capacity - np.array([sum(size for _, size in fill) for fill in line.fill])

@@ -29,6 +29,8 @@ class Tables:
         self.lots, self.locked = self._cut_at_holds(self._order_lots())
         self.free = sorted(set(problem.to_pump) - set(problem.locked))
         self.length = len(self.locked) + len(self.free)
+        # About how many orders are pumped while one goes the length of the line.
+        self.transit = problem.line.repeats_needed() * len(self.free)
         self.pace = _pace(problem)
         self.fill = self._line_fill()
         self.targets = self._targets()
@@ -59,10 +61,12 @@ class Tables:
         if depth:
             room, stride, checkpoints = len(fill) + len(stations) + 2 * self.length, 1, depth
         else:
+            spacing = TUNING.checkpoints
             usual = line.capacity.sum() / self.lots["size"][problem.to_pump].mean()
-            room = min(most, len(fill) + len(stations) + 3 * math.ceil(usual) + 16)
+            room = min(most, len(fill) + len(stations) + spacing.room * math.ceil(usual) + spacing.spare_room)
             size = records.PIECE.itemsize * room + stations.nbytes + records.KNOT.itemsize * knots
-            stride = math.ceil(positions / max(1, TUNING.checkpoint_bytes // size))
+            quickest = min(round(self.transit / spacing.per_transit), spacing.longest_stride)
+            stride = max(quickest, math.ceil(positions / max(1, spacing.most_bytes // size)))
             checkpoints = positions // stride + 1
         outages = problem.outages
         sim = Bundle(

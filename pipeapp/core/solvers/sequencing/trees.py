@@ -87,7 +87,7 @@ class PrefixTree(Tree):
     def progress(self) -> float:
         """Estimates the part that has been searched, from the branches in hand near the root."""
         done, part = 0.0, 1.0
-        for depth in range(min(self.node["depth"], 12)):
+        for depth in range(min(self.node["depth"], TUNING.proof.progress_depth)):
             part /= len(self._tables.free) - depth
             done += part * (self.node["choice"][depth] - len(self._tables.locked) - depth)
         return done

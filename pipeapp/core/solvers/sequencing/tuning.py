@@ -103,6 +103,27 @@ class EarlyRejection(NamedTuple):
     delay_checks: int = 4
 
 
+class Checkpoints(NamedTuple):
+    """How far apart the checkpoints lie.
+
+    A move is scored until its orders have left the line. Where that takes long, saving and comparing the line after
+    every order costs more than pumping a few orders too many.
+
+    Attributes:
+        per_transit: About this many checkpoints lie within one transit.
+        longest_stride: For that, they are at most this many orders apart.
+        most_bytes: They lie further apart if one thread's checkpoints would take more memory than this.
+        room: A checkpoint has room for this many times the pieces that the line usually holds,
+        spare_room: and for this many more.
+    """
+
+    per_transit: int = 32
+    longest_stride: int = 6
+    most_bytes: int = 24_000_000
+    room: int = 3
+    spare_room: int = 16
+
+
 class Knots(NamedTuple):
     """How many knots the cost of a delay may have. With too few, the kernel overstates the cost, but it is quicker.
 
@@ -143,7 +164,9 @@ class WholeRuns(NamedTuple):
         near_goal_moves: for at most this many times the long run's moves,
         near_goal_share: and this share of the moves that would fit.
         least_part: Threads that share one sequence have at least this many orders each.
-        cut_shift: The cuts between their parts move by up to this share of a part at each stage.
+        least_alone: With a transit longer than that, each thread makes a long run of its own, if at least this share
+            of the run's moves fit.
+        cut_shift: The cuts between the threads' parts move by up to this share of a part at each stage.
     """
 
     quick_share: float = 0.2
@@ -167,6 +190,7 @@ class WholeRuns(NamedTuple):
     near_goal_moves: float = 1.5
     near_goal_share: float = 0.6
     least_part: int = 100
+    least_alone: float = 0.35
     cut_shift: float = 0.4
 
 
@@ -249,6 +273,7 @@ class Proofs(NamedTuple):
         round_slices: The threads share what they have found after this many slices of work.
         finds_per_slice: Finding this many plans counts as one slice.
         most_overrun: A tree is too large if it seems to need more than this many times its time.
+        progress_depth: How far it has come is estimated from this many of its top levels.
         cutoffs: The lower bounds to try in turn, as shares of the way from the known bound to the best cost.
         most_knots: The most knots for the cost of a delay. If a tree needs more, it proves nothing.
         most_pieces: The tree for one source takes at most this many orders and pieces of line fill,
@@ -258,6 +283,7 @@ class Proofs(NamedTuple):
     round_slices: int = 10
     finds_per_slice: int = 100
     most_overrun: float = 8
+    progress_depth: int = 12
     cutoffs: tuple[float, ...] = (0.02, 0.05, 0.1, 0.17, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85)
     most_knots: int = 2_000
     most_pieces: int = 120
@@ -265,12 +291,18 @@ class Proofs(NamedTuple):
 
 
 class Tuning(NamedTuple):
-    """All the records above, with the mix of moves and the memory for one thread's checkpoints."""
+    """All the records above, and two more settings.
+
+    Attributes:
+        mix: The mix of moves.
+        open_window: For the first sequence, a window that lacks an end is taken to last this share of the run.
+    """
 
     steps: Steps = Steps()
     cooling: Cooling = Cooling()
     picking: Picking = Picking()
     rejection: EarlyRejection = EarlyRejection()
+    checkpoints: Checkpoints = Checkpoints()
     knots: Knots = Knots()
     whole: WholeRuns = WholeRuns()
     spans: SpanRuns = SpanRuns()
@@ -289,7 +321,7 @@ class Tuning(NamedTuple):
         depot_spread=4,
         depot_match=0.6,
     )
-    checkpoint_bytes: int = 24_000_000
+    open_window: float = 0.25
 
 
 TUNING = Tuning()

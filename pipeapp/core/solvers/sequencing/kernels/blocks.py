@@ -36,11 +36,12 @@ def _cost(tree: Table, mark: Table, soonest: int, latest: int) -> float:
             start_place, finish_place = start - start_cycles * depot.through, finish - finish_cycles * depot.through
             start += start_cycles * depot.taken
             finish += finish_cycles * depot.taken
-            # This is the proof's hottest loop, and a branch here could not be predicted.
             for index in range(tree.depots[station - 1].marks, depot.marks):
                 other = tree.marks[index]
-                start += other.size * (other.low <= start_place)
-                finish += other.size * (other.high <= finish_place)
+                if other.low <= start_place:
+                    start += other.size
+                if other.high <= finish_place:
+                    finish += other.size
     first = tree.depots[1].capacity
     cost: float = mark.weight * (max(mark.earliest - (start + first), 0.0) + max(finish + 1 + first - mark.latest, 0.0))
     return cost

@@ -37,12 +37,12 @@ def _send(sim: Table, first: int, lot: int, size: int, flags: int) -> None:
                     state.tie += 1
                 station.product = sim.lots[lot].product
         price, forbidden = 0.0, 0
-        # This is the search's hottest loop, so it has no branch: where no contact is made, it looks up kind 0.
         for index in range(first, last):
             station = stations[index]
-            contact = sim.contacts[kind * sim.kinds + station.kind * (~station.touching & (planned | station.planned))]
-            price += contact.cost
-            forbidden += contact.forbidden
+            if not station.touching and (planned or station.planned):
+                contact = sim.contacts[kind * sim.kinds + station.kind]
+                price += contact.cost
+                forbidden += contact.forbidden
             station.kind = kind
             station.planned = planned
             station.touching = True
