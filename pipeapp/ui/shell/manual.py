@@ -1,33 +1,37 @@
 """The manual, read offline, with a page that lists the keys."""
 
+import re
 from collections.abc import Iterable
 
 from PySide6.QtCore import QSize, Qt, QUrl, Slot
-from PySide6.QtGui import QColor, QImage, QKeySequence, QTextDocument, QTextTable
+from PySide6.QtGui import QColor, QDesktopServices, QImage, QKeySequence, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QMenu, QTextBrowser, QWidget
 
 from pipeapp.files.bundled import DOCS
 from pipeapp.ui.widgets import theme
 from pipeapp.ui.widgets.properties import having
 
-_FIRST = (
+_PAGE_ORDER = (
     "tutorial",
     "window",
     "views",
     "daily-work",
     "importing",
     "reports",
+    "glossary",
     "model",
+    "batch-search",
     "methods",
     "research",
     "commands",
     "file-format",
     "installing",
     "benchmarks",
+    "architecture",
 )
 KEYS = "Keys"
 
-# Those that no menu shows.
+# The keys that no menu shows.
 _OTHER_KEYS = {
     "Anywhere": [("Export a report", "Ctrl+E"), ("Next tab", "Ctrl+Tab")],
     "On the line or a chart (Ctrl+3 goes to the line, and Ctrl+2 to the chart)": [
@@ -82,13 +86,18 @@ def keys_page(menus: Iterable[QMenu]) -> str:
     return f"# {KEYS}\n\n" + "\n".join(tables)
 
 
+def anchor_of(heading: str) -> str:
+    """Returns the name by which a link points to a heading. It follows GitHub's rule, so one link serves both."""
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+
+
 class Manual(QDialog):
     """A list of the pages, beside the one that is open."""
 
     def __init__(self, parent: QWidget, keys: str) -> None:
         super().__init__(parent)
         self.setWindowTitle("pipeapp Manual")
-        rank = {name: place for place, name in enumerate(_FIRST)}
+        rank = {name: place for place, name in enumerate(_PAGE_ORDER)}
         paths = sorted(DOCS.glob("*.md"), key=lambda path: (rank.get(path.stem, len(rank)), path.stem))
         self._pages = {path.name: path.read_text(encoding="utf-8") for path in paths} | {KEYS: keys}
         self.contents = having(QListWidget(), maximumWidth=220, wordWrap=True)
@@ -114,7 +123,7 @@ class Manual(QDialog):
         self._lay_out()
 
     def _lay_out(self) -> None:
-        """Qt's Markdown leaves pictures at full size and tables without padding."""
+        """Fits the pictures and pads the tables. Qt's Markdown leaves pictures at full size."""
         document, width = self.page.document(), self.page.viewport().width() - 60
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):
@@ -139,5 +148,25 @@ class Manual(QDialog):
 
     @Slot(QUrl)
     def _follow(self, link: QUrl) -> None:
+        """Goes to a page or a heading of the manual, or opens a web address in the browser."""
+        if link.scheme() == "https":
+            QDesktopServices.openUrl(link)
+            return
         if link.fileName() in self._pages:
             self.open_at(link.fileName())
+        elif link.fileName():
+            return
+        self._scroll_to(link.fragment())
+
+    def _scroll_to(self, anchor: str) -> None:
+        """Brings a heading to the top of the page. Qt's Markdown gives headings no anchors of its own."""
+        document = self.page.document()
+        block = document.begin()
+        while block.isValid():
+            if block.blockFormat().headingLevel() and anchor_of(block.text()) == anchor:
+                top = document.documentLayout().blockBoundingRect(block).top()
+                self.page.setTextCursor(QTextCursor(block))
+                self.page.verticalScrollBar().setValue(round(top))
+                return
+            block = block.next()
+        self.page.verticalScrollBar().setValue(0)
