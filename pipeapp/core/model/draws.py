@@ -29,6 +29,10 @@ class Draw:
         times, per_day = np.array(list(changes)), np.array(list(changes.values()), dtype=np.float64)
         return cls(times, per_day, np.concatenate(([0.0], np.cumsum(per_day[:-1] / HOURS_A_DAY * np.diff(times)))))
 
+    def raised(self, per_day: float) -> "Draw":
+        """Gives this draw with so much more drawn on every day."""
+        return Draw(self.times, self.per_day + per_day, self.totals + per_day / HOURS_A_DAY * self.times)
+
     def until(self, times: ArrayLike) -> Floats:
         """Gives the volume drawn from time 0 to each time."""
         spell = np.maximum(np.searchsorted(self.times, times, "right") - 1, 0)

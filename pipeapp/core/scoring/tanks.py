@@ -75,7 +75,9 @@ class TankLevel:
 
     def violation(self) -> float:
         """Gives the volume outside the limits, integrated over days. A shortfall at closing counts as one day's."""
-        hours = sum(_area_above_zero(self.times[: len(excess)], excess) for _, excess in self._excesses())
+        # A level that passes a limit only by the rounding of floats must cost exactly nothing.
+        passed = [excess for _, excess in self._excesses() if (excess > 1e-12 * self.tank.capacity).any()]
+        hours = sum(_area_above_zero(self.times[: len(excess)], excess) for excess in passed)
         return hours / HOURS_A_DAY + self.closing_shortfall
 
     def orders_ran_out(self, problem: TankProblem) -> bool:
@@ -112,8 +114,6 @@ def tank_levels(timeline: Timeline) -> list[TankLevel]:
 
 
 def _area_above_zero(times: Floats, excess: Floats) -> float:
-    if not (excess > 0).any():
-        return 0.0
     high, low = np.maximum(excess[1:], excess[:-1]), np.minimum(excess[1:], excess[:-1])
     crossing = (low < 0) & (high > 0)
     mean = np.where(low >= 0, (high + low) / 2, 0.0)

@@ -112,21 +112,39 @@ class _Demand:
             return
         for product in dict.fromkeys(tank.product for tank, _ in feeders):
             own = [(tank, draw) for tank, draw in feeders if tank.product == product]
-            suppliers = {order.source for order in project.orders if order.product == product and not order.proposed}
-            suppliers |= {tank.source for tank, _ in self._tanks if tank.product == product and tank.source}
-            if not suppliers <= {tank.station for tank, _ in own}:
+            stocked = {self._network.index[tank.station] for tank, _ in own}
+            # A source with no tank of the product can pump any volume of it.
+            if not self._suppliers(product) <= stocked:
                 continue
             held = (piece for pieces in problem.line.fill_by_order for piece in pieces)
             there = sum(ticks for order, ticks in held if problem.product_of(order) == product) / TICKS
             there += sum(max(tank.stock - tank.minimum - float(draw.until(horizon)), 0) for tank, draw in own)
             at_horizon = self._times.searchsorted(horizon)
-            needed = sum(max(wanted[at_horizon], 0) for (_, name), wanted in self._wanted.items() if name == product)
+            # What goes into a tank that feeds the line can be pumped again, so it is not used up.
+            needed = sum(
+                max(wanted[at_horizon], 0)
+                for (depot, name), wanted in self._wanted.items()
+                if name == product and depot not in stocked
+            )
             if needed > there * (1 + 1e-9):
                 has, wants, short = (self._show.volume(_tidy(volume)) for volume in (there, needed, needed - there))
                 yield (
                     f"{' and '.join(tank.station for tank, _ in own)} and the line have {has} of {product} until "
                     f"{self._show.at(horizon)}, but {wants} is needed by then. That is {short} too little."
                 )
+
+    def _suppliers(self, product: str) -> set[int]:
+        """Gives the stations that may pump a product."""
+        problem, project = self._problem, self._problem.project
+        sources = {
+            self._network.index[order.source]
+            for order, to_pump in zip(project.orders, problem.line.to_pump, strict=False)
+            if order.product == product and (to_pump or not order.proposed)
+        }
+        for tank in project.tanks:
+            if project.allow_new_orders and tank.product == product:
+                sources.update(supply_sources(problem, tank))
+        return sources
 
     def unreachable_tanks(self) -> Iterator[str]:
         """Names each tank that goes below its minimum before any of its product can get to it."""
@@ -135,6 +153,8 @@ class _Demand:
             if short_from >= arrives:
                 continue
             begins = f"The {tank_name(tank)} goes below its minimum at {self._show.at(short_from)}"
+            if tank.stock < tank.minimum:
+                begins = f"The {tank_name(tank)} is below its minimum from the start"
             if arrives < np.inf:
                 yield f"{begins}, but no {tank.product} can reach it before {self._show.at(arrives)}."
             elif self._problem.project.allow_new_orders:

@@ -14,6 +14,8 @@ from pipeapp.core.solvers.batching.tuning import TUNING
 
 # The ticks that one part gives to each column.
 _Mix = dict[int, int]
+# What a batch must keep to count as the same one: its kind, and without stripping its depot too.
+_Stream = tuple[Kind, int | None]
 
 
 def project_of(columns: Columns, rows: list[Row], carved: list[_Mix]) -> Project:
@@ -28,7 +30,9 @@ class _Answer:
         self._kept = {self._project.orders[column.order].id for column in columns.all if column.order is not None}
         self._proposed: dict[str, Order] = {}
         self._stored = batches_of(self._project)[len(self._problem.locked_batches) :]
+        # A proposed order's id begins with that of the batch which it was made for.
         self._batch_ids = {batch.id for batch in batches_of(self._project)}
+        self._batch_ids.update(name.partition("-")[0] for name in self._orders)
         self._numbers = count(1)
 
     def project(self, rows: list[tuple[Row, _Mix]]) -> Project:
@@ -72,7 +76,7 @@ class _Answer:
             else:
                 joined.append((row.kind, mixes))
         for (_, mixes), stored in zip(joined, self._survivors(joined), strict=True):
-            name = stored.id if stored else self._new_batch_id()
+            name = stored.id if stored and self._project.allow_stripping else self._new_batch_id()
             parts = self._parts(mixes, name, [piece.order for piece in pieces_of(stored)] if stored else [])
             if not self._project.allow_stripping:
                 order = parts[0].pieces[0].order
@@ -82,22 +86,20 @@ class _Answer:
     def _survivors(self, batches: list[tuple[Kind, list[_Mix]]]) -> list[Batch | None]:
         """Pairs each new batch with the stored one that carries most of the same stretch of its product."""
         problem = self._problem
-        old: defaultdict[Kind, list[tuple[int, int, int]]] = defaultdict(list)
+        old: defaultdict[_Stream, list[tuple[int, int, int]]] = defaultdict(list)
         for index, batch in enumerate(self._stored):
             order = problem.index[batch.parts[0].pieces[0].order]
-            spans = old[Kind(int(problem.product[order]), int(problem.line.source[order]))]
+            kind = Kind(int(problem.product[order]), int(problem.line.source[order]))
+            spans = old[self._stream(kind, int(problem.line.destination[order]))]
             start = spans[-1][1] if spans else 0
             spans.append((start, start + to_ticks(batch.volume), index))
-        pumped: Counter[Kind] = Counter()
+        pumped: Counter[_Stream] = Counter()
         overlaps = []
         for new, (kind, mixes) in enumerate(batches):
-            start = pumped[kind]
-            pumped[kind] += sum(sum(mix.values()) for mix in mixes)
-            overlaps += [
-                (min(b, pumped[kind]) - max(a, start), new, i)
-                for a, b, i in old[kind]
-                if a < pumped[kind] and start < b
-            ]
+            stream = self._stream(kind, self._columns.all[next(iter(mixes[0]))].depot)
+            start = pumped[stream]
+            end = pumped[stream] = start + sum(sum(mix.values()) for mix in mixes)
+            overlaps += [(min(b, end) - max(a, start), new, i) for a, b, i in old[stream] if a < end and start < b]
         found: list[Batch | None] = [None] * len(batches)
         taken = set()
         for _, new, index in sorted(overlaps, reverse=True):
@@ -105,6 +107,9 @@ class _Answer:
                 found[new] = self._stored[index]
                 taken.add(index)
         return found
+
+    def _stream(self, kind: Kind, depot: int) -> _Stream:
+        return kind, None if self._project.allow_stripping else depot
 
     def _new_batch_id(self) -> str:
         return next(name for number in self._numbers if (name := f"B{number}") not in self._batch_ids)

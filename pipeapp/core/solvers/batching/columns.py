@@ -1,12 +1,12 @@
 """What the batch search may deal out, and a project's line fill and batches in those terms."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from pipeapp.core.model.draws import HOURS_A_DAY
+from pipeapp.core.model.draws import HOURS_A_DAY, Draw
 from pipeapp.core.model.plans import pieces_of
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Batch, Piece, Tank
@@ -34,7 +34,7 @@ class Column:
         flexible: Whether its volume may change. That of a tank's supply may, and that of proposed line fill.
         in_fill: Whether it may be given line fill.
         in_plan: Whether it may be pumped.
-        daily: The ticks that its tank's customers take on an average day.
+        daily: The ticks that its tank needs on an average day, for its customers and to raise a stock that is too low.
     """
 
     kind: Kind
@@ -90,12 +90,32 @@ def supply_sources(problem: Problem, tank: Tank) -> list[int]:
     return [s for s in sources if project.stations[s].injects and network.is_downstream(depot, of=s)]
 
 
+def expected_draws(problem: Problem) -> list[Draw]:
+    """Gives each tank's draw. To that of a tank that feeds the line, it adds what must be pumped on, spread evenly."""
+    project, network, hours = problem.project, problem.network, problem.horizon or HOURS_A_DAY
+    onward: defaultdict[tuple[int, str], float] = defaultdict(float)
+    for order, ticks in zip(project.orders, problem.line.to_pump.tolist(), strict=False):
+        if not order.proposed:
+            onward[network.index[order.source], order.product] += ticks / TICKS
+    draws = list(problem.draws)
+    # From the far end of the line, since one tank may feed another that feeds the line too.
+    for index, tank in sorted(enumerate(project.tanks), key=lambda entry: -network.index[entry[1].station]):
+        if tank.feeds_line:
+            draws[index] = draws[index].raised(onward[network.index[tank.station], tank.product] / hours * HOURS_A_DAY)
+        sources = supply_sources(problem, tank)
+        if len(sources) == 1:
+            needed = float(draws[index].until(hours)) + max(tank.minimum, tank.closing or 0) - tank.stock
+            onward[sources[0], tank.product] += max(needed, 0)
+    return draws
+
+
 class Columns:
     """A problem's columns. The flexible ones come first, and those of one kind are together.
 
     Attributes:
         all: The columns.
         kinds: Their kinds, each once.
+        draws: What is expected to leave each tank.
         carve: What a row that the search makes starts with: a head and a tail, if any station has a margin.
         fill: The line fill as the project has it, from the far end of the line.
         locked: The parts of the locked batches.
@@ -105,6 +125,7 @@ class Columns:
         self.problem = problem
         project = problem.project
         self._may_deal = project.allow_stripping or project.allow_new_orders
+        self.draws = expected_draws(problem)
         self._supplies = {(column.kind, column.depot): column for column in self._supply_columns()}
         locked: Counter[int] = Counter()
         for piece in (piece for batch in problem.locked_batches for piece in pieces_of(batch)):
@@ -143,7 +164,8 @@ class Columns:
         problem, found = self.problem, []
         for index, tank in enumerate(problem.project.tanks if self._may_deal else ()):
             hours = problem.horizon or HOURS_A_DAY
-            daily = max(float(problem.draws[index].until(hours)), 0.0) * HOURS_A_DAY / hours * TICKS
+            rise = max(max(tank.minimum, tank.closing or 0) - tank.stock, 0)
+            daily = max(float(self.draws[index].until(hours)) + rise, 0.0) * HOURS_A_DAY / hours * TICKS
             for source in supply_sources(problem, tank):
                 kind, depot = Kind(problem.product_index[tank.product], source), problem.network.index[tank.station]
                 new = problem.project.allow_new_orders

@@ -61,6 +61,8 @@ class Search:
                 continue
             share = stage.share / sum(later.share for later in stages[index:])
             field = self._run_stage(stage, share, field, sum(not later.from_best for later in stages[index:]))
+            if not index and (self.best.standing.forbidden or self.best.standing.breaches):
+                field += self._cycled_plans()
         if effort.job.cancel.is_set():
             return "cancelled"
         if self._moves_left(1) <= 0 and self._enough < (effort.job.iterations or math.inf):
@@ -73,6 +75,25 @@ class Search:
         if project.plan is None or not (project.allow_stripping or is_sequence(free)):
             return None
         return [replace(row, stored=True) for row in (*columns.fill, *columns.locked, *columns.rows_of(free))]
+
+    def _cycled_plans(self) -> list[Candidate]:
+        """Gives plans that keep strictly to a cycle of products: once round, twice, four times and so on.
+
+        Where the windows would have the products take turns too often, single moves are slow to clear every breach.
+        Long runs of one product seldom have any.
+        """
+        annealer, found = self._annealers[0], []
+        orders = sum(not column.flexible for column in self._columns.all)
+        cycles = 1
+        while cycles * len(self._columns.kinds) <= orders and not (found and self._effort.stopped()):
+            tries = []
+            for _ in range(TUNING.cycle_tries):
+                annealer.load(self._starts.make(self._random, 0.5, cycles))
+                tries.append(annealer.best())
+            found.append(min(tries, key=lambda candidate: candidate.standing))
+            cycles *= 2
+        self.best = min([self.best, *found], key=lambda candidate: candidate.standing)
+        return found
 
     def _is_perfect(self) -> bool:
         return self.best.standing[:3] <= (0, 0, 0)

@@ -61,6 +61,8 @@ def solve_batches(problem: Problem, job: Job) -> Outcome:
         notes += (
             f"The proofs do not cover {listing(batching_features(problem))}, so this plan comes from the search.",
         )
+    if not project.allow_holds and project.costs.tank and any(p.kind == "overflow" for p in best.score.tank_problems):
+        notes += ("A tank overflows, and holds are not allowed. With holds, the line could wait until there is room.",)
     status: Status = "unknown" if best.score.breaches else "feasible"
     if status == "feasible" and not best.score.total:
         status, ending = "optimal", "proven"

@@ -38,10 +38,13 @@ class Starts:
         self._least += 2 * max(to_ticks(station.margin or 0) for station in self._problem.project.stations)
         self._begins = sum(row.size for row in columns.locked) / scales.rate
 
-    def make(self, rng: random.Random, stretch: float) -> list[Row]:
-        """Gives a whole sequence of rows. A larger `stretch`, from 0 to 1, gives fewer and larger batches."""
+    def make(self, rng: random.Random, stretch: float, cycles: int | None = None) -> list[Row]:
+        """Gives a whole sequence of rows. A larger `stretch`, from 0 to 1, gives fewer and larger batches.
+
+        With `cycles`, the orders keep strictly to so many cycles of products, whatever that does to their windows.
+        """
         fixed = [*self._dealt_fill(), *self._columns.locked]
-        timed = self._order_rows(fixed, rng, stretch)
+        timed = self._order_rows(fixed, rng, stretch) if cycles is None else self._cycled_rows(fixed, rng, cycles)
         timed += self._supply_rows(fixed, timed, rng, stretch)
         return [*fixed, *(row for _, row in sorted(timed, key=lambda entry: entry.time))]
 
@@ -99,7 +102,7 @@ class Starts:
         open_group: dict[Kind, list[int]] = {}
         for index in sorted(left, key=times.__getitem__):
             column, group = columns.all[index], open_group.get(columns.all[index].kind, [])
-            alone = not problem.project.allow_stripping or problem.project.orders[column.order or 0].segregated
+            alone = self._goes_alone(index)
             same_depot = any(columns.all[other].depot == column.depot for other in group)
             gap = times[index] - sum(times[other] for other in group) / len(group) if group else np.inf
             if alone or len(group) >= _MOST_PIECES or gap > (reach / 2 if same_depot else reach):
@@ -114,6 +117,33 @@ class Starts:
             time = sum(times[column] for column in group) / len(group) + 1e-3 * turn[kind.product]
             timed.append(_Timed(time, Row(kind, {column: left[column] for column in group}, carve=columns.carve)))
         return timed
+
+    def _cycled_rows(self, fixed: list[Row], rng: random.Random, cycles: int) -> list[_Timed]:
+        """Shares each product's orders evenly among its turns, in the order in which they must be pumped."""
+        columns = self._columns
+        left = columns.left_to_pump(fixed)
+        by_product: defaultdict[int, list[int]] = defaultdict(list)
+        for index in sorted(left, key=lambda index: self._pumping_time(index, left[index])):
+            by_product[columns.all[index].kind.product].append(index)
+        turns = self._cycle(sorted(by_product), fixed, rng) * cycles
+        shares = {product: iter(np.array_split(own, turns.count(product))) for product, own in by_product.items()}
+        timed = []
+        for turn, product in enumerate(turns):
+            open_row: dict[Kind, Row] = {}
+            for index in next(shares[product]).tolist():
+                kind, alone = columns.all[index].kind, self._goes_alone(index)
+                row = open_row.get(kind)
+                if alone or row is None or len(row.pieces) >= _MOST_PIECES:
+                    row = Row(kind, carve=columns.carve)
+                    timed.append(_Timed(self._scales.span * (turn + 0.5) / len(turns), row))
+                    if not alone:
+                        open_row[kind] = row
+                row.pieces[index] = left[index]
+        return timed
+
+    def _goes_alone(self, column: int) -> bool:
+        project = self._problem.project
+        return not project.allow_stripping or project.orders[self._columns.all[column].order or 0].segregated
 
     def _pumping_time(self, index: int, ticks: int) -> float:
         problem, scales, column = self._problem, self._scales, self._columns.all[index]
@@ -186,15 +216,17 @@ class Starts:
         problem, scales = self._problem, self._scales
         tank, draw, column = (
             problem.project.tanks[index],
-            problem.draws[index],
+            self._columns.draws[index],
             self._columns.all[scales.supplies[index]],
         )
         transit, horizon = scales.transit[column.depot] - scales.transit[column.kind.source], problem.horizon or 0
         times, ticks = np.array(sorted(coming) or [(0, 0)]).T
         ordered = np.append(0, ticks.cumsum())
-        lasting = draw.until(np.minimum(np.append(starts[1:], np.inf) + transit, horizon)) + tank.minimum - tank.stock
+        next_comes = np.minimum(np.append(starts[1:], np.inf) + transit, horizon)
+        closing = max(tank.minimum, tank.closing or 0)
+        lasting = draw.until(next_comes) + np.where(next_comes < horizon, tank.minimum, closing) - tank.stock
         filling = draw.until(ends + transit) + tank.capacity - tank.stock
-        in_all = (float(draw.until(horizon)) + max(tank.minimum, tank.closing or 0) - tank.stock) * TICKS - ordered[-1]
+        in_all = (float(draw.until(horizon)) + closing - tank.stock) * TICKS - ordered[-1]
         totals = np.minimum((lasting + filling) / 2 * TICKS - ordered[times.searchsorted(ends)], in_all)
         volumes, given = [], 0
         for total in totals.tolist():

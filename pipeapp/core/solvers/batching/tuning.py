@@ -71,6 +71,7 @@ class Tuning(NamedTuple):
         first_moves: The moves that each runner of the first stage gets, for each row.
         least_runners: The fewest that the first stage has. On a large problem, they get fewer moves.
         most_runners: The most that it has.
+        cycle_tries: If the first stage leaves a breach, so many strict cycles of each length are tried.
         stage_overrun: A stage is cut short once it has taken this many times its share of the time.
         enough_moves: A small problem's search ends after this many moves for each piece and row.
         tie_moves: The most moves that are spent on ties once a plan costs nothing.
@@ -111,6 +112,7 @@ class Tuning(NamedTuple):
     first_moves: int = 15
     least_runners: int = 24
     most_runners: int = 300
+    cycle_tries: int = 4
     stage_overrun: float = 1.25
     enough_moves: int = 10_000
     tie_moves: int = 100_000

@@ -249,4 +249,4 @@ def _windows_alone(problem: Problem) -> Iterator[simplest.Need]:
     }
     if found := [name for name, present in unmodelled.items() if present]:
         what = f"a cost that comes from the windows alone, because it does not model {listing(found)}"
-        yield what, "Remove those, or use the exact method"
+        yield what, f"Remove those, or use the {'auto' if batching_features(problem) else 'exact'} method"
