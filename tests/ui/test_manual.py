@@ -57,3 +57,14 @@ def test_a_link_to_the_open_page_goes_to_its_top(manual):
 def test_the_readme_lists_every_page():
     readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
     assert [name for name in PAGES if f"(docs/{name})" not in readme] == []
+
+
+def test_every_paragraph_is_laid_out(manual, qtbot):
+    """Qt can skip the text between the tables of a long page, which then has no lines on screen."""
+    for name in PAGES:
+        manual.open_at(name)
+        qtbot.wait(1)
+        document = manual.page.document()
+        document.pageCount()  # finishes the layout
+        blocks = [document.findBlockByNumber(number) for number in range(document.blockCount())]
+        assert [block.text() for block in blocks if block.text() and not block.layout().lineCount()] == [], name

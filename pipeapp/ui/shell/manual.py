@@ -119,8 +119,11 @@ class Manual(QDialog):
 
     @Slot(int)
     def _show_page(self, row: int) -> None:
+        # Qt lays a long page out in steps, and loses the text between tables that change meanwhile.
+        self.page.document().setLayoutEnabled(False)
         self.page.setMarkdown(list(self._pages.values())[row])
         self._lay_out()
+        self.page.document().setLayoutEnabled(True)
 
     def _lay_out(self) -> None:
         """Fits the pictures and pads the tables. Qt's Markdown leaves pictures at full size."""
