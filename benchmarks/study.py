@@ -14,6 +14,7 @@ from pipeapp.files.bundled import RESOURCES
 
 
 def main() -> int:
+    """Prints the times against their targets, and gives 1 if any is missed."""
     targets = Targets()
     for name, optimum, limit in (("example-2", 1, 5), ("example-1", 4, 60)):
         found = pipeapp.solve(pipeapp.load(RESOURCES / "examples" / f"{name}.pipe"), method="milp", time_limit=limit)

@@ -6,13 +6,17 @@ from collections.abc import Callable
 
 
 class Targets:
+    """Collects the results of one benchmark. `missed` tells whether any target was missed."""
+
     def __init__(self) -> None:
         self.missed = False
 
     def at_most(self, what: str, figure: float, target: float, unit: str) -> None:
+        """Prints a figure that must not be above its target."""
         self._tell(f"{what}: {figure:,.3g} {unit} (target at most {target:g})", figure <= target)
 
     def at_least(self, what: str, figure: float, target: float, unit: str) -> None:
+        """Prints a figure that must not be below its target."""
         self._tell(f"{what}: {figure:,.3g} {unit} (target at least {target:g})", figure >= target)
 
     def _tell(self, line: str, met: bool) -> None:

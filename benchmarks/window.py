@@ -16,6 +16,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+from typing_extensions import override
 
 import pipeapp
 from benchmarks.charts import MONTHS
@@ -36,6 +37,7 @@ class PaintCounter(QObject):
 
     paints = 0
 
+    @override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Paint:
             self.paints += 1

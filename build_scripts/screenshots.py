@@ -19,12 +19,14 @@ from pipeapp.ui.widgets import theme
 
 
 def wait(milliseconds: int) -> None:
+    """Lets the window run for a time."""
     loop = QEventLoop()
     QTimer.singleShot(milliseconds, loop.quit)
     loop.exec()
 
 
 def shoot(widget: QWidget, name: str) -> None:
+    """Saves a picture of a widget among the manual's images."""
     wait(600)
     path = DOCS / "images" / f"{name}.png"
     path.parent.mkdir(exist_ok=True)
@@ -33,6 +35,7 @@ def shoot(widget: QWidget, name: str) -> None:
 
 
 def main() -> None:
+    """Opens the real window, and takes each of the manual's pictures."""
     application = Application()
     window = MainWindow()
     window.start_on(None)

@@ -20,14 +20,17 @@ _MOST_WARNINGS = 20
 
 
 def add_project(parser: argparse.ArgumentParser) -> None:
+    """Adds the argument that names the project file."""
     parser.add_argument("project", metavar="PROJECT", type=Path, help="a .pipe file")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
+    """Adds the option `--json`."""
     parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
 
 
 def add_sequence(parser: argparse.ArgumentParser) -> None:
+    """Adds the option `--sequence`."""
     parser.add_argument(
         "--sequence",
         metavar="ID,ID,...",
@@ -37,6 +40,7 @@ def add_sequence(parser: argparse.ArgumentParser) -> None:
 
 
 def positive(text: str) -> float:
+    """Reads an argument that must be a number above zero."""
     try:
         value = float(text)
     except ValueError:
@@ -47,6 +51,8 @@ def positive(text: str) -> float:
 
 
 def whole_from(least: int) -> Callable[[str], int]:
+    """Makes a reader for an argument that must be a whole number of at least `least`."""
+
     def whole(text: str) -> int:
         if not (text.isascii() and text.isdigit() and len(text) <= 18 and int(text) >= least):
             raise argparse.ArgumentTypeError(f"{quote(text)} is not a whole number from {least} to 10^18")
@@ -73,6 +79,7 @@ def hours_of(text: str, project: Project, option: str) -> float:
 
 
 def load_and_warn(path: Path) -> Project:
+    """Reads and checks a project, and prints its warnings to standard error."""
     project = load_project(path)
     found = cautions(Problem(project))
     for caution in found[:_MOST_WARNINGS]:

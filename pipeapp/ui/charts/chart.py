@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt, QTimer, Slot
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QToolButton, QWidget
+from typing_extensions import override
 
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.charts.batches import Chosen
@@ -97,6 +98,7 @@ class Chart(View):
         return self._row.sizeHint().width() + 4
 
     @Slot()
+    @override
     def invalidate(self) -> None:
         # A solver's large answer is drawn in a turn of its own, so that scoring and drawing it are not one long stall.
         is_large_answer = self.document.outcome is not None and len(self.document.project.orders) > _LARGE
@@ -105,6 +107,7 @@ class Chart(View):
         else:
             super().invalidate()
 
+    @override
     def refresh(self) -> None:
         run = self.document.run
         picture = self.document.why_no_run() if run is None else self.picture_of(run)
@@ -198,6 +201,7 @@ class Chart(View):
         if depth is not None and not view.shows(view.top + depth, view.top + depth):
             self.plot.pan(0, view.top + depth - view.area.center().y())
 
+    @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._place_corner()

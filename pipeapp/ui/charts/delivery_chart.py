@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
+from typing_extensions import override
 
 from pipeapp.core.model.arrays import Bools, Ints
 from pipeapp.core.model.display import count
@@ -56,6 +57,7 @@ class DeliveryPicture(Picture):
             self._rows = Rows(self._timings, len(self._sources), self._orders, height)
         return self._rows
 
+    @override
     def key_entries(self, colours: Colours) -> list[Entry]:
         timings = self._timings
         entries = [
@@ -66,15 +68,18 @@ class DeliveryPicture(Picture):
         ]
         return [entry for entry, used in entries if used]
 
+    @override
     def depth_of(self, order: int, height: float) -> float | None:
         return float(self.rows(height).middles[order]) if self._listed[order] else None
 
+    @override
     def draw_ground(self, canvas: Canvas) -> None:
         edges = canvas.view.top + self.rows(canvas.view.height).edges
         sources = len(self._sources)
         canvas.boxes(0, canvas.view.area.right(), edges[0], edges[sources], canvas.colours.window)
         canvas.rule(edges[sources:-1], canvas.colours.border, left=0)
 
+    @override
     def draw_names(self, canvas: Canvas) -> None:
         view, colours = canvas.view, canvas.colours
         self.draw_ground(canvas)
@@ -101,6 +106,7 @@ class DeliveryPicture(Picture):
                     name = elided(name, room - text_width(tally) - 4)
             canvas.text(MARGIN, y, name, colours.text)
 
+    @override
     def draw(self, canvas: Canvas, selected: Chosen) -> None:
         view, colours, timings = canvas.view, canvas.colours, self._timings
         rows = self.rows(view.height)
@@ -178,11 +184,13 @@ class DeliveryPicture(Picture):
             box = QRectF(QPointF(left[span] - 1, top[span] - 1), QPointF(right[span], bottom[span] + 1))
             canvas.outline(box, canvas.colours.text, 2)
 
+    @override
     def batch_to_drag(self, view: Viewport, point: QPointF, selected: Chosen) -> int | None:
         row = int(np.searchsorted(self.rows(view.height).edges, point.y() - view.top)) - 1
         batch = nearest(self._pumping, self._sources[row], view, point.x()) if 0 <= row < len(self._sources) else None
         return None if batch is None else self.pumping_order.position_of(batch)
 
+    @override
     def hit(self, view: Viewport, point: QPointF) -> Hit | None:
         rows, timings, depth = self.rows(view.height), self._timings, point.y() - view.top
         row = min(max(int(np.searchsorted(rows.edges, depth)) - 1, 0), len(self._names) - 1)
@@ -222,6 +230,7 @@ class DeliveryChart(Chart):
 
     title = "Deliveries"
 
+    @override
     def picture_of(self, run: Run) -> Picture | str:
         matches = self.document.finder.matches
         if not matches.any_order(run.problem.index):

@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QGraphicsWidget, QStyleOptionGraphicsItem, QWidget
+from typing_extensions import override
 
 from pipeapp.core.model.display import Display
 from pipeapp.core.views.charts.time_axis import Tick, time_ticks
@@ -33,6 +34,7 @@ class TimeAxis(pg.AxisItem):
         self.setStyle(tickTextOffset=1, hideOverlappingLabels=40, textFillLimits=[(0, 1.0)], tickAlpha=255)
         self.setHeight(text_height() + 11)
 
+    @override
     def tickValues(self, start: float, end: float, width: float) -> list[tuple[float, list[float]]]:
         ticks = ticks_for(self.display, start, end, width) if self.display else []
         # A label that the widget's edge would cut is left out.
@@ -45,6 +47,7 @@ class TimeAxis(pg.AxisItem):
         halves = ((view.x(hours), text_width(label) / 2) for hours, label in self._labels.items())
         return [(x - half, x + half) for x, half in halves]
 
+    @override
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [self._labels[value] for value in values]
 
@@ -63,6 +66,7 @@ class Layer(QGraphicsWidget):
         self._pixmap = None
         self.update()
 
+    @override
     def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
         # With no widget, this is for a file, which should get shapes and not pixels.
         if widget is None or not self._cached:

@@ -5,6 +5,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF
 from PySide6.QtGui import QPainter
+from typing_extensions import override
 
 from pipeapp.ui.charts.lettering import chart_font
 from pipeapp.ui.charts.saving import save_drawing
@@ -41,6 +42,7 @@ class Plot(pg.PlotWidget):
         """Paints the whole plot, as for a file."""
         self.render(painter, QRectF(self.rect()), self.rect())
 
+    @override
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         # The first of these comes while pyqtgraph is still building the widget.

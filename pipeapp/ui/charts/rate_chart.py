@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
+from typing_extensions import override
 
 from pipeapp.core.model.arrays import Bools, Floats
 from pipeapp.core.model.display import number
@@ -63,6 +64,7 @@ class RatePicture(Picture):
             self._pumping.between(mark.start, mark.end).station
         )
 
+    @override
     def product_entries(self) -> list[Entry]:
         row = self.rates.bottleneck
         if row is None:
@@ -78,6 +80,7 @@ class RatePicture(Picture):
             entries.append(Entry(f"The plan sets the rate for {self.rates.percent(hours)}", sign="none"))
         return entries
 
+    @override
     def key_entries(self, colours: Colours) -> list[Entry]:
         entries = [
             Entry(f"Rate in {self.run.display.rate_unit}", _fill(colours)),
@@ -95,6 +98,7 @@ class RatePicture(Picture):
         headroom = min(box.height() / 5, 9)
         return np.round(box.bottom() - rates / (row.highest or 1) * (box.height() - headroom))
 
+    @override
     def draw(self, canvas: Canvas, selected: Chosen) -> None:
         view, colours, spans = canvas.view, canvas.colours, in_view(self._pumping, canvas.view)
         left, right = view.x_inside(spans.start), view.x_inside(spans.end)
@@ -136,6 +140,7 @@ class RatePicture(Picture):
                 if 0 < level < np.inf:
                     canvas.dashes(start, end, float(self._y(row, level, box)), colour)
 
+    @override
     def draw_names(self, canvas: Canvas) -> None:
         view, colours, height = canvas.view, canvas.colours, text_height()
         room = view.area.left() - self._figures - MARGIN
@@ -151,6 +156,7 @@ class RatePicture(Picture):
             top = max(float(self._y(row, np.array([row.highest]), box)[0]), box.top() + height / 2 + 2)
             canvas.text(box.left() - 4, top, _figure(row.highest), colours.muted, "right")
 
+    @override
     def readings(self, view: Viewport, time: float) -> Iterator[tuple[float, str]]:
         for row, box in self._boxes(view):
             rates = row.rates[[row.step_at(time)]]
@@ -158,6 +164,7 @@ class RatePicture(Picture):
             if time < row.times[-1] and view.shows(y + 7, y - 7):
                 yield y, _figure(rates[0])
 
+    @override
     def hit(self, view: Viewport, point: QPointF) -> Hit | None:
         time, show = view.time(point.x()), self.run.display
         pumped = self._pumping.between(time, time).what.tolist() if point.x() >= view.area.left() else []
@@ -200,5 +207,6 @@ class RateChart(Chart):
 
     title = "Rates"
 
+    @override
     def picture_of(self, run: Run) -> Picture:
         return RatePicture(run, self.document.colour, self.document.finder.matches)

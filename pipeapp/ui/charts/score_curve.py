@@ -5,6 +5,7 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
+from typing_extensions import override
 
 from pipeapp.core.model.display import count, number
 from pipeapp.ui.charts.lettering import chart_font, text_width
@@ -23,9 +24,11 @@ class ScoreCurve(QWidget):
         self.setAccessibleName("Lowest cost so far")
         self._points: list[tuple[float, float, int]] = []
 
+    @override
     def sizeHint(self) -> QSize:
         return QSize(220, 34)
 
+    @override
     def minimumSizeHint(self) -> QSize:
         return QSize(120, 34)
 
@@ -65,6 +68,7 @@ class ScoreCurve(QWidget):
             for seconds, score, _ in self._points
         ]
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self._points:
             return

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip
+from typing_extensions import override
 
 from pipeapp.ui.charts.dragging import Drag
 from pipeapp.ui.charts.time_plot import TimePlot
@@ -39,6 +40,7 @@ class Steering(QObject):
         plot.viewport().installEventFilter(self)
         plot.installEventFilter(self)
 
+    @override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent):
             return event.type() == QEvent.Type.KeyPress and self._key(event)

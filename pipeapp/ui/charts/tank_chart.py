@@ -6,6 +6,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QRectF, QSize, Qt, Slot
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QToolButton
+from typing_extensions import override
 
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.charts.batches import Chosen
@@ -73,6 +74,7 @@ class TankChart(Chart):
         """Whether the overview is on show, and not the rows."""
         return not self._scroller.isHidden()
 
+    @override
     def picture_of(self, run: Run) -> Picture | str:
         matches, colour = self.document.finder.matches, self.document.colour
         plots = [
@@ -98,16 +100,19 @@ class TankChart(Chart):
             plots.sort(key=_urgency)
         return TankRows(run, colour, matches, plots)
 
+    @override
     def show_selected(self, selected: Chosen) -> None:
         super().show_selected(selected)
         self.overview.show_selected(selected)
 
     @Slot(object)
+    @override
     def take_click(self, hit: Hit | None) -> None:
         super().take_click(hit)
         self.note.setText(hit.note if hit else "")
         self._card.setVisible(bool(self.note.text()))
 
+    @override
     def save_as_file(self, title: str) -> str:
         if not self.shows_overview:
             return super().save_as_file(title)

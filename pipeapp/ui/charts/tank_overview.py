@@ -5,6 +5,7 @@ import re
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QWidget
+from typing_extensions import override
 
 from pipeapp.core.views.charts.batches import Chosen
 from pipeapp.core.views.charts.tank_table import tank_table
@@ -161,9 +162,11 @@ class TankOverview(QWidget):
             self.setMinimumHeight(round(self.sheet.least_height))
             self.update()
 
+    @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._lay_out()
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.sheet is None:
             return
@@ -179,6 +182,7 @@ class TankOverview(QWidget):
             for _, _, view in self.sheet.cells:
                 painter.fillRect(QRectF(round(view.x(self._time)), view.top, 1, view.height), QColor(colours.accent))
 
+    @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.sheet is not None and event.button() == Qt.MouseButton.LeftButton:
             point = event.position()
@@ -188,11 +192,13 @@ class TankOverview(QWidget):
             self._pressed = cell[0] if cell else None
             self.clicked.emit(self.sheet.hit(point))
 
+    @override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         # The first click may have opened a note, which moves the cells.
         if self._pressed is not None:
             self.opened.emit(self._pressed)
 
+    @override
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip and self.sheet is not None:
             hit = self.sheet.hit(QPointF(event.pos()))

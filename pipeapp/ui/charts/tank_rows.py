@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
+from typing_extensions import override
 
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.charts.batches import Chosen
@@ -43,12 +44,15 @@ class TankRows(Picture):
         """Worked out only when the rows are drawn, which they are not while the overview is on show."""
         return delivery_spans(self.run)
 
+    @override
     def product_entries(self) -> list[Entry]:
         return [Entry(f"Levels in {self.run.display.volume_unit or 'units'}", sign="none")]
 
+    @override
     def key_entries(self, colours: Colours) -> list[Entry]:
         return [Entry("Delivery", colours.muted, sign="bar"), *tank_plot.key_entries(self.plots, colours)]
 
+    @override
     def depth_of(self, order: int, height: float) -> float | None:
         record = self.run.project.orders[order]
         for index, plot in enumerate(self.plots):
@@ -64,6 +68,7 @@ class TankRows(Picture):
         for plot, box in view.rows_in_view(self.plots):
             yield plot, box.adjusted(0, 0, 0, -_BARS)
 
+    @override
     def draw(self, canvas: Canvas, selected: Chosen) -> None:
         view, colours = canvas.view, canvas.colours
         for plot, box in self._boxes(view):
@@ -77,6 +82,7 @@ class TankRows(Picture):
             canvas.boxes(left, right, box.bottom(), floor, plot.colour)
             canvas.boxes(left[chosen], right[chosen], box.bottom(), floor, colours.text)
 
+    @override
     def draw_names(self, canvas: Canvas) -> None:
         view, colours, height = canvas.view, canvas.colours, text_height()
         room = view.area.left() - self._figures - 2 * MARGIN
@@ -93,6 +99,7 @@ class TankRows(Picture):
             for limit, y in zip(limits, (top + 2, max(bottom, top + height + 2)), strict=True):
                 canvas.text(box.left() - 4, y, plot.figure(limit), colours.muted, "right")
 
+    @override
     def readings(self, view: Viewport, time: float) -> Iterator[tuple[float, str]]:
         for plot, box in self._boxes(view):
             level = plot.at(time)
@@ -100,6 +107,7 @@ class TankRows(Picture):
             if view.shows(y + 7, y - 7):
                 yield y, plot.figure(level)
 
+    @override
     def hit(self, view: Viewport, point: QPointF) -> Hit | None:
         plot = next((plot for plot, box in view.rows_in_view(self.plots) if point.y() <= box.bottom()), None)
         if plot is None:

@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QSignalBlocker, Qt, Slot
 from PySide6.QtGui import QColor, QImage, QPainterPath, QPen
 from PySide6.QtWidgets import QComboBox
+from typing_extensions import override
 
 from pipeapp.core.model.arrays import Floats, Ints
 from pipeapp.core.scoring.run import Run
@@ -48,6 +49,7 @@ class TimeDistancePicture(Picture):
         self.gutter = gutter_for(self._names, 14)
         self.most_in_a_row = len(run.batches)
 
+    @override
     def key_entries(self, colours: Colours) -> list[Entry]:
         return [self.unplanned_entry(colours), *self._lines.key_entries(colours)]
 
@@ -57,10 +59,12 @@ class TimeDistancePicture(Picture):
     def _positions(self, view: Viewport, ys: Floats) -> Floats:
         return (ys - view.top - _PAD) * (self._chart.length / max(view.height - 2 * _PAD, 1))
 
+    @override
     def depth_of(self, order: int, height: float) -> float | None:
         position = float(self._chart.position_of[self._lines.timings.depot[order]])
         return None if np.isnan(position) else _PAD + position / self._chart.length * (height - 2 * _PAD)
 
+    @override
     def draw_ground(self, canvas: Canvas) -> None:
         view, palette = canvas.view, self.palette(canvas.colours)
         self._bands = None
@@ -101,6 +105,7 @@ class TimeDistancePicture(Picture):
         image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGB32)
         canvas.painter.drawImage(area, image.copy())
 
+    @override
     def draw(self, canvas: Canvas, selected: Chosen) -> None:
         view, colours, bands = canvas.view, canvas.colours, self._bands
         outlined = [] if bands is None else np.intersect1d(bands.batch, selected.batches)[:_MOST_OUTLINES].tolist()
@@ -136,6 +141,7 @@ class TimeDistancePicture(Picture):
             canvas.text(0, 0, run.timeline.parcel(label.batch).label, ink_on(palette[shade]), "centre")
             painter.restore()
 
+    @override
     def draw_names(self, canvas: Canvas) -> None:
         area, colours, painter = canvas.view.area, canvas.colours, canvas.painter
         ys, right = np.round(self._y(canvas.view, self._chart.positions)), area.left()
@@ -149,6 +155,7 @@ class TimeDistancePicture(Picture):
             name = elided(station.name, right - 12, station.injects)
             canvas.text(right - 10, y, name, colour, "right", station.injects)
 
+    @override
     def hit(self, view: Viewport, point: QPointF) -> Hit | None:
         if point.x() < view.area.left():
             index = int(np.abs(self._y(view, self._chart.positions) - point.y()).argmin())
@@ -164,6 +171,7 @@ class TimeDistancePicture(Picture):
             return self.mark_hit(spells[0]) if spells else None
         return self.batch_hit(batch).followed_by(*(mark.sentence() for mark in spells))
 
+    @override
     def batch_to_drag(self, view: Viewport, point: QPointF, selected: Chosen) -> int | None:
         # Bands fill this chart, so only a selected one moves, and a drag anywhere else still pans.
         batch = self._batch_at(view, point) if selected.batches else NOTHING
@@ -189,6 +197,7 @@ class TimeDistanceChart(Chart):
         cursor.selected.connect(self._route_to_selection)
         document.finder.filtered.connect(self._route_to_filter)
 
+    @override
     def picture_of(self, run: Run) -> Picture:
         network = run.problem.network
         main_end = network.end_of(network.main_line[-1])

@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal, Slot
 from PySide6.QtGui import QColor, QPainter, QResizeEvent
+from typing_extensions import override
 
 from pipeapp.core.views.charts.batches import Chosen
 from pipeapp.core.views.charts.time_axis import axis_title
@@ -70,6 +71,7 @@ class TimePlot(Plot):
         height = area.height() / (below - above)
         return Viewport(area, start, end, area.top() - above * height, height)
 
+    @override
     def restyle(self, colours: theme.Colours) -> None:
         super().restyle(self.colours)
 
@@ -161,6 +163,7 @@ class TimePlot(Plot):
             copy.box.setYRange(*self.box.viewRange()[1], padding=0)
         return copy
 
+    @override
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         self._lay_out()

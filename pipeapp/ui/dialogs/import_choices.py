@@ -6,6 +6,7 @@ from itertools import pairwise
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QLabel, QScrollArea, QWidget
+from typing_extensions import override
 
 from pipeapp.files.importing.findings import Question
 from pipeapp.files.importing.grid import letter
@@ -97,6 +98,7 @@ class QuestionChoosers(QScrollArea):
         """Gives the drop-down of the first question that has no answer."""
         return next((box for box in self.boxes.values() if not box.isHidden() and box.currentIndex() < 0), None)
 
+    @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit()

@@ -6,6 +6,7 @@ from datetime import datetime
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
+from typing_extensions import override
 
 from pipeapp.core.model.display import Display, number
 from pipeapp.files.importing.cells import Entry
@@ -149,6 +150,7 @@ class FindingsTable(ResultTable):
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self._fit_lines()
 
+    @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_lines()

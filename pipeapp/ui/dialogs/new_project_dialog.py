@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from typing_extensions import override
 
 from pipeapp.core.model.dates import zone_named
 from pipeapp.core.model.faults import Fault, InputError
@@ -115,11 +116,13 @@ class NewProjectDialog(QDialog):
             raise InputError(*faults)
         return project
 
+    @override
     def reject(self) -> None:
         question = "Discard the stations that you have entered?"
         if not self._draft.modified or ask(self, question, "", ["Discard", "Go Back"]) == "Discard":
             super().reject()
 
+    @override
     def accept(self) -> None:
         self.create_button.setFocus()
         try:
@@ -129,6 +132,7 @@ class NewProjectDialog(QDialog):
         else:
             super().accept()
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # In the table these keys belong to a cell, and must not end the dialog too.
         ends_dialog = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)

@@ -4,6 +4,7 @@ import math
 
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtWidgets import QApplication, QFormLayout, QSpinBox, QWidget
+from typing_extensions import override
 
 from pipeapp.core.model.draws import HOURS_A_DAY
 from pipeapp.core.model.faults import InputError
@@ -49,6 +50,7 @@ class SuggestDialog(PreviewDialog):
         self.days.setFocus()
         self._propose()
 
+    @override
     def accept(self) -> None:
         # What is taken must be what is shown, so Enter straight after typing shows it first.
         if self.days.value() != self._days_shown:

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
+from typing_extensions import override
 
 from pipeapp.core.views.batch_list import Row
 from pipeapp.ui.widgets import theme
@@ -76,6 +77,7 @@ class BatchTable(ResultTable):
         """Lists the selected rows."""
         return [self.rows[row] for row in self.selected_rows()]
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         current = self.currentIndex().row()
         if self.can_open and current >= 0 and event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
@@ -85,6 +87,7 @@ class BatchTable(ResultTable):
         else:
             super().keyPressEvent(event)
 
+    @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point = event.position().toPoint()
         at, plain = self.rowAt(point.y()), event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
@@ -98,11 +101,13 @@ class BatchTable(ResultTable):
         if self._pressed is None or at not in self.selected_rows():
             super().mousePressEvent(event)
 
+    @override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         at = self.rowAt(round(event.position().y()))
         if self.can_open and at >= 0 and self.rows[at].is_batch:
             self.toggled.emit(self.rows[at])
 
+    @override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         y, height = round(event.position().y()), self.viewport().height()
         if self._pressed is None:
@@ -117,6 +122,7 @@ class BatchTable(ResultTable):
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             self.viewport().update()
 
+    @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         pressed, landing = self._pressed, self._landing
         self._pressed = self._landing = None
@@ -145,6 +151,7 @@ class BatchTable(ResultTable):
         header.setStretchLastSection(stretches)
         self._fit_status()
 
+    @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_status()
@@ -157,6 +164,7 @@ class BatchTable(ResultTable):
             room = wanted + self.viewport().width() - sum(self._widths)
             self.setColumnWidth(STATUS_COLUMN, min(wanted, max(room, least)))
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         colours, right = theme.colours(), self.viewport().width()

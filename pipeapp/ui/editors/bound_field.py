@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
+from typing_extensions import override
 
 from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.ui.widgets.inputs import mark_faulty, show_stored
@@ -42,6 +43,7 @@ class BoundField(QObject):
         self.field.setText(self._stored)
         self._set_refusal(None)
 
+    @override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape:
             self.revert()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
     QWidget,
 )
+from typing_extensions import override
 
 from pipeapp.core.model.dates import Calendar
 from pipeapp.ui.editors.record_model import RecordModel
@@ -28,6 +29,7 @@ class CellDelegate(QStyledItemDelegate):
         self._model = model
         self.calendar = Calendar(None)
 
+    @override
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         field, record = self._model.fields[index.column()], self._model.records[index.row()]
         if field.choices is not None:
@@ -47,6 +49,7 @@ class CellDelegate(QStyledItemDelegate):
         box.setProperty("chosen", True)
         self.commitData.emit(box)
 
+    @override
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
         area = option.rect
         width = area.width()
@@ -57,6 +60,7 @@ class CellDelegate(QStyledItemDelegate):
         room = (editor.parentWidget() or editor).width()
         editor.setGeometry(max(0, min(area.left(), room - width)), area.top(), width, area.height())
 
+    @override
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         # Only once: the table also refreshes under an open editor, as when a solve improves.
         if editor.property("filled"):
@@ -86,6 +90,7 @@ class CellDelegate(QStyledItemDelegate):
             editor.setProperty("written", text)
             model.setData(index, text)
 
+    @override
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         if colour := self._model.outline(index):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QEvent, Qt, Slot
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QToolButton, QWidget
+from typing_extensions import override
 
 from pipeapp.core.model.faults import listing, quote
 from pipeapp.core.planning.product_edits import Spellings, join_spellings, spellings_to_join
@@ -36,6 +37,7 @@ class FaultList(QListWidget):
         if not same:
             self._fill()
 
+    @override
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QComboBox
+from typing_extensions import override
 
 from pipeapp.core.model.faults import Fault, InputError, Path
 from pipeapp.core.model.project import Forecast, Project
@@ -40,20 +41,25 @@ class ForecastsEditor(RecordEditor):
             self.drop_refusals(list(self.model.refused))
             self.show_afresh()
 
+    @override
     def count(self, project: Project) -> int:
         return len(self._get(project))
 
+    @override
     def cell_of(self, path: Path) -> tuple[int, str] | None:
         return cell_in(path, "tanks", self._tank, "forecast")
 
+    @override
     def reveal(self, path: Path) -> bool:
         if path[:1] == ("tanks",) and path[2:3] == ("forecast",):
             self.choose_tank(int(path[1]))
         return super().reveal(path)
 
+    @override
     def tidied(self, project: Project) -> Project:
         return sort_forecast(project, self._tank) if self._get(project) else project
 
+    @override
     def note_text(self, project: Project) -> str:
         if not project.tanks:
             return "A forecast changes a tank's draw over time. Add the tanks first."
@@ -62,6 +68,7 @@ class ForecastsEditor(RecordEditor):
             return f"The draw is {draw} a day until the first row. Each row lasts until the next one."
         return f"This tank's draw is always {draw} a day. Press Add, or paste dates and draws, to change it over time."
 
+    @override
     def fields(self, project: Project) -> list[Field]:
         entries = Records(project, self._get, self._put)
         return [
@@ -69,6 +76,7 @@ class ForecastsEditor(RecordEditor):
             entries.number(with_unit("Draw a day", project.volume_unit), "per_day"),
         ]
 
+    @override
     def refresh(self) -> None:
         tanks = self.document.project.tanks
         self._tank = max(min(self._tank, len(tanks) - 1), 0)

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal, Slot
 from PySide6.QtGui import QColor, QKeySequence, QPixmap, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QLineEdit, QStackedWidget, QWidget
+from typing_extensions import override
 
 from pipeapp.core.model.display import number
 from pipeapp.core.model.faults import Fault, Path
@@ -81,12 +82,15 @@ class RulesEditor(RecordEditor):
             lambda project, rows: replace(project, interfaces=edits.without(project.interfaces, rows)),
         )
 
+    @override
     def count(self, project: Project) -> int:
         return len(project.interfaces)
 
+    @override
     def cell_of(self, path: Path) -> tuple[int, str] | None:
         return cell_in(path, "interfaces")
 
+    @override
     def fields(self, project: Project) -> list[Field]:
         def side(title: str, which: int) -> Field:
             def write(project: Project, row: int, text: str) -> Project:
@@ -197,6 +201,7 @@ class ProductGrid(View):
         self.body.addWidget(self.note)
         self.setFocusProxy(self.table)
 
+    @override
     def refresh(self) -> None:
         self.model.update()
         few = len(self.model.products) < 2

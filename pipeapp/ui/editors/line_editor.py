@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from typing_extensions import override
+
 from pipeapp.core.model.faults import Fault, InputError, Path, quote
 from pipeapp.core.model.network import network_or_none
 from pipeapp.core.model.project import ROLES, Project, Segment
@@ -40,9 +42,11 @@ class LineEditor(RecordEditor):
         if may_import:
             self.import_command("Read the stations and segments from a spreadsheet")
 
+    @override
     def count(self, project: Project) -> int:
         return len(project.stations)
 
+    @override
     def cell_of(self, path: Path) -> tuple[int, str] | None:
         cell, project = cell_in(path, "segments"), self.document.project
         if cell is None or cell[1] == "contents":
@@ -50,10 +54,12 @@ class LineEditor(RecordEditor):
         names, name = [station.name for station in project.stations], project.segments[cell[0]].downstream
         return (names.index(name), _SEGMENT_KEYS.get(cell[1], cell[1])) if name in names else None
 
+    @override
     def note_text(self, project: Project) -> str:
         total = self.document.display.volume(sum(segment.volume for segment in project.segments))
         return f"Each row has the segment that leads to its station. The line holds {total}."
 
+    @override
     def fields(self, project: Project) -> list[Field]:
         stations, unit, rate = Records.named(project, "stations"), project.volume_unit, self.document.display.rate_unit
         inlets, names = line_edits.inlets_of(project), [station.name for station in project.stations]

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from PySide6.QtCore import Signal, Slot
+from typing_extensions import override
 
 from pipeapp.core.model.faults import InputError, Path
 from pipeapp.core.model.project import Order, Project, products_of
@@ -45,9 +46,11 @@ class LineFillEditor(RecordEditor):
         self.cells.typing.connect(self._sketch)
         self.cells.closeEditor.connect(self._end_sketch)
 
+    @override
     def count(self, project: Project) -> int:
         return len(fill_list.listed(project))
 
+    @override
     def cell_of(self, path: Path) -> tuple[int, str] | None:
         segment = cell_in(path, "segments")
         if segment is None or segment[1] != "contents":
@@ -59,10 +62,12 @@ class LineFillEditor(RecordEditor):
         rows = [row for row, entry in entries if segment[0] in entry.segments and (not orders or entry.order in orders)]
         return (rows[-1], "destination" if path[-1] in ("order", "mix") else "volume") if rows else None
 
+    @override
     def change(self, text: str, edit: Callable[[Project], Project]) -> bool:
         self._cursor.move_to(0)
         return super().change(text, edit)
 
+    @override
     def note_text(self, project: Project) -> str:
         missing, excess = (from_ticks(ticks) for ticks in fill_list.shortfall(project))
         show, total = self.document.display.volume, sum(segment.volume for segment in project.segments)
@@ -75,6 +80,7 @@ class LineFillEditor(RecordEditor):
         set_tone(self.note, "caution" if missing else "good")
         return f"{show(missing)} missing, of {show(total)}." if missing else f"The line is full: {show(total)}."
 
+    @override
     def fields(self, project: Project) -> list[Field]:
         entries, to_pump = fill_list.listed(project), ticks_to_pump(project)
         orders, unassigned = {order.id: order for order in project.orders}, line_fill.known_by_product(project)

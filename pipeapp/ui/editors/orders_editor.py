@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal, Slot
 from PySide6.QtGui import QKeyEvent
+from typing_extensions import override
 
 from pipeapp.core.model.faults import Path
 from pipeapp.core.model.project import Project, products_of
@@ -52,15 +53,19 @@ class OrdersEditor(RecordEditor):
         document.finder.moved.connect(self._follow_search)
         QTimer.singleShot(0, self, self._follow_cursor)
 
+    @override
     def count(self, project: Project) -> int:
         return len(project.orders)
 
+    @override
     def cell_of(self, path: Path) -> tuple[int, str] | None:
         return cell_in(path, "orders")
 
+    @override
     def passes_filter(self, project: Project, record: int) -> bool:
         return self.document.finder.matches.order(project.orders[record].id)
 
+    @override
     def note_text(self, project: Project) -> str:
         run = self.document.run
         if run is None or is_textbook(project):
@@ -69,6 +74,7 @@ class OrdersEditor(RecordEditor):
             return self._whereabouts(run).sentence(run.problem.index[self._cursor.order])
         return "Select an order to see where it is and when it arrives."
 
+    @override
     def fields(self, project: Project) -> list[Field]:
         orders, stations = Records.named(project, "orders"), project.stations
         sources = [station.name for station in stations if station.injects]
@@ -104,6 +110,7 @@ class OrdersEditor(RecordEditor):
             ),
         ]
 
+    @override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and self._starts_search(event):
             self.find_wanted.emit(event.text())

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+from typing_extensions import override
+
 from pipeapp.core.model.faults import Path
 from pipeapp.core.model.project import Outage, Project
 from pipeapp.core.planning.edits import changed_at, without
@@ -34,13 +36,16 @@ class OutagesEditor(RecordEditor):
             lambda project, rows: replace(project, outages=without(project.outages, rows)),
         )
 
+    @override
     def count(self, project: Project) -> int:
         return len(project.outages)
 
+    @override
     def cell_of(self, path: Path) -> tuple[int, str] | None:
         cell = cell_in(path, "outages")
         return (cell[0], "place") if cell and cell[1] in ("station", "segment") else cell
 
+    @override
     def fields(self, project: Project) -> list[Field]:
         outages = Records.named(project, "outages")
         places: dict[str, tuple[str | None, str | None]] = {_WHOLE_LINE: (None, None)}

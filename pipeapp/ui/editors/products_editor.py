@@ -2,6 +2,7 @@
 
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QColorDialog, QInputDialog
+from typing_extensions import override
 
 from pipeapp.core.model.colours import PALETTE, colours_of, is_colour, with_colour
 from pipeapp.core.model.faults import Fault, InputError, Path, quote
@@ -29,15 +30,18 @@ class ProductsEditor(RecordEditor):
         )
         self.command("Other colour…", self._choose_colour, tip="Choose a colour that is not in the list")
 
+    @override
     def count(self, project: Project) -> int:
         return len(products_of(project))
 
+    @override
     def cell_of(self, path: Path) -> tuple[int, str] | None:
         cell, project = cell_in(path, "products"), self.document.project
         if cell is None or project.products[cell[0]].name not in products_of(project):
             return None
         return products_of(project).index(project.products[cell[0]].name), cell[1]
 
+    @override
     def fields(self, project: Project) -> list[Field]:
         names, colours = products_of(project), colours_of(project)
         rates = {product.name: product.max_rate for product in project.products}

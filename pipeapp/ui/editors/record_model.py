@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
+from typing_extensions import override
 
 from pipeapp.core.model.faults import Fault
 from pipeapp.core.model.written.numbers import number_readings
@@ -61,18 +62,22 @@ class RecordModel(QAbstractTableModel):
         self._count = count
         return reshaped
 
+    @override
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self.beginResetModel()
         self._sorting = (column, order)
         self.records = self._sorted(self.records)
         self.endResetModel()
 
+    @override
     def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.records)
 
+    @override
     def columnCount(self, parent: Index = TOP) -> int:
         return len(self.fields)
 
+    @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _SHOWN) -> Any:
         if orientation != Qt.Orientation.Horizontal or not 0 <= section < len(self.fields):
             return None
@@ -83,6 +88,7 @@ class RecordModel(QAbstractTableModel):
             return tooltip(field.tip)
         return field.title if role == _SHOWN else None
 
+    @override
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         if not index.isValid():
@@ -101,6 +107,7 @@ class RecordModel(QAbstractTableModel):
             return ""
         return field.text(record) or (field.placeholder(record) if field.placeholder else "")
 
+    @override
     def data(self, index: Index, role: int = _SHOWN) -> Any:
         if role == _FONT:
             return None
@@ -129,6 +136,7 @@ class RecordModel(QAbstractTableModel):
         cell = (self.records[index.row()], self.fields[index.column()].key)
         return self.data(index, _INK) if cell in self._marks or cell in self.refused else None
 
+    @override
     def setData(self, index: Index, value: Any, role: int = _EDITED) -> bool:
         field, record = self.fields[index.column()], self.records[index.row()]
         self.typed.emit(record, field, flag_text(not field.text(record)) if role == _TICK else str(value).strip())

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QObject, Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent, QKeySequence
+from typing_extensions import override
 
 from pipeapp.core.model.display import count
 from pipeapp.core.model.faults import Fault, InputError, Path
@@ -158,6 +159,7 @@ class RecordSheet(View):
         self._show_refusals()
         return True
 
+    @override
     def refresh(self) -> None:
         document, project = self.document, self.document.project
         run = document.run if self.shows_plan or document.finder.filter.active else None

@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QDate, QEvent, QObject, Qt, QTimer, Signal, Slot
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QScrollArea, QWidget
+from typing_extensions import override
 
 from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.faults import Fault, Path
@@ -64,6 +65,7 @@ class SettingsEditor(View):
         self.setFocusProxy(self.name)
         document.opened.connect(self._drop_refusals)
 
+    @override
     def refresh(self) -> None:
         project, show = self.document.project, self.document.display
         faulty = {fault.path for fault in self.document.faults}
@@ -98,6 +100,7 @@ class SettingsEditor(View):
         """Goes to the first field with refused text."""
         self._go_to(next(bound.field for bound, _ in self._rows.values() if bound.refusal))
 
+    @override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusOut and self._typing_notes.isActive():
             self._write_notes()

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
+from typing_extensions import override
 
 from pipeapp.core.model.display import count
 from pipeapp.core.model.faults import Path
@@ -37,15 +38,19 @@ class TanksEditor(RecordEditor):
         tip = "Work out the orders and windows that keep the tanks supplied"
         self.command("Suggest orders…", self.suggestion_wanted.emit, tip=tip, rows=False)
 
+    @override
     def count(self, project: Project) -> int:
         return len(project.tanks)
 
+    @override
     def cell_of(self, path: Path) -> tuple[int, str] | None:
         return cell_in(path, "tanks")
 
+    @override
     def passes_filter(self, project: Project, record: int) -> bool:
         return self.document.finder.matches.tank(project.tanks[record])
 
+    @override
     def fields(self, project: Project) -> list[Field]:
         tanks, stations = Records.named(project, "tanks"), project.stations
         places = [station.name for station in stations if station.receives or station.injects]

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, QTimer, Signal, Slot
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QToolTip
+from typing_extensions import override
 
 from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.faults import InputError
@@ -39,17 +40,20 @@ class Clock(QLineEdit):
         self.setText(self._playback.time_text(self._playback.time))
         self._mark("")
 
+    @override
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
         self._playback.pause()
         # Later, because the click that gave the focus would undo it.
         QTimer.singleShot(0, self, self._select_untouched)
 
+    @override
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         if not self.property("faulty") and event.reason() != Qt.FocusReason.PopupFocusReason:
             self.show_time()
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.show_time()

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
+from typing_extensions import override
 
 from pipeapp.core.simulation.timeline import Parcel
 from pipeapp.core.views.descriptions import batch_details
@@ -42,6 +43,7 @@ class LineDrawing(QWidget):
             signal.connect(self.update)
         document.opened.connect(self.fit)
 
+    @override
     def sizeHint(self) -> QSize:
         return QSize(300, least_height(self.fontMetrics(), self._stretches))
 
@@ -63,19 +65,23 @@ class LineDrawing(QWidget):
         zoom = min(max(self.zoom * factor, 1), _MOST_ZOOM)
         self._look_at(zoom, self._left + share / self.zoom - share / zoom, self._top)
 
+    @override
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom_by(1.002 ** event.angleDelta().y(), event.position().x())
         self._look_at(self.zoom, self._left - event.angleDelta().x() / self._span / self.zoom, self._top)
 
+    @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grabbed = (event.position(), self._left, self._top)
 
+    @override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._grabbed is not None:
             start, left, top = self._grabbed
             moved = start - event.position()
             self._look_at(self.zoom, left + moved.x() / self._span / self.zoom, top + moved.y())
 
+    @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._grabbed is not None and (self._grabbed[0] - event.position()).manhattanLength() < 5:
             slug = self.picture.slug_at(event.position())
@@ -87,9 +93,11 @@ class LineDrawing(QWidget):
                 self._cursor.select(parcel.order if parcel else None)
         self._grabbed = None
 
+    @override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.fit()
 
+    @override
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             QToolTip.showText(event.globalPos(), self.details_at(QPointF(event.pos())), self)
@@ -135,6 +143,7 @@ class LineDrawing(QWidget):
             title=f"{segment.upstream} to {segment.downstream}",
         )
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         self.picture = self._picture()
         with QPainter(self) as painter:

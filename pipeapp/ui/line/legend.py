@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
+from typing_extensions import override
 
 from pipeapp.core.model.project import ROLES, Role, products_of
 from pipeapp.ui.line.shapes import ROLE_NAMES, draw_station
@@ -22,9 +23,11 @@ class Legend(QWidget):
         self.setFixedHeight(self.fontMetrics().height() + 2)
         document.changed.connect(self.update)
 
+    @override
     def sizeHint(self) -> QSize:
         return QSize(200, self.height())
 
+    @override
     def paintEvent(self, event: QPaintEvent) -> None:
         project, muted = self._document.project, QColor(theme.colours().muted)
         products = products_of(project)

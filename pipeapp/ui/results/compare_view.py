@@ -7,6 +7,7 @@ from itertools import accumulate
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QSizePolicy, QToolButton
+from typing_extensions import override
 
 from pipeapp.core.model.faults import InputError
 from pipeapp.core.model.plans import pieces_of
@@ -179,6 +180,7 @@ class CompareView(View):
             table.setColumnWidth(_ALWAYS_SHOWN - 1, max(room - widths[0], widths[0]))
         table.horizontalHeader().setStretchLastSection(True)
 
+    @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_changes()

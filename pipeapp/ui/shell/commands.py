@@ -143,6 +143,7 @@ class Commands:
             self._document.announced.emit("Copy some rows in a spreadsheet first.")
 
     def suggest_orders(self) -> None:
+        """Opens the dialog that suggests orders for the tanks."""
         from pipeapp.ui.dialogs.suggest_dialog import suggest_orders
 
         commit_typing()
@@ -170,10 +171,12 @@ class Commands:
             window.editors.bring_up(window.editors.line_fill)
 
     def keep_baseline(self) -> None:
+        """Keeps the current plan as the baseline, and shows the comparison."""
         self._window.results.bring_up(self._window.results.compare)
         self._window.results.compare.keep()
 
     def load_baseline(self) -> None:
+        """Asks for a project file to use as the baseline, and shows the comparison."""
         self._window.results.bring_up(self._window.results.compare)
         self._window.results.compare.load()
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QHBoxLayout, QLineEdit, QToolButton
+from typing_extensions import override
 
 from pipeapp.core.model.display import count
 from pipeapp.core.model.project import products_of
@@ -80,6 +81,7 @@ class FindBar(QFrame):
         elif self._results:
             self._go_to(self._results[0])
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.dismiss()

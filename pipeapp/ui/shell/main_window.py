@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QMainWindow, QSplitter, QTabBar, QVBoxLayout, QWidget
+from typing_extensions import override
 
 from pipeapp.core.model.faults import InputError
 from pipeapp.core.model.project import Project
@@ -99,21 +100,25 @@ class MainWindow(QMainWindow):
         else:
             super().keyPressEvent(event)
 
+    @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.menus.fit_toolbar(self.width())
         self.menus.fit_line(self.height())
 
+    @override
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
 
+    @override
     def dropEvent(self, event: QDropEvent) -> None:
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         event.acceptProposedAction()
         # Later, since the program that the file came from is frozen until the drop returns.
         QTimer.singleShot(0, self, lambda: self.commands.take_file(path))
 
+    @override
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
             event.ignore()

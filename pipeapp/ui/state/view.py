@@ -3,6 +3,7 @@
 from PySide6.QtCore import QEvent, Qt, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
+from typing_extensions import override
 
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets.text import label
@@ -31,6 +32,7 @@ class View(QWidget):
         document.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
+        """Shows the document as it is now. Each subclass must provide this."""
         raise NotImplementedError
 
     def show_hint(self, text: str) -> None:
@@ -40,15 +42,18 @@ class View(QWidget):
 
     @Slot()
     def invalidate(self) -> None:
+        """Refreshes the view at once if it can be seen, or else when it is next shown."""
         self.stale = not self.isVisible()
         if not self.stale:
             self.refresh()
 
+    @override
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if self.stale:
             self.invalidate()
 
+    @override
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:

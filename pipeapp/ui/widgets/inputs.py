@@ -7,6 +7,7 @@ from zoneinfo import available_timezones
 from PySide6.QtCore import QDate, QPoint, QStringListModel, Qt
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QCalendarWidget, QCompleter, QLineEdit, QMenu, QWidget, QWidgetAction
+from typing_extensions import override
 
 from pipeapp.ui.widgets.icons import icon
 
@@ -82,6 +83,7 @@ class Suggesting(QLineEdit):
         self._completer.activated.connect(self.editingFinished, Qt.ConnectionType.QueuedConnection)
         self.addAction(icon("down"), QLineEdit.ActionPosition.TrailingPosition).triggered.connect(self._offer_all)
 
+    @override
     def focusInEvent(self, event: QFocusEvent) -> None:
         if event.reason() != Qt.FocusReason.PopupFocusReason:
             self._model.setStringList(list(self._names()))

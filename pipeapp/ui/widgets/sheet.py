@@ -3,6 +3,7 @@
 from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QApplication, QStyledItemDelegate, QWidget
+from typing_extensions import override
 
 from pipeapp.ui.widgets import clipboard
 from pipeapp.ui.widgets.properties import having
@@ -83,6 +84,7 @@ class Sheet(Table):
         """Empties the selected cells."""
         self.entered.emit("clear cells", [(row, column, "") for row, column in self.selected_cells()])
 
+    @override
     def event(self, event: QEvent) -> bool:
         # The window has its own use for Ctrl+V, where no sheet has the focus.
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._is_paste(event):
@@ -90,6 +92,7 @@ class Sheet(Table):
             return True
         return super().event(event)
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
         if key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab) and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
@@ -158,6 +161,7 @@ class Sheet(Table):
             # Later, since scrolling in the middle of a click would select another cell.
             QTimer.singleShot(0, self, lambda: self.scrollTo(self.currentIndex().siblingAtColumn(0)))
 
+    @override
     def updateGeometries(self) -> None:
         super().updateGeometries()
         self._place_frozen()

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QKeySequence, QPixmap
 from PySide6.QtWidgets import QAbstractItemView, QTableView
+from typing_extensions import override
 
 from pipeapp.ui.widgets import theme
 from pipeapp.ui.widgets.clipboard import copy_cells
@@ -100,6 +101,7 @@ class Table(QTableView):
         if rows:
             copy_cells(rows.values())
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
@@ -142,16 +144,20 @@ class ResultModel(QAbstractTableModel):
             self.rows.sort(key=columns[column].key or columns[column].text, reverse=order != order.AscendingOrder)
         self.endResetModel()
 
+    @override
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sorting = (column, order)
         self.show(self.columns, self._given)
 
+    @override
     def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
+    @override
     def columnCount(self, parent: Index = TOP) -> int:
         return len(self.columns)
 
+    @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or not 0 <= section < len(self.columns):
             return None
@@ -159,6 +165,7 @@ class ResultModel(QAbstractTableModel):
             return alignment(self.columns[section].right)
         return self.columns[section].title if role == Role.DisplayRole else None
 
+    @override
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in _ROLES:
             return None
@@ -209,6 +216,7 @@ class ResultTable(Table):
         else:
             self.selectRow(found)
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         before = self.currentIndex().row()
         super().keyPressEvent(event)

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QTabWidget, QVBoxLayout, QWidget
+from typing_extensions import override
 
 
 class Tabs(QTabWidget):
@@ -26,6 +27,7 @@ class Tabs(QTabWidget):
             if (focused := QApplication.focusWidget()) is None or not focused.isVisible():
                 self.setFocus()
 
+    @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         way = {Qt.Key.Key_Tab.value: 1, Qt.Key.Key_Backtab.value: -1}.get(event.key(), 0)
         if not (way and event.modifiers() & Qt.KeyboardModifier.ControlModifier):

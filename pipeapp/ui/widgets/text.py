@@ -6,6 +6,7 @@ from typing import Literal
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
+from typing_extensions import override
 
 Tone = Literal["", "muted", "good", "caution", "bad"]
 VERDICT_TONES: dict[str, Tone] = {"better": "good", "worse": "bad", "refused": "bad", "": ""}
@@ -66,6 +67,7 @@ class OneLine(QLabel):
         """Gives as much of a text as fits a width."""
         return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, width)
 
+    @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.say(self.whole)
