@@ -27,7 +27,7 @@ def save(project: Project, path: str | os.PathLike[str]) -> None:
 
 
 def evaluate(project: Project, sequence: Sequence[str] | None = None) -> Evaluation:
-    """Scores the stored plan as it stands, or a sequence of order ids under its best holds."""
+    """Scores the stored plan as it is, or a sequence of order ids under its best holds."""
     return evaluation_of(evaluation.evaluate(project, sequence))
 
 
@@ -43,8 +43,15 @@ def solve(
 ) -> Solution:
     """Finds a plan. With neither a time limit nor iterations, it takes 10 s at most.
 
-    With `stay_close` it repairs the plan: it also pays that price for each hour that a firm order's finish moves from
-    the plan of `baseline`, which is by default the project's saved baseline, or else its stored plan.
+    Args:
+        project: The project to plan. It is not changed, and the answer has a copy with the new plan.
+        method: "auto", "search", "exact", "reversed-flow" or "milp". The manual's page Methods compares them.
+        time_limit: The most seconds to spend.
+        iterations: The most moves that the search may try.
+        seed: The number that starts the search's random choices.
+        stay_close: Makes this a repair. It is the price of each hour that a firm order's finish moves.
+        baseline: The project whose plan a repair stays close to. By default it is the project's saved baseline, or
+            else its stored plan.
     """
     use_kernel_cache()
     return solution_of(

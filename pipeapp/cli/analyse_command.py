@@ -116,7 +116,7 @@ def _print(run: Run) -> None:
         print(NEVER_FULL)
     else:
         print(f"The line is first full at t = {full.time:,}. A star marks a repeat.\n")
-        contents = [[name, segment_text(slugs)] for name, slugs in zip(names, full.segments, strict=True)]
+        contents = [[name, segment_text(stretches)] for name, stretches in zip(names, full.segments, strict=True)]
         printing.print_table(["Segment", "Contents, upstream first"], contents)
     print(f"\nThe steady state begins in period {steady.first:,}. It delivers: {units_text(steady.ids(run))}")
     if (time := usual_rewind_time(steady)) <= MAX_FRAMES:

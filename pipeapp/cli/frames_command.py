@@ -12,7 +12,7 @@ from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Piece
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.solvers.reversed_flow import reversed_flow
-from pipeapp.core.views.frames import Frame, Slug, whole_frames
+from pipeapp.core.views.frames import Frame, Stretch, whole_frames
 from pipeapp.core.views.matrix import segment_text
 
 
@@ -62,24 +62,24 @@ def run(arguments: argparse.Namespace) -> int:
     return printing.exit_status(shown)
 
 
-def segments_document(segments: Iterable[Iterable[Slug]]) -> list[list[dict[str, Any]]]:
+def segments_document(segments: Iterable[Iterable[Stretch]]) -> list[list[dict[str, Any]]]:
     """Gives a frame's segments in JSON's types. The orders of one mixed piece share a `part` number."""
     part_numbers = count(1)
-    return [_segment(slugs, part_numbers) for slugs in segments]
+    return [_segment(stretches, part_numbers) for stretches in segments]
 
 
-def _segment(slugs: Iterable[Slug], part_numbers: Iterator[int]) -> list[dict[str, Any]]:
+def _segment(stretches: Iterable[Stretch], part_numbers: Iterator[int]) -> list[dict[str, Any]]:
     listed: list[dict[str, Any]] = []
-    for slug in slugs:
-        parcel = slug.parcel
+    for stretch in stretches:
+        parcel = stretch.parcel
         if parcel is None:
-            listed.append({"order": None, "volume": slug.volume, "planned": False})
+            listed.append({"order": None, "volume": stretch.volume, "planned": False})
             continue
         about: dict[str, Any] = {"planned": parcel.planned, "product": parcel.product}
-        if len(slug.pieces) > 1:
+        if len(stretch.pieces) > 1:
             about["part"] = next(part_numbers)
         if parcel.batch is not None:
             about["batch"] = parcel.batch
-        pieces = slug.pieces or (Piece(parcel.label, slug.volume),)
+        pieces = stretch.pieces or (Piece(parcel.label, stretch.volume),)
         listed += [{"order": piece.order, "volume": piece.volume, **about} for piece in pieces]
     return listed

@@ -30,7 +30,7 @@ COMMANDS = {
 
 
 def names_command(arguments: Sequence[str]) -> bool:
-    """True if the arguments are meant as a command, even a misspelt one. No arguments, or one file, open the window."""
+    """Tells whether the arguments are meant as a command, even a misspelt one. None, or one file, open the window."""
     if len(arguments) != 1:
         return bool(arguments)
     word = arguments[0]

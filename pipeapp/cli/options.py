@@ -62,7 +62,7 @@ def whole_from(least: int) -> Callable[[str], int]:
 
 
 def hours_of(text: str, project: Project, option: str) -> float:
-    """A TIME argument, in hours since the project's start."""
+    """Reads a TIME argument as hours since the project's start."""
     time: float | datetime | None
     try:
         time = float(text)
@@ -90,6 +90,6 @@ def load_and_warn(path: Path) -> Project:
 
 
 def _ids(text: str) -> list[str]:
-    """Read as a CSV row, so that an id with a comma can stand in quotes."""
+    """Reads a list of ids as a CSV row, so that an id with a comma can be put in quotes."""
     row = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
     return [name.strip() for name in row if name.strip()]

@@ -12,7 +12,7 @@ from typing import Any
 from pipeapp.cli import options, printing
 from pipeapp.core.model.display import count, number
 from pipeapp.core.model.volumes import from_ticks
-from pipeapp.core.simulation.parts import Pumping
+from pipeapp.core.simulation.timeline import Pumping
 from pipeapp.core.solvers.job import DEFAULT_TIME_LIMIT, METHODS, Job, Progress
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
 from pipeapp.core.solvers.solve import solve

@@ -44,7 +44,7 @@ def parse_draft(data: bytes, name: str) -> Project:
     except ValidationError as error:
         faults += [fault_of(detail, document) for detail in error.errors()[:1000]]
     if faults:
-        raise InputError(*faults, *_faults_behind(faults, document))
+        raise InputError(*faults, *_remaining_faults(faults, document))
     return project
 
 
@@ -126,9 +126,9 @@ def _document(data: bytes, name: str) -> dict[str, Any]:
     return document
 
 
-def _faults_behind(faults: list[Fault], document: dict[str, Any]) -> list[Fault]:
-    """The broken rules in what is left once malformed values are set aside, so that one reading lists all."""
-    mended: set[tuple[str | int, ...]] = set()
+def _remaining_faults(faults: list[Fault], document: dict[str, Any]) -> list[Fault]:
+    """Lists the rules that are broken once the malformed values are set aside, so that one reading shows all."""
+    set_aside: set[tuple[str | int, ...]] = set()
     for fault in faults:
         *parents, key = fault.path
         node: Any = document
@@ -141,13 +141,13 @@ def _faults_behind(faults: list[Fault], document: dict[str, Any]) -> list[Fault]
             node.setdefault("volume", 0)
         if parents[:1] == ["orders"]:
             node.update({key: "" for key in ("id", "product", "source", "destination") if key not in node})
-        mended.add(fault.path)
+        set_aside.add(fault.path)
     try:
         rest = find_faults(_project(document))
     except ValidationError:
         return []
     missing = {fault.path[:-1] for fault in faults if fault.what.endswith("is missing")}
-    return [fault for fault in rest if fault.path not in mended and fault.path[:-1] not in missing - {()}]
+    return [fault for fault in rest if fault.path not in set_aside and fault.path[:-1] not in missing - {()}]
 
 
 def _project(document: dict[str, Any]) -> Project:

@@ -19,8 +19,13 @@ PROJECTS = [
 
 def cells(run, pumped):
     return [
-        [(slug.parcel.order, slug.parcel.cycle) for slug in slugs if slug.parcel for _ in range(slug.volume)]
-        for slugs in contents_at(run, pumped * TICKS)
+        [
+            (stretch.parcel.order, stretch.parcel.cycle)
+            for stretch in stretches
+            if stretch.parcel
+            for _ in range(stretch.volume)
+        ]
+        for stretches in contents_at(run, pumped * TICKS)
     ]
 
 
@@ -59,11 +64,11 @@ def test_volume_is_conserved_and_nothing_passes_its_destination(project):
     for pumped in range(0, int(run.timeline.total) + 1, 377):
         segments = contents_at(run, pumped)
         delivered = sum(run.timeline.receipts(s).passed(pumped) for s in run.timeline.network.stations)
-        held = sum(slug.volume for slugs in segments for slug in slugs if slug.parcel)
+        held = sum(stretch.volume for stretches in segments for stretch in stretches if stretch.parcel)
         assert held + delivered / TICKS == pytest.approx(filled + pumped / TICKS)
-        for index, slugs in enumerate(segments):
-            assert sum(slug.volume for slug in slugs) == pytest.approx(project.segments[index].volume)
-            assert all(index < depots[s.parcel.order] for s in slugs if s.parcel and s.parcel.order)
+        for index, stretches in enumerate(segments):
+            assert sum(stretch.volume for stretch in stretches) == pytest.approx(project.segments[index].volume)
+            assert all(index < depots[s.parcel.order] for s in stretches if s.parcel and s.parcel.order)
 
 
 def scaled(project, factor):

@@ -26,10 +26,10 @@ def test_volume_is_conserved_in_all_and_for_each_order(seed):
     receipts = [timeline.receipts(station) for station in timeline.network.stations]
     for pumped in np.linspace(0, timeline.total, 12):
         segments = contents_at(run, pumped)
-        assert [sum(s.volume for s in slugs) for slugs in segments] == pytest.approx(
+        assert [sum(s.volume for s in stretches) for stretches in segments] == pytest.approx(
             [s.volume for s in project.segments]
         )
-        held = sum(slug.volume for slugs in segments for slug in slugs if slug.parcel)
+        held = sum(stretch.volume for stretches in segments for stretch in stretches if stretch.parcel)
         delivered = sum(stream.passed(pumped) for stream in receipts) / TICKS
         assert held + delivered == pytest.approx(filled + pumped / TICKS)
     received = np.zeros(len(project.orders))

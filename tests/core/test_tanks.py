@@ -76,10 +76,10 @@ def test_levels_agree_with_what_has_left_the_line(seed):
         tank = level.tank
         own = {o.id: o for o in run.project.orders if (o.destination, o.product) == (tank.station, tank.product)}
         lying = [
-            slug.volume
+            stretch.volume
             for pipe in contents_at(run, pumped)
-            for slug in pipe
-            if slug.parcel and slug.parcel.planned and slug.parcel.order in own
+            for stretch in pipe
+            if stretch.parcel and stretch.parcel.planned and stretch.parcel.order in own
         ]
         waiting = np.clip(injections.until - pumped, 0, injections.size)
         unpumped = waiting[np.isin(injections.parcel, run.problem.indices(own))].sum() / 1000

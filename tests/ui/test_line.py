@@ -49,7 +49,7 @@ def test_the_line_is_to_scale_in_product_colours_with_paler_repeats(example):
     example.playback.seek(12)
     drawing = example.line.drawing
     image = drawing.grab().toImage()
-    (repeat, _), (planned, _), *_ = drawing.picture.slugs
+    (repeat, _), (planned, _), *_ = drawing.picture.stretches
     assert repeat.width() == pytest.approx(2 * planned.width())
     assert image.pixelColor(planned.topLeft().toPoint() + QPoint(8, 8)) == example.document.colour("A")
     assert image.pixelColor(repeat.topLeft().toPoint() + QPoint(8, 8)) == theme.pale(example.document.colour("E"))
@@ -62,13 +62,13 @@ def test_the_wheel_zooms_at_the_pointer_and_a_key_fits_all(example):
     example.playback.seek(25)
     drawing, point = example.line.drawing, QPointF(700, example.line.drawing.height() / 2)
     drawing.repaint()
-    under = drawing.picture.slug_at(point)
+    under = drawing.picture.stretch_at(point)
     none, plain = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
     QApplication.sendEvent(
         drawing, QWheelEvent(point, point, QPoint(), QPoint(0, 1200), none, plain, Qt.ScrollPhase.NoScrollPhase, False)
     )
     drawing.repaint()
-    assert drawing.zoom > 10 and drawing.picture.slug_at(point) == under
+    assert drawing.zoom > 10 and drawing.picture.stretch_at(point) == under
     drawing.setFocus()
     press("F")
     assert drawing.zoom == 1

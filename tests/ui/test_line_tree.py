@@ -51,9 +51,9 @@ def test_a_branch_hangs_under_its_junction_and_every_rate_is_shown(line_of):
 def test_a_batch_is_one_band_that_lists_its_deliveries_and_is_selected_whole(line_of):
     panel, _, cursor = line_of(branching_project(), 13)
     picture = panel.drawing.picture
-    assert [slug.parcel.label for _, slug in picture.bands[0]] == ["B2", "B1", "FT"]
+    assert [stretch.parcel.label for _, stretch in picture.bands[0]] == ["B2", "B1", "FT"]
     band = picture.bands[0][1][0]
-    assert sum(band.contains(area.center()) for area, _ in picture.slugs) == 3
+    assert sum(band.contains(area.center()) for area, _ in picture.stretches) == 3
     assert all(order in panel.drawing.details_at(band.center()) for order in ("JA", "JT", "JX"))
     QTest.mouseClick(panel.drawing, Qt.MouseButton.LeftButton, pos=band.center().toPoint())
     assert cursor.batch == "B1"

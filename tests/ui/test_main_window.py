@@ -216,7 +216,7 @@ def test_users_text_never_becomes_markup(qtbot, window):
     assert showing and all(label.textFormat() == Qt.TextFormat.PlainText for label in showing)
     drawing = window.line.drawing
     drawing.repaint()
-    assert "&lt;b&gt;2A (&lt;i&gt;A)" in drawing.details_at(drawing.picture.slugs[0][0].center())
+    assert "&lt;b&gt;2A (&lt;i&gt;A)" in drawing.details_at(drawing.picture.stretches[0][0].center())
 
 
 def test_help_lists_the_keys_and_opens_the_manual(window):

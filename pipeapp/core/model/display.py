@@ -69,12 +69,12 @@ class Display:
         return f"{sign}{whole:,} h" if whole else f"{sign}{minutes} min"
 
     def moment(self, hours: float) -> datetime | None:
-        """The local date and time to the nearest minute, where the project has dates."""
+        """Gives the local date and time to the nearest minute, where the project has dates."""
         local = self.calendar.local(hours + 1 / 120)
         return local and local.replace(second=0, microsecond=0)
 
     def time(self, hours: float | None, year: bool = False) -> str:
-        """'Tue 5 Jan 14:20', or a plain number without dates. An hour that occurs twice names its zone."""
+        """Writes a time as 'Tue 5 Jan 14:20', or as a number without dates. A repeated hour names its zone."""
         if hours is None:
             return ""
         local = self.moment(hours)

@@ -30,7 +30,11 @@ class Fault:
 
 
 class InputError(ValueError):
-    """Input that cannot be used, with every fault that was found in it in `faults`."""
+    """Input that cannot be used.
+
+    Attributes:
+        faults: A `Fault` for each error that was found in it.
+    """
 
     def __init__(self, *faults: Fault) -> None:
         super().__init__(*faults)

@@ -1,7 +1,7 @@
 """A project: the line, its orders and its plan, as one immutable value in the user's own units.
 
 These records are also the project file's schema, so a field that is added here is read and saved.
-A project may be faulty, because the window holds half-finished ones. `validation` says what is wrong.
+A project may have errors, because the window holds half-finished ones. `validation` says what is wrong.
 """
 
 from dataclasses import dataclass, field
@@ -92,7 +92,7 @@ class Segment:
         max_rate: The most that can flow into it in an hour.
         contents: Its line fill, upstream first. Any empty pipe lies at the downstream end.
         min_rate: The least that should flow in an hour while it moves. Below that, the time counts as slow.
-        min_batch: The least volume of one product that may enter it in one run. By default, the project's.
+        min_batch: The least unbroken volume of one product that may enter it. By default, the project's.
         length_km: Its length. With the bore, the window works out the volume from it. The flow depends on neither.
         bore_mm: Its inside diameter.
     """
@@ -169,7 +169,7 @@ class Outage:
 
 @dataclass(frozen=True)
 class Product:
-    """A product that is listed for its own sake. Orders and tanks may also name products that are not listed.
+    """A product with its settings. Orders and tanks may also name products that are not listed.
 
     Attributes:
         name: Its name.
@@ -346,11 +346,11 @@ class Project:
         allow_holds: Whether Schedule may choose holds and rates.
         allow_stripping: Whether Schedule may mix and split orders.
         allow_new_orders: Whether Schedule may add, resize and drop proposed orders to keep the tanks supplied.
-        min_batch: The least volume of one product that may enter a segment in one run.
+        min_batch: The least unbroken volume of one product that may enter a segment.
         costs: The prices that make up a plan's cost.
         stations: The stations, each after the one that feeds it.
         segments: The segment that leads to each station but the first, in the stations' order.
-        products: The products that are listed for their own sake.
+        products: The products that have settings, or that are listed before anything uses them.
         outages: When something is out of service.
         interfaces: What it means for pairs of products to touch.
         tanks: The storage at the stations.

@@ -54,7 +54,7 @@ def _adopted(run: Run, cargo: Cargo, ticks: int, taken: set[str]) -> Order:
     if cargo.order is not None:
         original = project.orders[run.problem.index[cargo.order]]
         return replace(original, id=name, volume=from_ticks(ticks), earliest=None, latest=None, ready=None)
-    # Nobody has ordered the flush, so Schedule may give it to other orders where it may deal out line fill.
+    # Nobody has ordered the flush, so Schedule may give it to other orders where it may assign line fill.
     proposed = project.allow_stripping or project.allow_new_orders
     route = network.names[network.first], network.names[cargo.depot]
     return Order(name, project.flush or "", *route, from_ticks(ticks), proposed=proposed)

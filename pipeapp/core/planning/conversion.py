@@ -66,7 +66,7 @@ class _Scale:
         self.factor = factor
 
     def fields(self, record: Record, *keys: str, floors: Sequence[str] = ()) -> Record:
-        """The `floors` are rounded down, so that a batch which just met one still meets it."""
+        """Converts some fields. The `floors` are rounded down, so that a batch which just met one still meets it."""
         new: dict[str, Any] = {}
         for key in (*keys, *floors):
             if value := getattr(record, key):
@@ -88,7 +88,7 @@ class _Scale:
         return tuple(replace(batch, parts=tuple(Part(next(parts)) for _ in batch.parts)) for batch in batches)
 
     def plan(self, plan: Plan, before: Sequence[Batch], after: tuple[Batch, ...]) -> Plan:
-        """A hold or a rate that began between two parts still does."""
+        """Converts the plan. A hold or a rate that began between two parts still does."""
         old, new = (
             list(accumulate((to_ticks(part.volume) for batch in batches for part in batch.parts), initial=0))
             for batches in (before, after)

@@ -16,12 +16,12 @@ from pipeapp.core.planning.fill_list import Entry, branches, capacity, laid, lis
 
 
 def is_dealt_out(project: Project) -> bool:
-    """Tells whether Schedule may deal the line fill out to orders."""
+    """Tells whether Schedule may assign the line fill to orders."""
     return project.allow_stripping or project.allow_new_orders
 
 
 def known_by_product(project: Project) -> set[str]:
-    """Gives the ids of the orders that only stand for some product in the line, and have not been dealt out."""
+    """Gives the ids of the orders that only stand for some product in the line, and have not been assigned yet."""
     to_pump = ticks_to_pump(project)
     ends: dict[str, set[str | None]] = {}
     for segments in branches(project):

@@ -17,7 +17,7 @@ def problem_of(project: Project) -> Problem:
 
 
 def evaluate(project: Project, sequence: Sequence[str] | None = None) -> Run:
-    """Runs the stored plan as it stands, or another sequence under its best holds."""
+    """Runs the stored plan as it is, or another sequence under its best holds."""
     problem = problem_of(project)
     if sequence is not None:
         if faults := list(sequence_faults(project, sequence, "The sequence")):

@@ -85,7 +85,7 @@ def contacts(timeline: Timeline) -> list[Contact]:
         if not len(pieces):
             continue
         ahead, behind, entered = pipe.parcels[pieces - 1], pipe.parcels[pieces], pipe.entered[pieces]
-        # On a branch the flush only stands in for the next plan.
+        # On a branch the flush only takes the place of the next plan.
         stands_in = problem.line.flushed and segment not in main_line
         counts = (entered >= 0) & (timeline.planned(behind) | (timeline.planned(ahead) & (not stands_in)))
         rows = zip(*(array[counts].tolist() for array in (ahead, behind, pieces, entered)), strict=True)
@@ -180,7 +180,7 @@ class _Tracer:
         one, other = self._timeline.parcel(ahead), self._timeline.parcel(behind)
         rule = self._timeline.problem.rule(one.product, other.product)
         if other.is_flush:
-            # On a branch the flush only stands in for the next plan.
+            # On a branch the flush only takes the place of the next plan.
             main_line = {self._network.names[self._network.end_of(each)] for each in self._network.main_line}
             ends = tuple(end for end in ends if end[0] in main_line) or ends
         return Interface(one, other, rule, self._network.names[self._network.start_of(segment)], formed, ends)

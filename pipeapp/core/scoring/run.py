@@ -107,7 +107,7 @@ class Run:
         """Runs the same batches at no more cost, with steady rates and few holds. `hurry` cuts the search short."""
         return self.retimed(control_room_timing(self.problem, self._flow, self.timing, hurry))
 
-    def reaching(self, time: float) -> "Run":
+    def extended_to(self, time: float) -> "Run":
         """Carries this run on with repeats or flush up to a time beyond its end."""
         if time <= self.timeline.end:
             return self
@@ -129,7 +129,7 @@ def prefers(run: Run, other: Run) -> bool:
 
 
 def run_plan(problem: Problem, plan: Plan) -> Run:
-    """Runs a plan as it stands."""
+    """Runs a plan as it is, with its own holds and rates."""
     timing = Timing(plan.holds, plan.rates)
     if plan.batches:
         return run_batches(problem, plan.batches, timing)

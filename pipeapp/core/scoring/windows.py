@@ -32,7 +32,7 @@ class Delivery:
 
     @property
     def case(self) -> Case:
-        """How it stands to its window, in words."""
+        """Whether it is on time, early, late or both, in words."""
         if self.early:
             return "early and late" if self.late else "early"
         return "late" if self.late else "on time"

@@ -41,13 +41,13 @@ class Flow:
         self.receipts: list[Stream] = [nothing]
         sources = parts.source[parts.part_of(injections.parcel)]
         pumping = set(sources.tolist())
-        reaching = {network.first: parts.reaching(network.first)}
+        reaching = {network.first: parts.bound_at_or_beyond(network.first)}
         leaving = {network.first: injections.select(sources == network.first)}
         found = [injections.at]
         stretches = 0
         for segment in network.segments:
             start, end = network.start_of(segment), network.end_of(segment)
-            reaching[end] = parts.reaching(end)
+            reaching[end] = parts.bound_at_or_beyond(end)
             inflow = self._divided(leaving[start], reaching[end], reaching[start])
             if segment == network.outlets(start)[-1]:
                 del leaving[start], reaching[start]

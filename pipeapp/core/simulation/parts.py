@@ -91,7 +91,7 @@ class Parts:
         """Gives, for each part, the amount that is bound for a station. Only ratios within one part have a meaning."""
         return self._sum(self._depot == station)
 
-    def reaching(self, station: int) -> Floats:
+    def bound_at_or_beyond(self, station: int) -> Floats:
         """Gives, for each part, the amount that is bound for a station or beyond it, as `bound_for` measures it."""
         return self._sum(self.line.network.at_or_beyond[station][self._depot])
 

@@ -10,65 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeapp.core.model.arrays import Bools, Floats, Ints
-from pipeapp.core.model.faults import listing
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.project import Tank
 from pipeapp.core.simulation.clock import Clock, Pause
+from pipeapp.core.simulation.parcel import NOTHING, Parcel
+from pipeapp.core.simulation.parts import Pumping
 from pipeapp.core.simulation.pipe import Pipe
 from pipeapp.core.simulation.stream import Stream
 from pipeapp.core.simulation.tank_flows import TankFlow
 
-__all__ = ["NOTHING", "Parcel", "Pause", "Pipe", "Spells", "Stream", "Timeline"]
-
-# In place of a parcel's code, where there is none.
-NOTHING = -1
-
-
-@dataclass(frozen=True)
-class Parcel:
-    """One pumping of a part, a piece of line fill, or the flush.
-
-    Attributes:
-        orders: The ids of the orders in it as it was pumped. The flush has none.
-        product: What it is made of.
-        cycle: 0 for the plan and the line fill, and then the number of the repeat. The flush has 1.
-        batch: The id of its batch, if the plan lists batches and this is part of one.
-    """
-
-    orders: tuple[str, ...]
-    product: str
-    cycle: int
-    batch: str | None = None
-
-    @property
-    def planned(self) -> bool:
-        """Whether it belongs to the plan or the line fill, and so is scored."""
-        return self.cycle == 0
-
-    @property
-    def is_flush(self) -> bool:
-        """Whether it is the flush."""
-        return not self.orders
-
-    @property
-    def order(self) -> str | None:
-        """The id of its order, if it has just one."""
-        return self.orders[0] if len(self.orders) == 1 else None
-
-    @property
-    def label(self) -> str:
-        """Its short name, for a drawing or a table."""
-        if self.is_flush:
-            return "(flush)"
-        return self.batch or self.order or "(line fill)"
-
-    @property
-    def name(self) -> str:
-        """Its name in a sentence."""
-        if self.is_flush:
-            return "the flush"
-        name = self.batch or self.order or f"the line fill for {listing(self.orders, 2)}"
-        return name if self.planned else f"a repeat of {name}"
+__all__ = ["NOTHING", "Parcel", "Pause", "Pipe", "Pumping", "Spells", "Stream", "Timeline"]
 
 
 @dataclass(frozen=True)

@@ -178,12 +178,12 @@ class _Demand:
         if project.allow_new_orders:
             sources.update(supply_sources(problem, tank))
         hours = [transit[depot] - transit[source] for source in sources]
-        may_deal = project.allow_new_orders or project.allow_stripping
+        may_assign = project.allow_new_orders or project.allow_stripping
         for segment in network.route(network.first, depot):
             behind = 0
             for part, ticks in line.fill[segment]:
                 behind += ticks
-                if any(own[order] or (may_deal and problem.product[order] == product) for order, _ in line.mix(part)):
+                if any(own[order] or (may_assign and problem.product[order] == product) for order, _ in line.mix(part)):
                     hours.append(transit[depot] - transit[network.start_of(segment)] - behind * paces[segment])
         return float(problem.outages.starting(np.array([max(min(hours), 0)]))[0]) if hours else np.inf
 

@@ -10,7 +10,7 @@ from pipeapp.core.simulation.timeline import Parcel
 from pipeapp.core.solvers.integer_program.simplest import few_cells, orders_to_pump, require, unit_pace, whole_units
 from pipeapp.core.solvers.reversed_flow import reversed_flow
 from pipeapp.core.study.reversibility import Rewind
-from pipeapp.core.views.frames import Slug, last_period
+from pipeapp.core.views.frames import Stretch, last_period
 from pipeapp.core.views.matrix import matrix_row, segment_text
 
 _MOST_ENTRIES = 5_000_000
@@ -23,9 +23,9 @@ def require_cells(problem: Problem) -> None:
     require("The unitised line", whole_units(problem), few_cells(problem))
 
 
-def cells_of(segments: Iterable[Iterable[Slug]]) -> list[Parcel | None]:
+def cells_of(segments: Iterable[Iterable[Stretch]]) -> list[Parcel | None]:
     """Lists what is in each cell, upstream first. An empty cell is None."""
-    return [slug.parcel for slugs in segments for slug in slugs for _ in range(round(slug.volume))]
+    return [stretch.parcel for stretches in segments for stretch in stretches for _ in range(round(stretch.volume))]
 
 
 def forward_matrix(run: Run) -> Rows:
@@ -67,8 +67,8 @@ def _matrix(run: Run, real: Problem, mirrored: bool) -> Iterator[list[str | int]
         row = matrix_row(run, time).mirrored() if mirrored else matrix_row(run, time)
         marks = [_mark(station in row.entries, station in row.deliveries) for station in range(len(project.stations))]
         entries: list[str | int] = [time, marks[0]]
-        for slugs, mark in zip(row.segments, marks[1:], strict=True):
-            entries += map(_cell_text, cells_of([slugs])) if unitised else [segment_text(slugs)]
+        for stretches, mark in zip(row.segments, marks[1:], strict=True):
+            entries += map(_cell_text, cells_of([stretches])) if unitised else [segment_text(stretches)]
             entries.append(mark)
         yield entries
 

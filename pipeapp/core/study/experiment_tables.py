@@ -29,7 +29,7 @@ class Table:
     rows: list[list[Value]]
 
     def numeric(self, column: int) -> bool:
-        """Whether a column holds numbers."""
+        """Tells whether a column holds numbers."""
         return any(isinstance(row[column], int | float) for row in self.rows)
 
 

@@ -10,7 +10,7 @@ from pipeapp.core.model.volumes import TICKS, from_ticks
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.solvers.integer_program.simplest import require_simplest
 from pipeapp.core.study.decomposition import IDLE, UnitStream, decompose
-from pipeapp.core.views.frames import Slug
+from pipeapp.core.views.frames import Stretch
 
 NEVER_FULL = "The line is never full, because some of its segments carry no order."
 
@@ -25,7 +25,7 @@ class FullLine:
     """
 
     time: int
-    segments: tuple[tuple[Slug, ...], ...]
+    segments: tuple[tuple[Stretch, ...], ...]
 
 
 def farthest_first(problem: Problem) -> list[int]:
@@ -58,8 +58,10 @@ def first_full(run: Run) -> FullLine | None:
         held = np.diff(np.clip(edges, low, high))
         pieces = np.flatnonzero(held)
         repeats, turns = first_cycle + pieces // len(passing), passing[pieces % len(passing)]
-        slugs = zip((sequence[turns] + line.stride * repeats).tolist(), held[pieces].tolist(), strict=True)
-        segments.append(tuple(Slug(run.timeline.parcel(batch), from_ticks(ticks)) for batch, ticks in slugs)[::-1])
+        stretches = zip((sequence[turns] + line.stride * repeats).tolist(), held[pieces].tolist(), strict=True)
+        segments.append(
+            tuple(Stretch(run.timeline.parcel(batch), from_ticks(ticks)) for batch, ticks in stretches)[::-1]
+        )
         place = int(repeats[-1]) * cycle + int(starts[turns[-1]]) + high - int(edges[pieces[-1]])
     return FullLine(place // TICKS, tuple(segments[::-1]))
 

@@ -74,7 +74,7 @@ def network(run: Run, first: int, last: int) -> TimeExpandedNetwork:
     if not 0 <= first < last <= first + most:
         what = f"t = {first} to {last} is not a span of 1 to {most} periods"
         raise InputError(Fault("The network", what, "Choose a shorter span that starts at 0 or later"))
-    run = run.reaching(last)
+    run = run.extended_to(last)
     problem, line = run.problem, run.problem.line
     stations = (edges_of(line.capacity) // TICKS).tolist()
     sources: dict[str, set[int]] = {}

@@ -94,8 +94,8 @@ def rewind(run: Run, time: int) -> Rewind:
     fed = steady.orders[(time - np.arange(cycle) - steady.first) % cycle]
 
     fill = [
-        tuple(Piece(slug.parcel.label, slug.volume) for slug in slugs[::-1] if slug.parcel)
-        for slugs in contents_at(run.reaching(time), time * TICKS)[::-1]
+        tuple(Piece(stretch.parcel.label, stretch.volume) for stretch in stretches[::-1] if stretch.parcel)
+        for stretches in contents_at(run.extended_to(time), time * TICKS)[::-1]
     ]
     held: Counter[str] = Counter()
     for piece in (piece for pieces in fill for piece in pieces):

@@ -131,7 +131,7 @@ class BatchList:
             said.append(f"on time, {len(proposed):,} proposed")
         return ", ".join(said) or "on time"
 
-    def manner(self, row: Row) -> str:
+    def form(self, row: Row) -> str:
         """Says how a delivery is taken. The end of the main line strips nothing: it gets what the others leave."""
         network = self._run.problem.network
         at_end = row.orders[0].destination == network.names[network.end_of(network.main_line[-1])]

@@ -146,7 +146,7 @@ class _Depot:
 
     def _neighbour(self, own: int, other: int, arrives: float) -> Neighbour:
         one, batch = self._timeline.parcel(own), self._timeline.parcel(other)
-        # On a branch the flush only stands in for the next plan.
+        # On a branch the flush only takes the place of the next plan.
         stands_in = batch.is_flush and self._segment not in self._timeline.network.main_line
         if one.product == batch.product or stands_in:
             return Neighbour(batch, None, arrives)

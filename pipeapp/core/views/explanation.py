@@ -174,5 +174,5 @@ def _held(run: Run, delay: Delay) -> str:
     # A hold's volume is a whole number of ticks, and a delivery may start between two.
     next_to_start = np.abs(run.timeline.first_drop - last.pumped) < 1
     waiting = np.flatnonzero(next_to_start & (run.problem.earliest > first.start + TOLERANCE))
-    sake = "".join(f", ahead of the window of {name}" for name in run.problem.ids(waiting.tolist()))
-    return f"a hold stops the line for {show.duration(delay.hours)}, until {show.at(last.end)}{sake}"
+    purpose = "".join(f", ahead of the window of {name}" for name in run.problem.ids(waiting.tolist()))
+    return f"a hold stops the line for {show.duration(delay.hours)}, until {show.at(last.end)}{purpose}"

@@ -14,8 +14,14 @@ from pipeapp.core.simulation.timeline import Parcel, Pause
 
 
 @dataclass(frozen=True)
-class Slug:
-    """A stretch of pipe that holds one parcel, or with None nothing. A mixed one has each order's volume in `mix`."""
+class Stretch:
+    """A length of one segment that holds one parcel, or that is empty.
+
+    Attributes:
+        parcel: What it holds, or None for empty pipe.
+        volume: How much pipe it takes up.
+        mix: Each order's volume, if it holds several orders.
+    """
 
     parcel: Parcel | None
     volume: float
@@ -69,34 +75,41 @@ class Activity:
 
 @dataclass(frozen=True)
 class Frame:
-    """`segments` follows the project's, with slugs from the inlet down. `activity` is None while nothing moves."""
+    """The line at one moment.
+
+    Attributes:
+        time: The hours since the start.
+        segments: What each of the project's segments holds, from its inlet down.
+        activity: What the line is doing, or None while nothing moves.
+        pause: Why the whole line is stopped, if it is.
+    """
 
     time: float
-    segments: tuple[tuple[Slug, ...], ...]
+    segments: tuple[tuple[Stretch, ...], ...]
     activity: Activity | None = None
     pause: Pause | None = None
 
     def mirrored(self) -> "Frame":
         """Gives a frame of a mirrored run, laid out the real line's way round."""
         activity = self.activity and self.activity.mirrored()
-        return Frame(self.time, tuple(slugs[::-1] for slugs in self.segments[::-1]), activity, self.pause)
+        return Frame(self.time, tuple(stretches[::-1] for stretches in self.segments[::-1]), activity, self.pause)
 
 
-def contents_at(run: Run, pumped: float) -> tuple[tuple[Slug, ...], ...]:
-    """Gives each segment's slugs when this many ticks have been pumped."""
+def contents_at(run: Run, pumped: float) -> tuple[tuple[Stretch, ...], ...]:
+    """Gives each segment's stretches when this many ticks have been pumped."""
     timeline, orders = run.timeline, run.project.orders
     segments = []
     for segment, held in enumerate(timeline.contents(pumped)):
-        slugs = []
+        stretches = []
         for code, ticks in held:
             parcel, volume = timeline.parcel(code), exact_volume(ticks)
             mix = timeline.mix_in(code, segment) if len(parcel.orders) > 1 else {}
             pieces = tuple(Piece(orders[order].id, exact_volume(ticks * share)) for order, share in mix.items())
-            slugs.append(Slug(parcel, volume, pieces))
+            stretches.append(Stretch(parcel, volume, pieces))
         room = timeline.queue(segment).capacity - sum(ticks for _, ticks in held)
         if room > timeline.tolerance:
-            slugs.append(Slug(None, exact_volume(room)))
-        segments.append(tuple(slugs))
+            stretches.append(Stretch(None, exact_volume(room)))
+        segments.append(tuple(stretches))
     return tuple(segments)
 
 
@@ -133,14 +146,14 @@ def line_fill_frame(project: Project) -> Frame:
     products = {order.id: order.product for order in project.orders}
     segments = []
     for segment in project.segments:
-        room, slugs = max(to_ticks(segment.volume), 0), []
+        room, stretches = max(to_ticks(segment.volume), 0), []
         for item in segment.contents:
             if (ticks := min(to_ticks(item.volume), room)) > 0:
                 orders = tuple(piece.order for piece in item.pieces)
                 mix = item.pieces if len(orders) > 1 else ()
-                slugs.append(Slug(Parcel(orders, products.get(orders[0], "?"), 0), from_ticks(ticks), mix))
+                stretches.append(Stretch(Parcel(orders, products.get(orders[0], "?"), 0), from_ticks(ticks), mix))
                 room -= ticks
-        segments.append((*slugs, Slug(None, from_ticks(room))) if room else tuple(slugs))
+        segments.append((*stretches, Stretch(None, from_ticks(room))) if room else tuple(stretches))
     return Frame(0, tuple(segments))
 
 
@@ -157,5 +170,5 @@ def whole_frames(run: Run, until: float | None = None) -> Iterator[Frame]:
     if last > MAX_FRAMES:
         what = f"{last + 1:,} frames pass the limit of {MAX_FRAMES:,}"
         raise InputError(Fault("The frames", what, "Give an earlier time with --until"))
-    longer = run.reaching(last)
+    longer = run.extended_to(last)
     return (frame_at(longer, time) for time in range(last + 1))

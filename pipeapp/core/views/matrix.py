@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pipeapp.core.model.display import number
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.views.frames import Slug, activity_in, contents_at, pumped_by
+from pipeapp.core.views.frames import Stretch, activity_in, contents_at, pumped_by
 
 
 @dataclass(frozen=True)
@@ -13,7 +13,7 @@ class MatrixRow:
     """The line at the end of a period, and the stations where product entered and left during it."""
 
     time: int
-    segments: tuple[tuple[Slug, ...], ...]
+    segments: tuple[tuple[Stretch, ...], ...]
     entries: frozenset[int]
     deliveries: frozenset[int]
 
@@ -21,7 +21,7 @@ class MatrixRow:
         """Gives a row of a mirrored run, laid out the real line's way round."""
         last = len(self.segments)
         entries, deliveries = (frozenset(last - s for s in marks) for marks in (self.entries, self.deliveries))
-        return MatrixRow(self.time, tuple(slugs[::-1] for slugs in self.segments[::-1]), entries, deliveries)
+        return MatrixRow(self.time, tuple(stretches[::-1] for stretches in self.segments[::-1]), entries, deliveries)
 
 
 def matrix_row(run: Run, time: int) -> MatrixRow:
@@ -35,14 +35,14 @@ def matrix_row(run: Run, time: int) -> MatrixRow:
     return MatrixRow(time, contents_at(run, after), entries, deliveries)
 
 
-def segment_text(slugs: Iterable[Slug]) -> str:
+def segment_text(stretches: Iterable[Stretch]) -> str:
     """Words a segment's contents, as 'B7 x3, B6* x2, empty x1'. A star marks product from beyond the plan."""
-    return ", ".join(f"{slug_label(slug)} x{number(slug.volume)}" for slug in slugs)
+    return ", ".join(f"{stretch_label(stretch)} x{number(stretch.volume)}" for stretch in stretches)
 
 
-def slug_label(slug: Slug) -> str:
-    """Names a slug by its orders, joined with + where they are mixed, and with a star beyond the plan."""
-    if slug.parcel is None:
+def stretch_label(stretch: Stretch) -> str:
+    """Names a stretch by its orders, joined with + where they are mixed, and with a star beyond the plan."""
+    if stretch.parcel is None:
         return "empty"
-    name = "+".join(piece.order for piece in slug.pieces) or slug.parcel.label
-    return name if slug.parcel.planned else f"{name}*"
+    name = "+".join(piece.order for piece in stretch.pieces) or stretch.parcel.label
+    return name if stretch.parcel.planned else f"{name}*"

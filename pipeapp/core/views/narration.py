@@ -12,8 +12,7 @@ from pipeapp.core.scoring.interfaces import Interface
 from pipeapp.core.scoring.rates import SlowSpell
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.tanks import TankLevel, TankProblem, tank_name
-from pipeapp.core.simulation.parts import Pumping
-from pipeapp.core.simulation.timeline import Parcel, Pause
+from pipeapp.core.simulation.timeline import Parcel, Pause, Pumping
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
 from pipeapp.core.views.frames import Activity, Frame
 
@@ -152,7 +151,7 @@ def objective_terms(run: Run) -> list[Term]:
 
 
 def contact_sentence(run: Run, interface: Interface) -> str:
-    """Says where and when two products that must not touch come to."""
+    """Says where and when a forbidden contact is made."""
     return (
         f"Forbidden contact: {with_product(interface.behind)} follows {with_product(interface.ahead)} "
         f"from {interface.formed_at} at {run.display.at(interface.formed)}."
@@ -244,11 +243,11 @@ def heuristic_stages(heuristic: ReversedFlow, pumped: float | None = None) -> li
 
     output = heuristic.output_r if pumped is None else heuristic.output_by(pumped)
     f2, f3 = heuristic.f2, heuristic.f3
-    kept = ("", " (kept)") if heuristic.best is not f2 else (" (kept)", "")
+    f2_name, f3_name = ("INPUT-F2 (kept)", "INPUT-F3") if heuristic.best is f2 else ("INPUT-F2", "INPUT-F3 (kept)")
     return [
         Stage("INPUT-R", "the orders sorted by window", ", ".join(problem.ids(heuristic.input_r))),
         Stage("OUTPUT-R", "as the first cycle leaves the mirrored line", pieces(output)),
         Stage("INPUT-F1", "OUTPUT-R reversed; no plan if split", pieces(heuristic.f1), scored(heuristic.f1_run)),
-        Stage(f"INPUT-F2{kept[0]}", "each order at its first piece", ", ".join(problem.ids(f2.sequence)), scored(f2)),
-        Stage(f"INPUT-F3{kept[1]}", "each order at its last piece", ", ".join(problem.ids(f3.sequence)), scored(f3)),
+        Stage(f2_name, "each order at its first piece", ", ".join(problem.ids(f2.sequence)), scored(f2)),
+        Stage(f3_name, "each order at its last piece", ", ".join(problem.ids(f3.sequence)), scored(f3)),
     ]

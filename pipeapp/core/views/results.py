@@ -15,7 +15,7 @@ class Evaluation:
 
     Attributes:
         plan: The plan, in the form that a project stores.
-        sequence: The id of each order that is pumped, once, by its first part.
+        sequence: The id of each order that is pumped, in the order in which their pumping begins.
         holds: The plan's holds, with their times as numbers.
         total_violation: The hours outside windows, over all orders.
         objective: The plan's cost.
@@ -28,9 +28,9 @@ class Evaluation:
         batches: The plan's batches. Each order of a sequence is a batch with the order's id.
         rates: The plan's limits on the pump's rate.
         slow_hours: The time in which something moves below its minimum rate.
-        small_batches: How many runs of one product are under the minimum batch.
+        small_batches: How often less than the minimum batch of one product enters a segment.
         close_cuts: How many changes of product are within the margin of a station that takes product.
-        tank_violation: The volume outside tanks' limits, integrated over days.
+        tank_violation: The volume outside tanks' limits, times the days that this lasts.
         end: When the run ends.
         rate_changes: How often the pump's rate changes.
     """

@@ -62,17 +62,17 @@ def explain_tank_problem(run: Run, level: TankLevel, problem: TankProblem) -> Ta
     what = f"The {tank_name(tank)} is below its minimum {span}, by up to {depth}."
     # The level is back at the minimum, unless the shortage was only cut off by the horizon.
     recovers = problem.end < level.horizon - TOLERANCE or levels[-1] >= tank.minimum - 1e-7 * tank.capacity
-    ender = next((t for t in reversed(received) if t.start < problem.end <= t.end + TOLERANCE), None)
+    refill = next((t for t in reversed(received) if t.start < problem.end <= t.end + TOLERANCE), None)
     later = next((transfer for transfer in received if transfer.end > problem.end), None)
     if recovers:
-        ending = f"The shortage is ended by {ender.parcel.name}." if ender else "Production ends the shortage."
+        ending = f"The shortage is ended by {refill.parcel.name}." if refill else "Production ends the shortage."
     elif later is None:
         ending = "No batch ends the shortage before the horizon."
     else:
         ending = f"The shortage lasts to the horizon. The next to fill the tank is {later.parcel.name}."
-    taker = _at(pumped, problem.start)
-    why = _shortage_cause(run, level, problem, received, taker)
-    key = (ender if recovers else later) or taker
+    outflow = _at(pumped, problem.start)
+    why = _shortage_cause(run, level, problem, received, outflow)
+    key = (refill if recovers else later) or outflow
     return TankExplanation(what, why, ending, key.parcel if key else None)
 
 
@@ -85,7 +85,7 @@ def closing_sentence(run: Run, level: TankLevel) -> str:
 
 
 def _shortage_cause(
-    run: Run, level: TankLevel, problem: TankProblem, received: list[_Transfer], taker: _Transfer | None
+    run: Run, level: TankLevel, problem: TankProblem, received: list[_Transfer], outflow: _Transfer | None
 ) -> str:
     show, start = run.display, problem.start
     coming = next((transfer for transfer in received if transfer.end > start + TOLERANCE), None)
@@ -93,10 +93,9 @@ def _shortage_cause(
     sentences = []
     if start <= 0 and level.tank.stock < level.tank.minimum:
         sentences.append("Its opening stock is already below the minimum.")
-    elif taker is not None:
-        return (
-            f"The line takes {rounded_volume(show, taker.volume)} for {taker.parcel.name} before the tank has enough."
-        )
+    elif outflow is not None:
+        volume = rounded_volume(show, outflow.volume)
+        return f"The line takes {volume} for {outflow.parcel.name} before the tank has enough."
     elif coming is not None and coming.start < start - TOLERANCE:
         stopped = _stops(run, coming.start, problem.end)
         return f"The delivery from {coming.parcel.name} has begun, but is slower than the draw. {stopped}".strip()
@@ -144,22 +143,22 @@ def _overflow(
     run: Run, level: TankLevel, problem: TankProblem, what: str, received: list[_Transfer], pumped: list[_Transfer]
 ) -> TankExplanation:
     show, tank = run.display, level.tank
-    taker = next((t for t in pumped if t.start < problem.end <= t.end + TOLERANCE), None)
+    outflow = next((t for t in pumped if t.start < problem.end <= t.end + TOLERANCE), None)
     if np.interp(problem.end, level.times, level.levels) > tank.capacity * (1 + 1e-7):
         ending = "Nothing ends the overflow in the time that is planned."
     else:
-        ending = f"The overflow ends as {taker.parcel.name} is pumped." if taker else "The draw ends the overflow."
+        ending = f"The overflow ends as {outflow.parcel.name} is pumped." if outflow else "The draw ends the overflow."
     if problem.start <= 0 and tank.stock > tank.capacity:
         return TankExplanation(what, "Its opening stock is already above the capacity.", ending, None)
-    if (bringer := _at(received, problem.start)) is None:
+    if (inflow := _at(received, problem.start)) is None:
         why = f"Production fills it faster than the line takes {tank.product} away."
-        return TankExplanation(what, why, ending, taker.parcel if taker else None)
-    room = max(tank.capacity - float(np.interp(bringer.start, level.times, level.levels)), 0)
+        return TankExplanation(what, why, ending, outflow.parcel if outflow else None)
+    room = max(tank.capacity - float(np.interp(inflow.start, level.times, level.levels)), 0)
     why = (
-        f"From {show.at(bringer.start)} it receives {rounded_volume(show, bringer.volume)} from {bringer.parcel.name}, "
+        f"From {show.at(inflow.start)} it receives {rounded_volume(show, inflow.volume)} from {inflow.parcel.name}, "
         f"and it then has room for only {rounded_volume(show, room)}."
     )
-    return TankExplanation(what, why, ending, bringer.parcel)
+    return TankExplanation(what, why, ending, inflow.parcel)
 
 
 def _at(transfers: list[_Transfer], time: float) -> _Transfer | None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGraphicsWidget, QStyleOptionGraphicsItem, QWidget
 from typing_extensions import override
 
 from pipeapp.core.model.display import Display
-from pipeapp.core.views.charts.time_axis import Tick, time_ticks
+from pipeapp.core.views.charts.time_axis import AxisTick, time_ticks
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.lettering import text_height, text_width
 
@@ -18,7 +18,7 @@ RIGHT_MARGIN = 16
 
 
 @lru_cache(maxsize=8)
-def ticks_for(display: Display, start: float, end: float, width: float) -> list[Tick]:
+def ticks_for(display: Display, start: float, end: float, width: float) -> list[AxisTick]:
     """Gives as many ticks as have room for their labels in a width."""
     widest = "Wed 30 Sep" if display.calendar.dated else f"{end:,.0f}.00"
     return time_ticks(display, start, end, width / (text_width(widest) + 9))

@@ -182,7 +182,7 @@ class TimePlot(Plot):
         self.key = Key(picture.product_entries(), entries, self.width() - 2 * MARGIN, self.corner)
         above = self._key_top + max(self.key.height + 5, 24) + self._strip.height
         gutter = min(max(picture.gutter, text_width("periods") + 3 * MARGIN), self.width() / 3)
-        self.plotItem.layout.setContentsMargins(round(gutter), round(above), RIGHT_MARGIN, MARGIN * bool(self._title))
+        self.plotItem.layout.setContentsMargins(round(gutter), round(above), RIGHT_MARGIN, MARGIN if self._title else 0)
         self.plotItem.layout.activate()
         self._sheet.setGeometry(QRectF(self.rect()))
 
@@ -217,7 +217,9 @@ class TimePlot(Plot):
         self.key.draw(canvas, MARGIN, self._key_top + 2)
         self._strip.draw(canvas)
         ticks = ticks_for(display, view.start, view.end, area.width())
-        unit = axis_title(display).rpartition("/")[2].replace("_", " ") + " time" * display.calendar.dated
+        unit = axis_title(display).rpartition("/")[2].replace("_", " ")
+        if display.calendar.dated:
+            unit += " time"
         if not ticks or 2 * MARGIN + text_width(unit) < view.x(ticks[0].hours) - text_width(ticks[0].label) / 2:
             canvas.text(MARGIN, area.bottom() + 7 + text_height() / 2, unit, colours.muted)
 

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
-    QFrame,
     QHBoxLayout,
     QLineEdit,
     QPushButton,
@@ -29,6 +28,7 @@ from pipeapp.ui.dialogs.import_tables import FindingsTable, RowsTable
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets import messages
 from pipeapp.ui.widgets.inputs import mark_faulty
+from pipeapp.ui.widgets.preview_dialog import carded
 from pipeapp.ui.widgets.text import OneLine, label, set_tone
 from pipeapp.ui.widgets.typed import typed_number
 
@@ -105,7 +105,7 @@ class ImportDialog(QDialog):
         # A long message must not widen the dialog.
         self.status = label(bold=True)
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._findings_card, self._lot_field = _card(self.findings), QWidget()
+        self._findings_card, self._lot_field = carded(self.findings), QWidget()
         self._lay_out(self._buttons(path))
 
         self.kind.currentIndexChanged.connect(lambda _: self._answer("table", self.kind.currentData()))
@@ -153,7 +153,7 @@ class ImportDialog(QDialog):
         page.addLayout(head)
         page.addWidget(self.questions)
         page.addWidget(self.columns)
-        page.addWidget(_card(self.rows), 1)
+        page.addWidget(carded(self.rows), 1)
         page.addWidget(self._findings_card)
         page.addLayout(modes)
         page.addLayout(foot)
@@ -240,12 +240,3 @@ def _row(*widgets: QWidget) -> QHBoxLayout:
     for widget in widgets:
         row.addWidget(widget)
     return row
-
-
-def _card(content: QWidget) -> QFrame:
-    card = QFrame()
-    card.setObjectName("card")
-    inside = QVBoxLayout(card)
-    inside.setContentsMargins(4, 4, 4, 4)
-    inside.addWidget(content)
-    return card

@@ -76,7 +76,7 @@ class CellDelegate(QStyledItemDelegate):
             editor.setText(text)
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        """An editor that was only opened and left writes nothing, since it would write to every selected row."""
+        """Writes what was typed. An untouched editor writes nothing, as it would write to every selected row."""
         if isinstance(editor, QComboBox):
             line, text = editor.lineEdit(), editor.currentText()
             if line is None and editor.currentIndex() < 0:

@@ -36,10 +36,10 @@ class _TimingEditor(RecordEditor):
 
     def note_text(self, project: Project) -> str:
         """Says where a new row starts, and what becomes of the rows."""
-        fate = "Schedule drops them"
+        afterwards = "Schedule drops them"
         if project.allow_holds:
-            fate = f"A change to the batches chooses the {self.noun}s again"
-        return f"A new {self.noun} starts at the time cursor. {fate}, except those within the locked batches."
+            afterwards = f"A change to the batches chooses the {self.noun}s again"
+        return f"A new {self.noun} starts at the time cursor. {afterwards}, except those within the locked batches."
 
 
 class HoldsEditor(_TimingEditor):

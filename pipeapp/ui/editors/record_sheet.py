@@ -195,7 +195,7 @@ class RecordSheet(View):
         self.note.setVisible(bool(self.note.text()))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Undo takes back text that has just been refused, and not the edit before it."""
+        """Makes Undo take back text that has just been refused, and not the edit before it."""
         if isinstance(event, QKeyEvent) and self._just_refused and event.matches(QKeySequence.StandardKey.Undo):
             if event.type() == QEvent.Type.KeyPress:
                 self.drop_refusals(self._just_refused)

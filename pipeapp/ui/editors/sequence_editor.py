@@ -147,7 +147,7 @@ class SequenceEditor(View):
         columns: list[Column[Row]] = [
             Column("No.", position),
             Column("Batch" if has_parts else "Order", lambda row: row.name),
-            Column("Product", lambda row: listed.manner(row) or row.orders[0].product, swatch=colour),
+            Column("Product", lambda row: listed.form(row) or row.orders[0].product, swatch=colour),
             Column("To", depots, tip=lambda row: listing(listed.depots(row), 12)),
             Column("Status" if has_marks else "Delivery", listed.status, tone=_tone, tip=problems),
             Column(with_unit("Pump", show.volume_unit), volume, right=True, tip=lambda row: show.volume(row.volume)),

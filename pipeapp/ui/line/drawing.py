@@ -10,7 +10,7 @@ from pipeapp.core.views.descriptions import batch_details
 from pipeapp.core.views.frames import Frame
 from pipeapp.core.views.narration import with_product
 from pipeapp.ui.line.flows import flow_of
-from pipeapp.ui.line.layout import TRACK, Layout, least_height, stretches_of, whole_height
+from pipeapp.ui.line.layout import TRACK, Layout, branches_of, least_height, whole_height
 from pipeapp.ui.line.picture import Picture
 from pipeapp.ui.line.scene import Scene
 from pipeapp.ui.line.shapes import ROLE_NAMES
@@ -30,7 +30,7 @@ class LineDrawing(QWidget):
         super().__init__()
         self._document, self._cursor = document, cursor
         self.scene = Scene(document.project, Frame(0, ()))
-        self._stretches = stretches_of(document.project)
+        self._branches = branches_of(document.project)
         self.zoom = 1.0
         # What is out of sight: a share of the line's length to the left, and pixels above.
         self._left = self._top = 0.0
@@ -45,12 +45,12 @@ class LineDrawing(QWidget):
 
     @override
     def sizeHint(self) -> QSize:
-        return QSize(300, least_height(self.fontMetrics(), self._stretches))
+        return QSize(300, least_height(self.fontMetrics(), self._branches))
 
     def show_scene(self, scene: Scene) -> None:
         """Draws another moment. A line with branches asks for more height."""
         if scene.project is not self.scene.project:
-            self._stretches = stretches_of(scene.project)
+            self._branches = branches_of(scene.project)
             self.setMinimumSize(self.sizeHint())
         self.scene = scene
         self.update()
@@ -84,8 +84,8 @@ class LineDrawing(QWidget):
     @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._grabbed is not None and (self._grabbed[0] - event.position()).manhattanLength() < 5:
-            slug = self.picture.slug_at(event.position())
-            parcel = slug.parcel if slug else None
+            stretch = self.picture.stretch_at(event.position())
+            parcel = stretch.parcel if stretch else None
             self._document.finder.show(None)
             if parcel is not None and parcel.batch is not None:
                 self._cursor.select_batch(parcel.batch)
@@ -110,16 +110,16 @@ class LineDrawing(QWidget):
         for label in layout.labels:
             if label.area.contains(point):
                 return self._station_details(label.station)
-        slug = self.picture.slug_at(point)
-        if slug is not None and slug.parcel is not None:
-            title, lines = batch_details(run, slug.parcel) if run else (with_product(slug.parcel), [])
-            return tooltip(*lines, f"Here in this segment: {show.volume(round(slug.volume, 1))}", title=title)
-        if slug is not None:
-            return tooltip(show.volume(slug.volume), title="Empty pipe")
+        stretch = self.picture.stretch_at(point)
+        if stretch is not None and stretch.parcel is not None:
+            title, lines = batch_details(run, stretch.parcel) if run else (with_product(stretch.parcel), [])
+            return tooltip(*lines, f"Here in this segment: {show.volume(round(stretch.volume, 1))}", title=title)
+        if stretch is not None:
+            return tooltip(show.volume(stretch.volume), title="Empty pipe")
         for pipe in layout.pipes:
             if pipe.area.adjusted(0, 0, 0, TRACK).contains(point):
                 passed = sum(x < point.x() for x in pipe.xs[1:-1])
-                return self._segment_details(pipe.stretch.segments[passed])
+                return self._segment_details(pipe.branch.segments[passed])
         return ""
 
     def _station_details(self, index: int) -> str:
@@ -152,7 +152,7 @@ class LineDrawing(QWidget):
     def _picture(self) -> Picture:
         length, names = self._span * self.zoom, [station.name for station in self.scene.project.stations]
         origin = QPointF(_MARGIN - self._left * length, -min(self._top, self._hidden_height))
-        layout = Layout(names, self._stretches, self.fontMetrics(), self.size(), origin, length)
+        layout = Layout(names, self._branches, self.fontMetrics(), self.size(), origin, length)
         return Picture(self.scene, layout, self._document)
 
     def _is_selected(self, parcel: Parcel) -> bool:
@@ -169,7 +169,7 @@ class LineDrawing(QWidget):
 
     @property
     def _hidden_height(self) -> float:
-        return max(whole_height(self.fontMetrics(), self._stretches) - self.height(), 0)
+        return max(whole_height(self.fontMetrics(), self._branches) - self.height(), 0)
 
     def _look_at(self, zoom: float, left: float, top: float) -> None:
         self.zoom, self._left, self._top = zoom, min(max(left, 0), 1 - 1 / zoom), min(max(top, 0), self._hidden_height)

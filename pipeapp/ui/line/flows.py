@@ -54,12 +54,12 @@ def draw_flows(painter: QPainter, scene: Scene, layout: Layout) -> None:
         xs = [min(max(x, pipe.area.left()), pipe.area.right()) for x in pipe.xs]
         first = 0
         # Neighbours that are alike share one line and one text.
-        for flow, alike in groupby(flow_of(scene, segment) for segment in pipe.stretch.segments):
+        for flow, alike in groupby(flow_of(scene, segment) for segment in pipe.branch.segments):
             after = first + len(list(alike))
             if flow is not None and xs[after] > xs[first]:
                 _draw_flow(painter, pipe, xs[first], xs[after], flow, backwards)
             first = after
-        for index, segment in enumerate(pipe.stretch.segments):
+        for index, segment in enumerate(pipe.branch.segments):
             if any(mark.kind == "Local outage" for mark in scene.marks_on(segment)):
                 for top in (pipe.area.top() - 1, pipe.area.bottom() - 3):
                     box = QRectF(xs[index], top, xs[index + 1] - xs[index], 5)

@@ -5,7 +5,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontInfo, QPainter, QPen, QPol
 
 from pipeapp.core.model.project import Role
 from pipeapp.core.views.charts.marks import Mark
-from pipeapp.core.views.frames import Slug
+from pipeapp.core.views.frames import Stretch
 from pipeapp.drawing.product_colours import blend, ink_on
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.widgets import theme
@@ -33,22 +33,22 @@ def draw_station(painter: QPainter, role: Role, centre: QPointF, colour: QColor)
         painter.drawEllipse(centre, 4, 4)
 
 
-def draw_slug(painter: QPainter, area: QRectF, slug: Slug, document: Document) -> None:
-    """Fills an area with a slug's colour. What the user's filter leaves out is grey."""
-    if slug.parcel is None:
+def draw_stretch(painter: QPainter, area: QRectF, stretch: Stretch, document: Document) -> None:
+    """Fills an area with a stretch's colour. What the user's filter leaves out is grey."""
+    if stretch.parcel is None:
         painter.fillRect(area, QBrush(QColor(theme.colours().border), Qt.BrushStyle.BDiagPattern))
-    elif not document.finder.matches.parcel(slug.parcel):
+    elif not document.finder.matches.parcel(stretch.parcel):
         painter.fillRect(area, blend(theme.colours().muted, theme.colours().base, 0.16))
     else:
-        colour = document.colour(slug.parcel.product)
-        painter.fillRect(area, colour if slug.parcel.planned else theme.pale(colour))
+        colour = document.colour(stretch.parcel.product)
+        painter.fillRect(area, colour if stretch.parcel.planned else theme.pale(colour))
 
 
-def ink_for(slug: Slug, document: Document) -> QColor:
-    """Gives the colour in which to write on a slug."""
-    if slug.parcel is None or not slug.parcel.planned or not document.finder.matches.parcel(slug.parcel):
+def ink_for(stretch: Stretch, document: Document) -> QColor:
+    """Gives the colour in which to write on a stretch."""
+    if stretch.parcel is None or not stretch.parcel.planned or not document.finder.matches.parcel(stretch.parcel):
         return QColor(theme.colours().muted)
-    return ink_on(document.colour(slug.parcel.product))
+    return ink_on(document.colour(stretch.parcel.product))
 
 
 def small_type(font: QFont) -> QFont:

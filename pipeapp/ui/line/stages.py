@@ -13,13 +13,13 @@ _MOST = 5
 
 class _Sequence(OneLine):
     def shortened(self, text: str, width: int) -> str:
-        """Only whole entries are left out: half an id would read as another."""
+        """Shortens a list to fit. Only whole entries are left out, since half an id would read as another."""
         cut = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, width - 8)
         return text if cut == text else re.sub("[^,]*…[^,]*", " …", cut).strip()
 
 
 class StageList(QWidget):
-    """A line for each. A long sequence shows both its ends, and the whole of it on hover."""
+    """Lists the heuristic's stages. A long sequence shows both its ends, and all of it when you point at it."""
 
     def __init__(self) -> None:
         super().__init__()

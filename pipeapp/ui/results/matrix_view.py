@@ -11,7 +11,7 @@ from pipeapp.core.model.limits import MAX_FRAMES
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.views.frames import last_period
 from pipeapp.core.views.matrix import MatrixRow, matrix_row, segment_text
-from pipeapp.ui.line.shapes import draw_slug, ink_for, write_in
+from pipeapp.ui.line.shapes import draw_stretch, ink_for, write_in
 from pipeapp.ui.state.document import Document
 from pipeapp.ui.state.playback import Playback
 from pipeapp.ui.state.view import View
@@ -79,15 +79,15 @@ class _SegmentDelegate(QStyledItemDelegate):
         row, cell = self._model.row(index.row()), QRectF(option.rect)
         pipe = cell.adjusted(_MARK, 2, -_MARK, -2)
         scale, left = pipe.width() / self._model.segments[segment].volume, pipe.left()
-        for slug in row.segments[segment]:
+        for stretch in row.segments[segment]:
             # Where units are wide enough each has its own cell, as in the dissertation's figures.
-            cells = int(slug.volume) if scale >= 12 and slug.volume == int(slug.volume) else 1
+            cells = int(stretch.volume) if scale >= 12 and stretch.volume == int(stretch.volume) else 1
             for _ in range(cells):
-                area = QRectF(left, pipe.top(), max(slug.volume * scale / cells - 1, 0.5), pipe.height())
-                draw_slug(painter, area, slug, self._document)
-                if slug.parcel:
-                    write_in(painter, area, ink_for(slug, self._document), slug.parcel.label)
-                left += slug.volume * scale / cells
+                area = QRectF(left, pipe.top(), max(stretch.volume * scale / cells - 1, 0.5), pipe.height())
+                draw_stretch(painter, area, stretch, self._document)
+                if stretch.parcel:
+                    write_in(painter, area, ink_for(stretch, self._document), stretch.parcel.label)
+                left += stretch.volume * scale / cells
         inlet, outlet = (segment + 1, segment) if self._model.mirrored else (segment, segment + 1)
         entry = "«" if self._model.mirrored else "»"
         marks = {inlet: entry if inlet in row.entries else "", outlet: "↑" if outlet in row.deliveries else ""}

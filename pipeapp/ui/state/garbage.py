@@ -16,7 +16,7 @@ _POLL_MS = 50
 
 
 def collect_only_here() -> None:
-    """Call this on the window's thread, just before starting a worker.
+    """Keeps garbage collection on this thread. Call it on the window's thread, before starting a worker.
 
     It lasts until the worker and every thread that it starts have ended. The compiler's thread, for one, goes on after
     its job is cancelled.

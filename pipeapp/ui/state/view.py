@@ -38,7 +38,7 @@ class View(QWidget):
     def show_hint(self, text: str) -> None:
         """Says what to do next in place of the body. An empty text brings the body back."""
         self.hint.setText(text)
-        self._pages.setCurrentIndex(int(bool(text)))
+        self._pages.setCurrentIndex(1 if text else 0)
 
     @Slot()
     def invalidate(self) -> None:

@@ -14,7 +14,7 @@ from pipeapp.core.model.written.numbers import number_readings
 _OWN_FORMAT = "application/x-pipeapp-cells"
 
 
-def inert(text: str) -> str:
+def as_plain_text(text: str) -> str:
     """Gives text that a spreadsheet will not take for a formula when it is pasted."""
     risky = text[:1] in ("=", "@") or (text[:1] in ("+", "-") and not text[1:2].isdigit())
     return "'" + text if risky else text
@@ -23,7 +23,7 @@ def inert(text: str) -> str:
 def copy_cells(rows: Iterable[Sequence[str]]) -> None:
     """Puts rows of cells on the clipboard."""
     data = QMimeData()
-    data.setText("\n".join("\t".join(_quoted(inert(cell)) for cell in row) for row in rows))
+    data.setText("\n".join("\t".join(_quoted(as_plain_text(cell)) for cell in row) for row in rows))
     data.setData(_OWN_FORMAT, QByteArray(b"1"))
     QApplication.clipboard().setMimeData(data)
 
@@ -78,4 +78,4 @@ def _quoted(cell: str) -> str:
 
 
 def _as_typed(cell: str) -> str:
-    return (cell[1:] if inert(cell[1:]) == cell != "" else cell).strip()
+    return (cell[1:] if as_plain_text(cell[1:]) == cell != "" else cell).strip()

@@ -135,7 +135,7 @@ class Sheet(Table):
             self.selectionModel().select(self.currentIndex(), self.selectionModel().SelectionFlag.Select)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
-        """Tab goes from cell to cell, and leaves the table at its ends."""
+        """Makes Tab go from cell to cell, and leave the table at its ends."""
         index, model = self.currentIndex(), self.model()
         end = (model.rowCount() - 1, model.columnCount() - 1) if forward else (0, 0)
         if not index.isValid() or (index.row(), index.column()) == end:
@@ -143,7 +143,7 @@ class Sheet(Table):
         return super().focusNextPrevChild(forward)
 
     def scrollTo(self, index: Index, hint: Table.ScrollHint = Table.ScrollHint.EnsureVisible) -> None:
-        """The first column is always in sight, and no other cell is left hidden under it."""
+        """Scrolls to a cell, so that it is not hidden under the first column."""
         bar = self.horizontalScrollBar()
         before = bar.value()
         super().scrollTo(index, hint)

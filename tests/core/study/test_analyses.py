@@ -31,7 +31,7 @@ def example():
 
 
 def drawn(segments):
-    return "|".join("".join(batch.order for batch in cells_of([slugs])) for slugs in segments)
+    return "|".join("".join(batch.order for batch in cells_of([stretches])) for stretches in segments)
 
 
 def orders_in(segments):
@@ -73,7 +73,7 @@ def test_the_analyses_agree_with_the_simulator(seed):
     plan = evaluate(simple_project(seed, sources=1))
     parts, steady, full = decompose(plan), steady_state(plan), first_full(plan)
     last = steady.first + 3 * len(steady.orders)
-    run, line = plan.reaching(last), plan.problem.line
+    run, line = plan.extended_to(last), plan.problem.line
     periods = np.arange(1, last + 1)
 
     def by_period(stream):
@@ -102,7 +102,7 @@ def test_feeding_back_undoes_the_run_and_recovers_its_sequence(seed):
     run = evaluate(simple_project(seed, sources=1))
     first = steady_state(run).first
     time = first + random.Random(seed).randint(0, 30)
-    back, forward = rewind(run, time), run.reaching(time)
+    back, forward = rewind(run, time), run.extended_to(time)
     assert back.sequence == run.plan.sequence
     for undone in range(min(time - first + 1, round(back.mirrored.timeline.end))):
         there = contents_at(forward, (time - undone) * TICKS)

@@ -24,12 +24,12 @@ def batch_in_frame(chart, time, position):
     index = int(chart.positions.searchsorted(position)) - 1
     segment, (inlet, outlet) = chart.segments[index], chart.positions[index : index + 2]
     depth = (position - inlet) / (outlet - inlet) * chart.run.project.segments[segment].volume
-    for slug in frame_at(chart.run, time).segments[segment]:
-        if abs(depth) < 0.002 or abs(depth - slug.volume) < 0.002:
+    for stretch in frame_at(chart.run, time).segments[segment]:
+        if abs(depth) < 0.002 or abs(depth - stretch.volume) < 0.002:
             return "on a boundary"
-        if depth < slug.volume:
-            return batch_of(slug.parcel)
-        depth -= slug.volume
+        if depth < stretch.volume:
+            return batch_of(stretch.parcel)
+        depth -= stretch.volume
     raise AssertionError("beyond the segment")
 
 

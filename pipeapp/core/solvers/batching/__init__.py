@@ -1,1 +1,1 @@
-"""Builds batches: it mixes and splits orders, deals out the line fill, and sizes proposed orders for the tanks."""
+"""Builds batches: it mixes and splits orders, assigns the line fill, and sizes proposed orders for the tanks."""

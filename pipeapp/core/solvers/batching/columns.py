@@ -1,4 +1,4 @@
-"""What the batch search may deal out, and a project's line fill and batches in those terms."""
+"""What the batch search may assign, and a project's line fill and batches in those terms."""
 
 import math
 from collections import Counter, defaultdict

@@ -14,8 +14,8 @@ _ROOM_FOR_A_NAME = 0.1
 
 
 @dataclass(frozen=True)
-class Stretch:
-    """The main line or one branch, which is drawn as one straight pipe.
+class Branch:
+    """One branch, which is drawn as one straight pipe. The main line counts as the first branch.
 
     Attributes:
         segments: Its segments, upstream first.
@@ -40,7 +40,7 @@ def drawn_lengths(network: Network, volumes: Sequence[float]) -> Floats:
     return stretched
 
 
-def metro_map(network: Network, volumes: Sequence[float]) -> list[Stretch]:
+def metro_map(network: Network, volumes: Sequence[float]) -> list[Branch]:
     """Lays the line out, with the main line first. No two pipes cross, and each branch has room for a name after it."""
     places = network.along_routes(drawn_lengths(network, volumes))
     if not places.any():
@@ -64,6 +64,6 @@ def metro_map(network: Network, volumes: Sequence[float]) -> list[Stretch]:
         waiting += [(outlet, row) for station in junctions for outlet in network.outlets(station)[:0:-1]]
     places = places / max(right for _, right, _ in taken)
     return [
-        Stretch(tuple(segments), tuple(stations), tuple(places[stations].tolist()), row, parent_row)
+        Branch(tuple(segments), tuple(stations), tuple(places[stations].tolist()), row, parent_row)
         for segments, stations, row, parent_row in found
     ]

@@ -15,8 +15,8 @@ _HOURS_A_MONTH = 730
 
 
 @dataclass(frozen=True)
-class Tick:
-    """A `major` tick opens a larger unit: a day among hours, or a year among months."""
+class AxisTick:
+    """A labelled mark on the time axis. A `major` one opens a larger unit, such as a day among hours."""
 
     hours: float
     label: str
@@ -36,7 +36,7 @@ def round_step(least: float) -> float:
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
 
 
-def time_ticks(display: Display, start: float, end: float, most: float) -> list[Tick]:
+def time_ticks(display: Display, start: float, end: float, most: float) -> list[AxisTick]:
     """Gives ticks between two times, about `most` at the most. Allow each the width of 'Wed 30 Sep'."""
     if not end > start:
         return []
@@ -56,21 +56,21 @@ def time_ticks(display: Display, start: float, end: float, most: float) -> list[
     if minutes and shown and not any(tick.major for tick in shown):
         # With no midnight in sight, nothing else would say which day this is.
         day = calendar.local(shown[0].hours + 1e-6) or first
-        shown[0] = Tick(shown[0].hours, f"{day.day} {day:%b} {shown[0].label}", True)
+        shown[0] = AxisTick(shown[0].hours, f"{day.day} {day:%b} {shown[0].label}", True)
     return shown
 
 
-def _numbered(display: Display, start: float, end: float, least: float) -> list[Tick]:
+def _numbered(display: Display, start: float, end: float, least: float) -> list[AxisTick]:
     step = round_step(least)
     if not display.in_periods and 2 < least <= 168:
         step = next(hours for hours in (3, 6, 12, 24, 48, 96, 168) if hours >= least)
     elif display.in_periods and end - start >= 2:
         step = max(step, 1)
     steps = range(math.ceil(start / step - 1e-9), math.floor(end / step + 1e-9) + 1)
-    return [Tick(index * step, number(index * step, 6)) for index in steps]
+    return [AxisTick(index * step, number(index * step, 6)) for index in steps]
 
 
-def _within_days(calendar: Calendar, first: datetime, last: datetime, minutes: int) -> Iterator[Tick]:
+def _within_days(calendar: Calendar, first: datetime, last: datetime, minutes: int) -> Iterator[AxisTick]:
     """Walks real time and reads the local clock, so a skipped hour has no tick and a repeated one has two."""
     # Every zone's offset is a whole number of quarter hours.
     stride = math.gcd(minutes, 15)
@@ -80,25 +80,27 @@ def _within_days(calendar: Calendar, first: datetime, last: datetime, minutes: i
     while moment <= until:
         local = moment.astimezone(calendar.zone)
         if local.date() != (moment - timedelta(minutes=stride)).astimezone(calendar.zone).date():
-            yield Tick(calendar.hours(moment), _day_label(local), True)
+            yield AxisTick(calendar.hours(moment), _day_label(local), True)
         elif (local.hour * 60 + local.minute) % minutes == 0:
             twice = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-            yield Tick(calendar.hours(moment), f"{local:%H:%M}" + (f" {local:%Z}" if twice and minutes <= 60 else ""))
+            yield AxisTick(
+                calendar.hours(moment), f"{local:%H:%M}" + (f" {local:%Z}" if twice and minutes <= 60 else "")
+            )
         moment += timedelta(minutes=stride)
 
 
-def _days(calendar: Calendar, first: date, last: date, days: int) -> Iterator[Tick]:
+def _days(calendar: Calendar, first: date, last: date, days: int) -> Iterator[AxisTick]:
     # Counted from a Monday long ago, so that the ticks stay put as the axis pans.
     for ordinal in range(first.toordinal(), last.toordinal() + 1):
         if (ordinal - 1) % days == 0:
             day = date.fromordinal(ordinal)
-            yield Tick(calendar.hours(datetime.combine(day, time())), _day_label(day))
+            yield AxisTick(calendar.hours(datetime.combine(day, time())), _day_label(day))
 
 
-def _months(calendar: Calendar, first: datetime, last: datetime, months: int) -> Iterator[Tick]:
+def _months(calendar: Calendar, first: datetime, last: datetime, months: int) -> Iterator[AxisTick]:
     for index in range(-(-(first.year * 12) // months) * months, last.year * 12 + last.month, months):
         day = datetime(index // 12, index % 12 + 1, 1)
-        yield Tick(
+        yield AxisTick(
             calendar.hours(day), f"{day:%b %Y}" if months < 12 else str(day.year), months < 12 and day.month == 1
         )
 
