@@ -16,7 +16,12 @@ from pipeapp.files.project_writer import save_project
 def configure(parser: argparse.ArgumentParser) -> None:
     """Adds the command's arguments."""
     options.add_project(parser)
-    parser.add_argument("--to", metavar="TIME", required=True, help="hours since the start, or a date and time")
+    parser.add_argument(
+        "--to",
+        metavar="TIME",
+        required=True,
+        help="the start of the new plan, as a date and time or as hours since the old start",
+    )
     parser.add_argument(
         "--pumped",
         metavar="VOLUME",

@@ -32,8 +32,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     exports = parser.add_argument_group(
         "exports", "Each writes a file in place of the analyses, unless --json is given."
     )
-    exports.add_argument("--program", metavar="FILE.lp|.mps", type=Path, help="the integer program")
-    exports.add_argument("--matrix", metavar="FILE.csv", type=Path, help="the flow matrix")
+    exports.add_argument("--program", metavar="FILE.lp|.mps", type=Path, help="write the integer program")
+    exports.add_argument("--matrix", metavar="FILE.csv", type=Path, help="write the flow matrix")
     which = exports.add_mutually_exclusive_group()
     which.add_argument("--reversed", action="store_true", help="write the matrix of the heuristic's mirrored run")
     which.add_argument(

@@ -25,18 +25,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Adds the command's arguments."""
     options.add_project(parser)
     planned = ", ".join(name for name, kind in REPORTS.items() if kind.of_run)
-    parser.add_argument("--report", choices=REPORTS, required=True, help=f"these need a plan: {planned}")
-    parser.add_argument("--out", metavar="FILE", type=Path, required=True, help="ending in .csv, .xlsx or .pdf")
+    parser.add_argument(
+        "--report", choices=REPORTS, required=True, help=f"the report to write. These need a plan: {planned}"
+    )
+    parser.add_argument(
+        "--out", metavar="FILE", type=Path, required=True, help="the file to write, ending in .csv, .xlsx or .pdf"
+    )
     parser.add_argument("--from", dest="start", metavar="TIME", help="leave out what is over by this time or date")
     parser.add_argument("--to", dest="end", metavar="TIME", help="leave out what begins after this time or date")
     parser.add_argument("--depot", metavar="STATION", help="only this depot (default: all)")
     parser.add_argument("--shipper", metavar="NAME", help="only this shipper (default: all)")
-    parser.add_argument("--paper", choices=PAPERS, type=str.lower, help="for PDF (default: the region's a4 or letter)")
+    parser.add_argument(
+        "--paper", choices=PAPERS, type=str.lower, help="the paper of a PDF (default: a4 or letter, by your region)"
+    )
     parser.add_argument(
         "--separator",
         metavar="comma|semicolon|tab",
         type=_separator,
-        help="for CSV (default: comma); a semicolon goes with decimal commas",
+        help="what separates the cells of a CSV file (default: comma). With semicolon, numbers have decimal commas",
     )
 
 

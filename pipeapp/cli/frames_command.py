@@ -23,9 +23,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--reversed",
         action="store_true",
-        help="the heuristic's mirrored run: a way of computing a sequence; the real line never runs backwards",
+        help="list the heuristic's mirrored run. It is only a way to compute: the real line never runs backwards",
     )
-    parser.add_argument("--until", metavar="TIME", help="the last frame (default: the end of the run)")
+    parser.add_argument("--until", metavar="TIME", help="the time of the last frame (default: the end of the run)")
     options.add_json(parser)
 
 

@@ -13,9 +13,9 @@ _SIZE = {
     "destinations": "how many depots",
     "batches": "the orders' total volume, in units",
     "length": "the line's volume, in units",
-    "sources": "how many sources (default 1)",
+    "sources": "how many sources (default: 1)",
     "orders": "how many orders (default: one for each destination)",
-    "count": "how many problems (default 1)",
+    "count": "how many problems (default: 1)",
 }
 _REQUIRED = ("destinations", "batches", "length")
 
@@ -40,7 +40,13 @@ def add_sets(parser: argparse.ArgumentParser) -> None:
         action="extend",
         help="use the sizes in these data sets of the dissertation, from 1 to 5 (default: all 45 sizes)",
     )
-    parser.add_argument("--seed", metavar="N", type=options.whole_from(0), default=0)
+    parser.add_argument(
+        "--seed",
+        metavar="N",
+        type=options.whole_from(0),
+        default=0,
+        help="the seed of the random problems (default: 0)",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

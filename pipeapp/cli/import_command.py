@@ -30,10 +30,10 @@ _ANSWERS: dict[str, tuple[Collection[str] | str, str]] = {
     "date-order": (DATE_ORDERS, "the order of day, month and year in 03/04/2027"),
     "decimal": (MARKS, "the decimal mark, for 36.850"),
     "sheet": ("NAME", "the workbook's sheet that holds the table"),
-    "unit": ("UNIT", "the unit of volumes that state no known one, as bbl"),
-    "zone": ("ZONE", "the zone of times that state no known one, as Europe/Berlin or UTC+1"),
+    "unit": ("UNIT", "the unit, such as bbl, of volumes whose unit is missing or unknown"),
+    "zone": ("ZONE", "the zone, such as Europe/Berlin or UTC+1, of times whose zone is missing or unknown"),
     "period": ("PERIOD", "the period of rows with no dates, as 2027-02 or 2027-02-01..2027-02-14"),
-    "amounts": (("total", "daily", "hourly"), "what a number is that could be a total or a rate"),
+    "amounts": (("total", "daily", "hourly"), "whether the amounts are totals or rates"),
     "far-dates": (("keep", "time"), "keep dates that are far from the plan, or read the 2030 of 4 Feb 2030 as a time"),
     "swapped": (("keep", "swap"), "whether to swap the day and the month of date cells back"),
     "weeks": (("year", "plan"), "where week numbers are counted from"),
@@ -41,9 +41,9 @@ _ANSWERS: dict[str, tuple[Collection[str] | str, str]] = {
     "blanks": (("zero", "same"), "what a blank in a forecast means"),
     "blank-names": (("above",), "take a blank depot or product from the row above"),
     "gauges": (("use",), "take stocks that were gauged at another time as those at the start"),
-    "length-unit": (LENGTH_UNITS, "the unit of lengths that state none"),
+    "length-unit": (LENGTH_UNITS, "the unit of lengths that have no unit"),
     "distances": (("total", "each"), "whether a distance or a volume is from the source, or of each segment"),
-    "diameter-unit": (DIAMETER_UNITS, "the unit of diameters that state none"),
+    "diameter-unit": (DIAMETER_UNITS, "the unit of diameters that have no unit"),
     "diameter": (("inside",), "take a diameter with no wall thickness as the inside one"),
     "old-fill": (("clear",), "clear line fill that does not fit the new line"),
     "first-row": (("source", "end"), "the end of the line that a list of line fill starts from"),
@@ -58,8 +58,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", metavar="PROJECT", type=Path, required=True, help="where to save the result")
     parser.add_argument("--table", choices=KINDS, help="the kind of table (default: orders)")
     parser.add_argument("--replace", action="store_true", help="remove what the table does not list")
-    parser.add_argument("--lot", metavar="VOLUME", type=options.positive, help="split each order evenly into such lots")
-    parser.add_argument("--forget", action="store_true", help="forget the columns chosen for these headings before")
+    parser.add_argument(
+        "--lot", metavar="VOLUME", type=options.positive, help="split each order evenly into lots of this size"
+    )
+    parser.add_argument(
+        "--forget", action="store_true", help="forget the columns that you chose earlier for these headings"
+    )
     settle = parser.add_argument_group("where the table can be read in more than one way")
     settle.add_argument("--encoding", metavar="NAME", type=_encoding, help="a text file's code page, as cp1251")
     for key, (values, text) in _ANSWERS.items():

@@ -27,12 +27,17 @@ from pipeapp.files.project_writer import save_project
 def configure(parser: argparse.ArgumentParser) -> None:
     """Adds the command's arguments."""
     options.add_project(parser)
-    parser.add_argument("--method", choices=METHODS, default="auto")
+    parser.add_argument("--method", choices=METHODS, default="auto", help="how to find the plan (default: auto)")
     parser.add_argument(
-        "--time-limit", metavar="SECONDS", type=options.positive, help=f"default {DEFAULT_TIME_LIMIT:g}"
+        "--time-limit",
+        metavar="SECONDS",
+        type=options.positive,
+        help=f"stop after this time (default: {DEFAULT_TIME_LIMIT:g})",
     )
     parser.add_argument("--iterations", metavar="N", type=options.whole_from(0), help="stop the search after N moves")
-    parser.add_argument("--seed", metavar="N", type=options.whole_from(0), default=0)
+    parser.add_argument(
+        "--seed", metavar="N", type=options.whole_from(0), default=0, help="the seed of the random choices (default: 0)"
+    )
     parser.add_argument("--all-optima", action="store_true", help="with --method exact, list every best sequence")
     parser.add_argument(
         "--stay-close",
@@ -44,7 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--baseline",
         metavar="PROJECT",
         type=Path,
-        help="with --stay-close (default: the saved baseline, or else the stored plan)",
+        help="the plan for --stay-close to stay close to (default: the saved baseline, or else the stored plan)",
     )
     parser.add_argument("--out", metavar="PROJECT", type=Path, help="save the project with its new plan")
     options.add_json(parser)

@@ -29,16 +29,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="METHOD,...",
         type=_methods,
         default=USUAL_METHODS,
-        help=f"of {', '.join(METHODS)} (default: {','.join(USUAL_METHODS)})",
+        help=f"the methods to compare, out of {', '.join(METHODS)} (default: {','.join(USUAL_METHODS)})",
     )
     parser.add_argument(
         "--time-limit",
         metavar="SECONDS",
         type=options.positive,
-        help=f"for each solve (default {DEFAULT_TIME_LIMIT:g})",
+        help=f"the time for each solve (default: {DEFAULT_TIME_LIMIT:g})",
     )
     parser.add_argument("--out", metavar="FILE.csv", type=Path, help="write a row for each problem and method")
-    parser.add_argument("--plot", metavar="FILE.svg", type=Path, help="draw time against batches and destinations")
+    parser.add_argument(
+        "--plot", metavar="FILE.svg", type=Path, help="plot the solving time against batches and destinations"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

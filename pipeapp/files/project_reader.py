@@ -113,7 +113,7 @@ def _document(data: bytes, name: str) -> dict[str, Any]:
     except InputError:
         raise
     except (RecursionError, ValueError):
-        refuse("it is nested too deeply or holds an endless number", "Check that it is a project file")
+        refuse("it is nested too deeply or holds a number that is too long", "Check that it is a project file")
 
     if not isinstance(document, dict) or document.get("format") != schema.FORMAT:
         refuse("this is not a pipeapp project", f'A project file has "format": "{schema.FORMAT}"')

@@ -29,7 +29,7 @@ def fault_of(error: ErrorDetails, document: dict[str, Any]) -> Fault:
     key, kind = str(path[-1]) if path else "", error["type"]
     if kind == "extra_forbidden":
         if schema.FILL_TAGS[1] in error["loc"]:
-            what = f'{quote(key)} cannot stand beside "mix"'
+            what = f'{quote(key)} cannot be used together with "mix"'
             return Fault(_place(path[:-1], document), what, 'Give either "mix", or "order" and "volume"', path)
         keys = schema.keys_at(path[:-1])
         return Fault(_place(path[:-1], document), f"{quote(key)} is not a known key", choose_from(key, keys), path)

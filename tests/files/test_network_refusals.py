@@ -79,7 +79,11 @@ def many_forecasts(document):
         (lambda d: d["plan"].update(rates=[{"after_volume": 0, "rate": 0}]), "Rate 1, rate: 0 is not above", "a hold"),
         (lambda d: d["stations"][1].update(min_rate=901), "(DPS1), min_rate: 901 is above the maximum", "Lower"),
         (lambda d: d["segments"][0].update(min_rate=1200), "(IS to DPS1), min_rate: 1,200 is above", "Lower"),
-        (lambda d: d["segments"][0]["contents"][0].update(volume=1), '"volume" cannot stand beside "mix"', "either"),
+        (
+            lambda d: d["segments"][0]["contents"][0].update(volume=1),
+            '"volume" cannot be used together with "mix"',
+            "either",
+        ),
         (
             lambda d: d.update(outages=[{"start": 1, "end": 2, "station": "DS4"}]),
             "Outage 1, station: there is no",

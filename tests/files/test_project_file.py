@@ -106,7 +106,7 @@ def test_every_example_is_sound():
         (MINIMAL.replace('"id": "2A"', '"id": "\\ud800"'), "half a character"),
         (MINIMAL.replace('"id": "2A"', '"id": "4A"'), '"4A" is used twice'),
         (MINIMAL.replace('"role": "source"', '"role": "sorce"', 1), 'Change it to "source"'),
-        (MINIMAL.replace('"source": "3"', '"source": "2"'), '"2" does not inject'),
+        (MINIMAL.replace('"source": "3"', '"source": "2"'), '"2" does not pump'),
         (MINIMAL.replace('"3", "destination": "4"', '"3", "destination": "2"'), "is not downstream"),
         (MINIMAL.replace('"from": "4", "to": "5"', '"from": "3", "to": "4"'), "two segments lead into"),
         (MINIMAL.replace('"latest": 15', '"latest": 5'), "the window is reversed"),

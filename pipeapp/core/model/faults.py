@@ -68,4 +68,6 @@ def choose_from(name: str, known: Iterable[str]) -> str:
     near = difflib.get_close_matches(name.strip().casefold()[:60], list(folded)[:200], n=1)
     if near:
         return f"Change it to {quote(folded[near[0]])}, if that is what you meant"
-    return f"Choose from {listing(map(quote, folded.values()), 12)}" if folded else "Add one first"
+    return (
+        f"Choose from {listing(map(quote, folded.values()), 12)}" if folded else "There is none yet, so add one first"
+    )

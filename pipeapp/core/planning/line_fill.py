@@ -125,7 +125,7 @@ def set_order(project: Project, index: int, name: str) -> Project:
         project = _made_firm(project, index)
         return rename_order(project, _order_at(project, index), name)
     if not is_dealt_out(project):
-        what = "it needs an order, because Schedule may not deal the line fill out"
+        what = "it needs an order, because Schedule may not choose one in this project"
         raise InputError(Fault(where, what, "Name an order, or allow stripping in Settings"))
     return _given_away(project, index, own.product)
 

@@ -73,7 +73,7 @@ def _times(order: Order, shares: list[float], calendar: Calendar, where: str) ->
         raise InputError(Fault(where, "its window has an error", "Correct its earliest and latest times first"))
     start, end = map(calendar.hours, ends)
     if end <= start:
-        raise InputError(Fault(where, "its window does not end after it starts", "Give it a later latest time"))
+        raise InputError(Fault(where, "its window does not end after it starts", "Move its latest time later"))
     between = (start + (end - start) * share for share in shares[1:-1])
     rounded = (round(hours * 60) / 60 if calendar.dated else round(hours, 3) for hours in between)
     return [order.earliest, *(calendar.time(min(max(hours, start), end)) for hours in rounded), order.latest]

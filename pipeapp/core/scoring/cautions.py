@@ -60,7 +60,7 @@ def unreachable_windows(problem: Problem) -> list[Fault]:
         else:
             continue
         where = f"Order {index + 1} ({order.id})"
-        found.append(Fault(where, f"no sequence can meet its window: {what}", remedy, ("orders", index, "latest")))
+        found.append(Fault(where, f"no plan can meet its window: {what}", remedy, ("orders", index, "latest")))
     return found
 
 
@@ -126,7 +126,7 @@ def times_at_clock_change(problem: Problem) -> list[Fault]:
             f"{where}, {path[-1]}",
             f"{iso_text(time, ' ')} does not exist in {project.timezone}, because the clocks go forward just then; "
             f"it is read as that moment, {Display(project).time(calendar.hours(time))}",
-            "Write that time, or another, to be sure",
+            "To remove this warning, write that time or another one",
             path,
         )
         for where, path, time in times

@@ -247,7 +247,7 @@ def heuristic_stages(heuristic: ReversedFlow, pumped: float | None = None) -> li
     return [
         Stage("INPUT-R", "the orders sorted by window", ", ".join(problem.ids(heuristic.input_r))),
         Stage("OUTPUT-R", "as the first cycle leaves the mirrored line", pieces(output)),
-        Stage("INPUT-F1", "OUTPUT-R reversed; no plan if split", pieces(heuristic.f1), scored(heuristic.f1_run)),
+        Stage("INPUT-F1", "OUTPUT-R reversed; not a plan if split", pieces(heuristic.f1), scored(heuristic.f1_run)),
         Stage(f2_name, "each order at its first piece", ", ".join(problem.ids(f2.sequence)), scored(f2)),
         Stage(f3_name, "each order at its last piece", ", ".join(problem.ids(f3.sequence)), scored(f3)),
     ]

@@ -15,7 +15,7 @@ _MOST_CONTACTS = 5
 
 _WHY_IT_STOPPED: dict[Ending, str] = {
     "converged": "The search stopped because it was no longer finding better plans.",
-    "time limit": "The time limit ended the search; more time may find a better plan.",
+    "time limit": "The time limit ended the search. With more time, it may find a better plan.",
     "iterations": "The search stopped after the iterations that it was given.",
     "cancelled": "The search was stopped early, and this is the best that it had found.",
 }
@@ -35,18 +35,18 @@ def short_verdict(outcome: Outcome) -> str:
 
 
 def verdict(outcome: Outcome) -> list[str]:
-    """Says how good a solver's plan is known to be, why the solver stopped, and what would part a forbidden pair."""
+    """Says how good a solver's plan is known to be, why the solver stopped, and how to keep a forbidden pair apart."""
     if outcome.method == "reversed-flow":
         sentences = ["This is the reversed-flow heuristic's plan. The method auto usually finds a better one."]
     else:
-        # The heuristic neither strips nor proposes orders, so it is no yardstick for a plan that does.
+        # The heuristic neither strips nor proposes orders, so a plan that does is not compared with it.
         comparable = not batching_features(outcome.heuristic.problem)
         sentences = [_gain(outcome.heuristic.best, outcome.run), _proof(outcome)] if comparable else [_proof(outcome)]
         if outcome.ending in _WHY_IT_STOPPED:
             sentences.append(_WHY_IT_STOPPED[outcome.ending])
     if moved := outcome.run.score.moved_cost:
         hours = outcome.run.display.duration(moved / outcome.run.problem.move_price)
-        sentences.append(f"The firm orders' finishes move from the baseline by {hours} in all.")
+        sentences.append(f"The firm orders finish {hours} earlier or later than in the baseline, in total.")
     return sentences + _contacts(outcome)
 
 
@@ -82,7 +82,7 @@ def _gain(heuristic: Run, run: Run) -> str:
         changes.append(f"{what} {'falls' if after.objective < before.objective else 'rises'} from {was} to {now}")
     if after.on_time != before.on_time:
         changes.append(f"orders on time go from {before.on_time:,} to {after.on_time:,}")
-    return f"Against the reversed-flow heuristic, {listing(changes) or 'the gain is very slight'}."
+    return f"Compared with the reversed-flow heuristic, {listing(changes) or 'the gain is very slight'}."
 
 
 def _proof(outcome: Outcome) -> str:
@@ -128,7 +128,7 @@ def _remedy(problem: Problem, interface: Interface) -> str:
         if not any(rule.forbidden for rule in rules):
             prices[product] = (sum(rule.cost for rule in rules), sum(rule.transmix for rule in rules), product)
     buffer = min(prices, key=prices.__getitem__) if prices else "a product that may touch both"
-    advice = f"A buffer of {buffer} between them, carried as far as {interface.arrives_at}, would part them"
+    advice = f"A buffer of {buffer} between them, carried as far as {interface.arrives_at}, would keep them apart"
     if behind.is_flush and prices:
         advice += f", as would {buffer} as the flush"
     return f"{where}. {advice}."

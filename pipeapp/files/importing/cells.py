@@ -93,7 +93,7 @@ class CellReader:
         starts = [entry.values.get("earliest") for entry in entries if entry.record.span == "step"]
         step = usual_step({start for start in starts if isinstance(start, datetime)})
         if starts and self.layout.kind.lists_orders:
-            self.findings.note(f"Each date stands for the {step} that starts on it.")
+            self.findings.note(f"Each date means the {step} that starts on it.")
         for entry in entries:
             if entry.record.span or entry.record.shares_date:
                 self._complete_window(entry, step)

@@ -170,7 +170,9 @@ def _note_guesses(layout: Layout, guessed: Mapping[str, int], findings: Findings
     if guessed:
         in_order = sorted(guessed, key=lambda field: guessed[field])
         taken = (f"{letter(guessed[field])} as {layout.kind.fields[field].title}" for field in in_order)
-        findings.note(f"No known headings were found, so columns go by their contents: {listing(taken, 12)}.")
+        findings.note(
+            f"No known headings were found, so the columns are recognised by their contents: {listing(taken, 12)}."
+        )
 
 
 def _note_taken(layout: Layout, field: str, column: int, findings: Findings) -> None:

@@ -85,7 +85,7 @@ class Days:
         if not self._first <= day <= self._last:
             what = f"{spelt(day)} is far from the plan, which starts on {spelt(self._near)}"
             options = {"keep": "The dates are right as they are"}
-            advice = f"{what}. If that is a slip, correct it in the table"
+            advice = f"{what}. If that is a mistake, correct it in the table"
             if self._findings.require("far-dates", self._layout.where(record, field), advice, options) != "keep":
                 raise CellError(what, "Correct the date")
         return day

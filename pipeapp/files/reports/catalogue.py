@@ -60,7 +60,7 @@ REPORTS = {
     ),
     "violations": Kind(
         "Violations",
-        "Each order against its window, and every breach, slow spell and tank problem.",
+        "Each order against its window, and every breach, tank problem and time of slow flow.",
         violations_report,
         usual_format=".csv",
     ),

@@ -171,5 +171,7 @@ def update_plan(parent: QWidget | None, document: Document, time: float) -> Adva
         project = replace(project, baseline=baseline_at(result.before.planned_project, result.time))
     moment = document.display.at(result.time)
     document.replace("update", project)
-    document.announced.emit(f"The plan now starts from {moment}. Check the line fill, and press Repair if need be.")
+    document.announced.emit(
+        f"The plan now starts from {moment}. Check the line fill, and press Repair if the plan needs it."
+    )
     return result

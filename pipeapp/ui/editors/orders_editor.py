@@ -86,7 +86,11 @@ class OrdersEditor(RecordEditor):
             orders.text("Product", "product", "product", choices=lambda: products_of(project)),
             orders.text("Source", "source", "choice", choices=lambda: sources),
             orders.text("Destination", "destination", "choice", choices=lambda: depots),
-            orders.amount(with_unit("Volume", project.volume_unit), "volume", tip="With any of it that is in the line"),
+            orders.amount(
+                with_unit("Volume", project.volume_unit),
+                "volume",
+                tip="The whole volume, including any that is in the line already",
+            ),
             orders.time("Earliest", "earliest", True, tip="Delivery should not start before this"),
             orders.time("Latest", "latest", True, tip="Delivery should finish by this"),
         ]

@@ -152,7 +152,9 @@ class SettingsEditor(View):
         self.stop_cost = self._price_row("A stop", "stop", "A segment stops while the flow goes on elsewhere")
         self.slow_cost = self._price_row("A slow hour", "slow", "An hour below a minimum rate")
         self.tank_cost = self._price_row("Tank price", "tank", "For a level above the capacity or below the minimum")
-        self.hour_cost = self._price_row("An hour of the run", "hour", "A price here makes shorter runs better")
+        self.hour_cost = self._price_row(
+            "An hour of the run", "hour", "With a price here, Schedule prefers a shorter run"
+        )
 
     def _hide_what_is_unused(self, project: Project) -> None:
         everything = self.all_fields or not is_textbook(project)

@@ -191,7 +191,7 @@ class Commands:
         if chart := self._window.results.chart:
             chart.save()
         else:
-            self._document.announced.emit("Bring up a chart first.")
+            self._document.announced.emit("Open the tab of a chart first.")
 
     def show_manual(self, page: str = "") -> None:
         """Opens the manual at a page."""

@@ -36,9 +36,9 @@ _OTHER_KEYS = {
     "Anywhere": [("Export a report", "Ctrl+E"), ("Next tab", "Ctrl+Tab")],
     "On the line or a chart (Ctrl+3 goes to the line, and Ctrl+2 to the chart)": [
         ("Play or pause", "Space"),
-        ("An hour or period back or on", "Left, Right"),
-        ("An event back or on", "Shift+Left, Shift+Right"),
-        ("To the start or the end", "Home, End"),
+        ("Go back or forward one hour or period", "Left, Right"),
+        ("Go back or forward one event", "Shift+Left, Shift+Right"),
+        ("Go to the start or the end", "Home, End"),
         ("Fit all", "F"),
     ],
     "On a chart": [
@@ -60,7 +60,7 @@ _OTHER_KEYS = {
         ("Split a batch", "Ctrl+K"),
         ("Join a batch to the next, or to the previous", "Ctrl+J, Ctrl+Shift+J"),
         ("Move a delivery to another batch", "Ctrl+M"),
-        ("Lock the sequence to here, or unlock it", "Ctrl+L, Ctrl+Shift+L"),
+        ("Lock the plan to here, or unlock it", "Ctrl+L, Ctrl+Shift+L"),
         ("Copy or paste cells", "Ctrl+C, Ctrl+V"),
         ("Forbid or allow a pair of products", "Space"),
     ],

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 _LOWEST_WITH_LINE = 600
 
 _METHODS: dict[Method, tuple[str, str]] = {
-    "auto": ("Auto", "A first plan at once, then search, then a proof if one is within reach"),
+    "auto": ("Auto", "Gives a first plan at once, improves it, and proves it the best if there is time"),
     "search": ("Search", "Improves the plan until the time is up"),
     "exact": ("Exact", "Proves the best plan, for up to about 14 orders"),
     "reversed-flow": ("Reversed flow", "The dissertation's heuristic: instant, but often far from the best"),

@@ -28,7 +28,7 @@ _PHASES = {
     "first plan": "Finding a first plan…",
     "compiling": "Preparing the solver, on first use only…",
     "searching": "Searching for a better plan…",
-    "proving": "Trying to prove the plan the best…",
+    "proving": "Trying to prove that the plan is the best…",
 }
 
 

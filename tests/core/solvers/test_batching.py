@@ -214,7 +214,7 @@ def test_each_value_that_new_orders_need_is_offered_and_works():
         pipeapp.solve(project, iterations=10)
     assert [fault.remedy for fault in refusal.value.faults] == [
         "Set it to 2027-05-05T06:00, for 30 days",
-        "Set the tank cost to 10, for each unit for each day",
+        "Set the tank price to 10, for each unit for each day",
         "Set it to 1,000 bbl",
     ]
     followed = replace(project, horizon=720, min_batch=1000, costs=Costs(500, 200, tank=10))

@@ -62,7 +62,7 @@ class Record:
     def unique(self, key: str, name: str, seen: set[str]) -> None:
         """Checks that a name is not among those seen, and adds it to them."""
         if self.named(key, name) and name in seen:
-            self.fail(key, f"{quote(name)} is used twice", "Give each its own")
+            self.fail(key, f"{quote(name)} is used twice", "Give each one its own name")
         seen.add(name)
 
     def amount(self, key: str, value: float) -> bool:
@@ -100,7 +100,7 @@ class Record:
     def rate(self, key: str, value: float | None) -> None:
         """Checks a highest rate, which may be absent."""
         if value is not None and self.finite(key, value) and value < limits.MIN_RATE:
-            remedy = f"Give a rate of at least {limits.MIN_RATE}; an outage is the way to stop the line"
+            remedy = f"Give a rate of at least {limits.MIN_RATE}; to stop the line, use an outage"
             self.fail(key, f"at a rate of {value:g} nothing would move", remedy)
 
     def min_rate(self, value: float | None, max_rate: float | None) -> None:
@@ -150,7 +150,7 @@ class Record:
         first = None if source is None else self.station(source_key, source)
         last = self.station(end_key, end)
         if first is not None and not stations[first].injects:
-            what = f"{quote(source)} does not inject: its role is {stations[first].role}"
+            what = f"{quote(source)} does not pump: its role is {stations[first].role}"
             self.fail(source_key, what, 'Choose a source, or give this station the role "both"')
         if last is not None and not stations[last].receives:
             what = f"{quote(end)} does not receive: its role is {stations[last].role}"

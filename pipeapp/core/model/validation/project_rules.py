@@ -124,7 +124,7 @@ def _check_tank_place(here: Record, tank: Tank) -> None:
         here.station("station", tank.station)
     index = here.checks.station_index.get(tank.station)
     if tank.feeds_line and index is not None and not (station := here.checks.project.stations[index]).injects:
-        what = f"{quote(tank.station)} does not inject: its role is {station.role}"
+        what = f"{quote(tank.station)} does not pump: its role is {station.role}"
         here.fail("feeds_line", what, 'Clear this, or give the station the role "both"')
 
 

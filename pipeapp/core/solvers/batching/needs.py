@@ -28,12 +28,12 @@ def missing_for_new_orders(project: Project) -> list[Fault]:
         dearest = max([rule.cost for rule in project.interfaces] + [project.costs.stop, project.costs.violation, 1])
         typical = statistics.median([tank.capacity for tank in project.tanks if tank.capacity > 0] or [100])
         what = "new orders need a price for a tank outside its limits, or there is no reason to propose any"
-        remedy = f"Set the tank cost to {_round(dearest / (_SHORTAGE_SHARE * typical)):g}, for each unit for each day"
+        remedy = f"Set the tank price to {_round(dearest / (_SHORTAGE_SHARE * typical)):g}, for each unit for each day"
         faults.append(Fault("The tank price", what, remedy, ("costs", "tank")))
     own_minimums = all(segment.min_batch for segment in project.segments)
     if not project.min_batch > 0 and not own_minimums:
         volume = max(_round(_BATCH_SHARE * sum(max(segment.volume, 0) for segment in project.segments)), 0.001)
-        what = "new orders need a smallest batch, or a drop of product could serve as a buffer"
+        what = "new orders need a smallest batch, or a tiny volume could serve as a buffer"
         faults.append(Fault("The minimum batch", what, f"Set it to {Display(project).volume(volume)}", ("min_batch",)))
     return faults
 

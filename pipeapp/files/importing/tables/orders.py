@@ -63,7 +63,7 @@ class _OrdersTable:
         orders = (*(new.pop(order.id, order) for order in kept), *new.values())
         if self._findings.choices.replace and kept:
             self._findings.note(
-                f"{count(len(kept), 'order stays', 'orders stay')}, being wholly or partly in the line."
+                f"{count(len(kept), 'order stays', 'orders stay')}, as some or all of the volume is in the line."
             )
         places: dict[Path, Entry] = {
             ("orders", at): self._orders[order.id][1] for at, order in enumerate(orders) if order.id in self._orders
@@ -109,7 +109,9 @@ class _OrdersTable:
             shown = Entry(entry.record, entry.values | vars(lot), entry.unread)
             shown.action = action_between(self._fields.orders.get(lot.id), lot)
             if lot.id in self._orders:
-                self._reader.fail(shown, "id", f"another row has the id {quote(lot.id)} too", "Give each its own id")
+                self._reader.fail(
+                    shown, "id", f"another row has the id {quote(lot.id)} too", "Give each order its own id"
+                )
             self._orders[lot.id] = lot, shown
             self._entries.append(shown)
         if len(self._orders) > MAX_ORDERS:
