@@ -41,7 +41,7 @@ def test_a_link_to_a_heading_brings_it_into_view(manual):
         page, _, anchor = target.partition("#")
         assert manual.page.toPlainText().startswith(PAGES[page or name].partition("\n")[0].lstrip("# "))
         heading = manual.page.textCursor().block().text()
-        assert re.findall(r"\w+", heading.lower()) == re.findall(r"\w+", anchor), (name, target)
+        assert re.sub(r"\W", "", heading.lower()) == anchor.replace("-", ""), (name, target)
         assert manual.page.viewport().rect().contains(manual.page.cursorRect().center())
 
 

@@ -72,8 +72,8 @@ def forbidden_line_fill(problem: Problem) -> list[Fault]:
             pipe = problem.project.segments[contact.segment]
             ahead, behind = (problem.project.orders[batch] for batch in (contact.ahead, contact.behind))
             what = (
-                f"{ahead.id} ({ahead.product}) touches {behind.id} ({behind.product}) already, a forbidden pair; "
-                "no plan can undo that, so it is not scored"
+                f"{ahead.id} ({ahead.product}) touches {behind.id} ({behind.product}) already, and that is forbidden. "
+                "No plan can undo it, so it is not scored"
             )
             where = f"The line fill between {pipe.upstream} and {pipe.downstream}"
             found.append(Fault(where, what, "Check the line fill", ("segments", contact.segment, "contents")))
