@@ -68,6 +68,16 @@ def test_a_window_after_a_local_outage_is_met():
     assert evaluate(project, ["near", "far"]).score.total_violation == 0
 
 
+@pytest.mark.parametrize("outage", [{}, {"station": "N1"}, {"max_rate": 2}], ids=["line", "depot", "reduced"])
+def test_no_hold_or_rate_only_repeats_an_outage(outage):
+    nights = tuple(Outage(24 * day + 22, 24 * day + 30, **outage) for day in range(10))
+    tank = Tank("N1", "A", capacity=2000, stock=0, draw_per_day=0)
+    project = line_of([1], [("a", "A", 0, 1, 1500, 10)], flush="A", rate=10, tanks=(tank,), outages=nights)
+    run = evaluate(replace(project, allow_holds=True, costs=Costs(tank=1)), ["a"])
+    for found in (run, run.steadied()):
+        assert (found.score.objective, len(found.timing.holds), found.timing.rates) == (0, 1, ())
+
+
 def test_locked_holds_and_rates_stay():
     project = planted(4)
     first = project.plan.batches[0].volume

@@ -1,9 +1,12 @@
 """Chooses the holds and rates for a flow, from the ways that `simulation.timing` offers."""
 
+from collections import deque
 from collections.abc import Callable
 
 from pipeapp.core.model.draws import HOURS_A_DAY
 from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.project import Hold, PlanRate
+from pipeapp.core.model.volumes import to_ticks
 from pipeapp.core.scoring.score import Score
 from pipeapp.core.simulation.clock import Clock
 from pipeapp.core.simulation.flow import Flow
@@ -17,6 +20,8 @@ from pipeapp.core.simulation.timing.steady import is_round, steady_timing
 _SLACKS = (0.0, 0.003, 0.01, 0.03, 0.08, 0.2)
 _SLACK_FOR_ROUND_RATES = 0.003
 _QUICK_SLACK = 0.02
+# In hours: a hold or a rate that begins this near to an outage's edge begins on it.
+_NEAR = 0.01
 _QUICK_BEAM, _CAREFUL_BEAM = 1, 5
 
 
@@ -40,6 +45,8 @@ def best_timing(problem: Problem, flow: Flow) -> Timing:
         if len(corridor):
             slack = 0.0 if project.costs.hour else _QUICK_SLACK * best.score.end
             best.consider(steady_timing(corridor.narrowed(slack), kept, _QUICK_BEAM))
+            if earlier is None:
+                best.prune(lambda: True)
     if not best.is_clean:
         best.consider(best_holds(problem, flow, kept))
     if not best.is_clean and earlier and earlier.rates:
@@ -59,10 +66,15 @@ def control_room_timing(problem: Problem, flow: Flow, given: Timing, hurry: Call
     best = _Choice(problem, flow, given)
     for leisurely in (False, True) if problem.timed_outages else (False,):
         corridor = corridor_of(problem, flow, kept, leisurely)
+        # Each corridor's timing is pruned before the two are compared.
+        own = _Choice(problem, flow, given) if leisurely else best
         for slack in _SLACKS if len(corridor) else ():
-            steady = best.consider(steady_timing(corridor.narrowed(slack * best.score.end), kept, _CAREFUL_BEAM))
-            if hurry() or (steady and (best.is_round or slack >= _SLACK_FOR_ROUND_RATES)):
+            steady = own.consider(steady_timing(corridor.narrowed(slack * own.score.end), kept, _CAREFUL_BEAM))
+            if hurry() or (steady and (own.is_round or slack >= _SLACK_FOR_ROUND_RATES)):
                 break
+        own.prune(hurry)
+        if leisurely:
+            best.consider(own.timing)
         if best.is_steady or hurry():
             break
     return best.timing
@@ -101,6 +113,37 @@ class _Choice:
             self.timing, self.score = timing, score
         return not rank[0]
 
+    def prune(self, hurry: Callable[[], object]) -> None:
+        """Takes out the holds and rates that are not needed. Once `hurry` is true, it only tries the likeliest.
+
+        A corridor fixes the volumes on which outages fall. A way through it therefore has a hold or a rate for each
+        outage, and most of those only repeat what the outage does.
+        """
+        problem, timing = self._problem, self.timing
+        if not problem.timed_outages:
+            return
+        holds, rates = (
+            [record for record in records if to_ticks(record.after_volume) >= problem.locked_volume]
+            for records in (timing.holds, timing.rates)
+        )
+        clock = Clock(Steps(problem, self._flow, timing))
+        felt = {round(p.pumped) for p in clock.pauses if p.reason == "hold" and p.end - p.start > _NEAR}
+        reduced = [(o.start - _NEAR, o.end - _NEAR) for o in problem.timed_outages if o.record.max_rate]
+        begins = clock.starts([to_ticks(rate.after_volume) for rate in rates])
+        likeliest = [hold for hold in holds if to_ticks(hold.after_volume) not in felt]
+        likeliest += [r for r, time in zip(rates, begins, strict=True) if any(a <= time < b for a, b in reduced)]
+        groups = deque(group for group in (likeliest, [r for r in (*holds, *rates) if r not in likeliest]) if group)
+        while groups:
+            group, before, score = groups.popleft(), self.timing, self.score
+            self.consider(_without(before, set(group), problem.locked_volume))
+            # A miss that is too slight to change the cost would still be shown to the user.
+            if not self.score.beats(score) and _misses(self.score) > _misses(score):
+                self.timing, self.score = before, score
+            if hurry():
+                return
+            if self.timing is before and len(group) > 1:
+                groups += (group[: len(group) // 2], group[len(group) // 2 :])
+
     def _score(self, timing: Timing) -> Score:
         return Score(Timeline(Clock(Steps(self._problem, self._flow, timing))))
 
@@ -109,3 +152,17 @@ class _Choice:
         days = int(min(score.end, self._problem.horizon or score.end) // HOURS_A_DAY)
         odd = not all(is_round(rate.rate) for rate in timing.rates if rate.rate)
         return max(changes - max(days, 1), 0), odd, round(score.end, 2), changes + len(timing.rates)
+
+
+def _misses(score: Score) -> int:
+    return len(score.tank_problems) + len(score.deliveries) - score.on_time
+
+
+def _without(timing: Timing, dropped: set[Hold | PlanRate], locked_volume: int) -> Timing:
+    """Takes some holds and rates out of a timing, with any free rate that then only repeats the one before."""
+    rates: list[PlanRate] = []
+    for rate in sorted(timing.rates, key=lambda rate: rate.after_volume):
+        repeats = rate.rate == (rates[-1].rate if rates else None)
+        if to_ticks(rate.after_volume) < locked_volume or not (repeats or rate in dropped):
+            rates.append(rate)
+    return Timing(tuple(hold for hold in timing.holds if hold not in dropped), tuple(rates))

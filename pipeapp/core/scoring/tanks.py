@@ -78,7 +78,9 @@ class TankLevel:
         # A level that passes a limit only by the rounding of floats must cost exactly nothing.
         passed = [excess for _, excess in self._excesses() if (excess > 1e-12 * self.tank.capacity).any()]
         hours = sum(_area_above_zero(self.times[: len(excess)], excess) for excess in passed)
-        return hours / HOURS_A_DAY + self.closing_shortfall
+        # So must one that passes it for a moment because a hold lies on a whole thousandth of a unit.
+        days = hours / HOURS_A_DAY
+        return (days if days > min(1e-7, 1e-11 * self.tank.capacity) else 0.0) + self.closing_shortfall
 
     def orders_ran_out(self, problem: TankProblem) -> bool:
         """Tells whether a time below the minimum only means that nothing more has been ordered for the tank."""

@@ -15,6 +15,7 @@ from pipeapp.core.solvers.batching.columns import supply_sources
 
 _MOST_TOLD = 5
 _MOST_TIMES = 500
+_NO_SOURCE = "no source may supply it. Name its source, or add a tank that feeds the line."
 
 
 def shortfalls(problem: Problem) -> tuple[str, ...]:
@@ -151,6 +152,7 @@ class _Demand:
         for tank, draw in self._tanks:
             short_from, arrives = self._short_from(tank, draw), self._soonest_arrival(tank)
             if short_from >= arrives:
+                yield from self._unsupplied(tank, draw)
                 continue
             begins = f"The {tank_name(tank)} goes below its minimum at {self._show.at(short_from)}"
             if tank.stock < tank.minimum:
@@ -158,9 +160,25 @@ class _Demand:
             if arrives < np.inf:
                 yield f"{begins}, but no {tank.product} can reach it before {self._show.at(arrives)}."
             elif self._problem.project.allow_new_orders:
-                yield f"{begins}, and no source may supply it. Name its source, or add a tank that feeds the line."
+                yield f"{begins}, and {_NO_SOURCE}"
             else:
                 yield f"{begins}, and no order goes to it. Add one, or let Schedule propose orders."
+
+    def _unsupplied(self, tank: Tank, draw: Draw) -> Iterator[str]:
+        """Names a tank that may get no new order, if its orders and all the line fill of its product are too little."""
+        problem, project = self._problem, self._problem.project
+        if not project.allow_new_orders or supply_sources(problem, tank):
+            return
+        there = sum(o.volume for o in project.orders if (o.destination, o.product) == (tank.station, tank.product))
+        route = self._network.route(self._network.first, self._network.index[tank.station])
+        held = (piece for segment in route for piece in problem.line.fill_by_order[segment])
+        there += sum(ticks for order, ticks in held if problem.product_of(order) == tank.product) / TICKS
+        needed = float(draw.until(problem.horizon or 0)) + max(tank.minimum, tank.closing or 0) - tank.stock
+        if needed > there * (1 + 1e-9):
+            yield (
+                f"The {tank_name(tank)} needs {self._show.volume(_tidy(needed))} by "
+                f"{self._show.at(problem.horizon or 0)}, and {_NO_SOURCE}"
+            )
 
     def _short_from(self, tank: Tank, draw: Draw) -> float:
         horizon = self._problem.horizon or 0

@@ -68,6 +68,7 @@ class Solution(Evaluation):
         seconds: The time spent solving.
         lower_bound: A cost that no plan can get below, or None.
         project: The whole project with this plan in it. Schedule may have changed its proposed orders and line fill.
+        notes: Sentences for the user, such as why the demand cannot be met.
     """
 
     method: Method
@@ -75,6 +76,7 @@ class Solution(Evaluation):
     seconds: float
     lower_bound: float | None
     project: Project = None  # type: ignore[assignment]
+    notes: tuple[str, ...] = ()
 
 
 def evaluation_of(run: Run) -> Evaluation:
@@ -112,4 +114,5 @@ def solution_of(outcome: Outcome) -> Solution:
         seconds=outcome.seconds,
         lower_bound=outcome.lower_bound,
         project=outcome.run.planned_project,
+        notes=outcome.notes,
     )

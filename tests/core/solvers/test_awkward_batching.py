@@ -13,7 +13,7 @@ from pipeapp.core.solvers.job import Job
 from pipeapp.core.solvers.shortfalls import shortfalls
 from pipeapp.core.solvers.solve import solve
 from pipeapp.files.kernel_cache import use_kernel_cache
-from tests.samples import case, line_of
+from tests.samples import case, line_of, with_fill
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -28,9 +28,10 @@ def tank_line(*tanks, **settings):
     return replace(project, **usual | settings)
 
 
-def test_a_tank_with_no_draw_is_filled_to_its_closing_stock():
-    found = pipeapp.solve(tank_line(Tank("N2", "Petrol", 9000, 3000, 0, closing=8000)), iterations=2000)
-    assert found.tank_violation == 0 and 5000 <= sum(batch.volume for batch in found.batches) <= 6000
+def test_tanks_with_no_draw_are_filled_to_their_closing_stocks():
+    tanks = [Tank("N2", product, 16_000, 10_000, 0, minimum=2000, closing=14_000) for product in ("Petrol", "Jet")]
+    found = pipeapp.solve(tank_line(*tanks), iterations=2000)
+    assert found.tank_violation == 0 and sum(batch.volume for batch in found.batches) == 8000
 
 
 @pytest.mark.parametrize("allow_stripping", [True, False])
@@ -83,6 +84,13 @@ RELAY = Tank("N1", "Petrol", 9000, 1000, 0, feeds_line=True)
 def test_a_source_is_not_called_short_when_the_demand_can_be_met(project):
     assert shortfalls(Problem(project)) == ()
     assert pipeapp.solve(project, iterations=5000).tank_violation == 0
+
+
+def test_a_tank_that_only_the_line_fill_can_reach_is_named_in_the_solution():
+    tanks = (Tank("N2", "Diesel", 9000, 1000, 500), Tank("N0", "Petrol", 9000, 0, 0, feeds_line=True))
+    project = tank_line(*tanks, orders=(Order("old", "Diesel", "N0", "N2", 1000),))
+    (note,) = pipeapp.solve(with_fill(project, [], [("old", 1000)]), iterations=100).notes
+    assert note.startswith("The Diesel tank at N2 needs 4,000 units by t = 240, and no source may supply it.")
 
 
 def test_a_tank_that_starts_too_low_is_said_to():
