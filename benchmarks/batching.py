@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pipeapp
 from benchmarks.network_problems import FRESH, YEAR, network_problem
-from benchmarks.targets import Targets
+from benchmarks.targets import Targets, figures
 from pipeapp import Project
 from pipeapp.core.model.display import number
 from pipeapp.core.model.draws import HOURS_A_DAY
@@ -94,22 +94,17 @@ def run_row(name: str, seeds: int) -> list[Result]:
         results.append(Result(case, solve(case.project, Job(time_limit=_USUAL, seed=seed)).run, short))
     cells = [
         name,
-        _figures([result.case.steady for result in results]),
-        _figures([result.case.plain for result in results]),
-        "" if name in FRESH else _figures([result.case.best_known for result in results]),
-        _figures([result.short for result in results]),
-        _figures([result.run.score.objective for result in results]),
+        figures([result.case.steady for result in results]),
+        figures([result.case.plain for result in results]),
+        "" if name in FRESH else figures([result.case.best_known for result in results]),
+        figures([result.short for result in results]),
+        figures([result.run.score.objective for result in results]),
         number(max(result.run.score.tank_violation for result in results), 1) if results[0].run.project.tanks else "",
         number(max(result.changes_a_day for result in results), 2),
         number(max(result.parts_a_batch for result in results), 1),
     ]
     print(f"| {' | '.join(cells)} |", flush=True)
     return results
-
-
-def _figures(values: list[float | None]) -> str:
-    shown = [number(value, 0) for value in values if value is not None]
-    return " / ".join(shown[:1] if len(set(shown)) == 1 else shown)
 
 
 def judge(targets: Targets, results: dict[str, list[Result]]) -> None:

@@ -34,7 +34,7 @@ def planned_months() -> dict[str, Project]:
 
 
 def measured(project: Project, baseline: Project, price: float) -> Run:
-    """Runs a project's plan as it stands, with the price of its moves from a baseline in its `total`."""
+    """Runs a project's plan as it is, with the price of its moves from a baseline in its `total`."""
     assert project.plan is not None
     return run_plan(Problem(project, closeness_for(Problem(project), price, baseline)), project.plan)
 

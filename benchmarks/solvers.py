@@ -13,9 +13,8 @@ from pathlib import Path
 import pipeapp
 from benchmarks.solver_problems import FRESH
 from benchmarks.solver_response import check_response
-from benchmarks.targets import Targets
+from benchmarks.targets import Targets, figures
 from pipeapp import Project
-from pipeapp.core.model.display import number
 from pipeapp.core.scoring.run import run_sequence
 from pipeapp.core.solvers.effort import SLICE, Effort, standing_of
 from pipeapp.core.solvers.job import Job, Outcome
@@ -76,12 +75,6 @@ def enumeration(outcome: Outcome) -> str:
     return f"{time.perf_counter() - began:.2g} s"
 
 
-def figures(values: list[float | None]) -> str:
-    """Lists some figures, or gives just one if they are all the same."""
-    shown = [number(value, 0) for value in values if value is not None]
-    return " / ".join(shown[:1] if len(set(shown)) == 1 else shown)
-
-
 def run_row(name: str, cases: list[Case]) -> list[Outcome]:
     """Solves one case for each seed, and prints their row of the table."""
     limit = max(10, PROOFS.get(name, 0))
@@ -101,7 +94,7 @@ def run_row(name: str, cases: list[Case]) -> list[Outcome]:
 
 
 def judge(targets: Targets, results: dict[str, list[tuple[Case, Outcome]]]) -> None:
-    """Prints how the results stand against the targets."""
+    """Prints whether the results meet the targets."""
     for name, limit in (PROOFS | ZEROS).items():
         taken = [
             outcome.seconds

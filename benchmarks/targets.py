@@ -4,6 +4,8 @@ import statistics
 import time
 from collections.abc import Callable
 
+from pipeapp.core.model.display import number
+
 
 class Targets:
     """Collects the results of one benchmark. `missed` tells whether any target was missed."""
@@ -25,10 +27,16 @@ class Targets:
 
 
 def seconds(work: Callable[[], object], runs: int = 1) -> float:
-    """The median over some runs."""
+    """Gives the median time of some runs."""
     taken = []
     for _ in range(runs):
         began = time.perf_counter()
         work()
         taken.append(time.perf_counter() - began)
     return statistics.median(taken)
+
+
+def figures(values: list[float | None]) -> str:
+    """Lists some figures, or gives just one if they are all the same."""
+    shown = [number(value, 0) for value in values if value is not None]
+    return " / ".join(shown[:1] if len(set(shown)) == 1 else shown)

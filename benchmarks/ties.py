@@ -8,8 +8,8 @@ from itertools import permutations
 
 import pipeapp
 from benchmarks.solver_problems import products_line, textbook
-from benchmarks.solvers import CASES, figures
-from benchmarks.targets import Targets
+from benchmarks.solvers import CASES
+from benchmarks.targets import Targets, figures
 from pipeapp import Project
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.scoring.run import Run, prefers, run_sequence

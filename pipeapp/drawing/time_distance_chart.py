@@ -117,7 +117,7 @@ class TimeDistanceChart:
         painter.setPen(QPen(QColor(INK), 1.5))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(plot)
-        # The first and last names may stand half a line beyond the chart.
+        # The first and last names may lie half a line beyond the chart.
         top = plot.top() - face.height / 2
         places = self._geometry.name_places(np.array(levels) - top, face.height, plot.height() + face.height)
         for station, depth in places.items():

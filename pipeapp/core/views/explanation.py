@@ -23,10 +23,10 @@ def why_missed(run: Run, order_id: str) -> str:
     if order is None or (case := run.score.deliveries[order].case) == "on time":
         return ""
     causes = {"late": _late, "early": _early, "early and late": _drawn_out}[case](run, order)
-    return " ".join([sentence for sentence in (_hopeless(run, order), *causes) if sentence][:2])
+    return " ".join([sentence for sentence in (_why_impossible(run, order), *causes) if sentence][:2])
 
 
-def _hopeless(run: Run, order: int) -> str:
+def _why_impossible(run: Run, order: int) -> str:
     problem, show = run.problem, run.display
     earliest, latest = problem.earliest[order], problem.latest[order]
     soonest, shortest = soonest_finishes(problem)[order], shortest_deliveries(problem)[order]
@@ -54,7 +54,7 @@ def _late(run: Run, order: int) -> list[str]:
     on_the_way += [f"Also, {_clause(run, order, delay)}." for delay in delays[1:2]]
     enough = sum(delay.hours >= late for delay in delays[:2])
     causes = [*leading, *on_the_way[:enough], _pumped_late(run, order), *on_the_way[enough:]]
-    if any(causes) or _hopeless(run, order):
+    if any(causes) or _why_impossible(run, order):
         return causes
     return ["Nothing delays it on its way, but its window closes before its last drop can reach the depot."]
 

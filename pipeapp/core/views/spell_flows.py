@@ -14,7 +14,9 @@ from pipeapp.core.simulation.timeline import Timeline
 
 @dataclass(frozen=True)
 class SpellFlows:
-    """Each table has a column for each spell of the timeline.
+    """The rates at every place of the line, through a run.
+
+    Each table has a column for each spell of the timeline.
 
     Attributes:
         into_segment: The rate into each segment.

@@ -1,4 +1,4 @@
-"""Decides which column holds which field, by the user's choices, the headings and what stands under them."""
+"""Decides which column holds which field, by the user's choices, the headings and what is under them."""
 
 from collections.abc import Mapping
 
@@ -124,7 +124,7 @@ def _best_columns(layout: Layout, known: Known, findings: Findings, found: Mappi
 
 
 def _keep_stray_units(layout: Layout) -> None:
-    """A unit that stands alone in the header, but not over the volumes, is a caption."""
+    """A unit that is alone in the header, but not over the volumes, is a caption."""
     fields = layout.kind.fields
     volumes = [at for key, at in layout.columns.items() if fields[key].holds in ("volume", "rate")]
     volumes += [at for group in layout.groups for at in group.columns.values()]

@@ -1,4 +1,4 @@
-"""Tells what a column holds by what stands in it."""
+"""Tells what a column holds by what is in it."""
 
 from collections.abc import Callable, Sequence
 

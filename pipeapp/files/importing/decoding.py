@@ -128,7 +128,7 @@ def _is_plausible(field: str) -> bool:
 
 
 def _by_language(pages: list[str], readings: dict[str, list[str]]) -> list[str]:
-    """Ranks by how far the letters are some language's commonest. One well ahead of the rest stands alone."""
+    """Ranks by how far the letters are some language's commonest. One well ahead of the rest is the only choice."""
     from charset_normalizer.cd import coherence_ratio
     from charset_normalizer.md import mess_ratio
 

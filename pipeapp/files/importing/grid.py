@@ -87,7 +87,7 @@ class Grid:
 
     Attributes:
         rows: The rows that have something in them.
-        separator: What stands between the cells of a text. A workbook has none.
+        separator: What is between the cells of a text. A workbook has none.
         sheet: The name of a workbook's sheet.
         merged_to: The last column of each cell that is merged across, by its row number and first column.
         cut_short: Whether the table has more rows than were asked for.

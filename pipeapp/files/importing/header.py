@@ -45,7 +45,7 @@ def _main_row(head: Sequence[Row], kind: Kind, known: Known) -> int | None:
     best = max(range(len(head)), key=lambda at: strengths[at])
     if strengths[best] and best <= first:
         return best
-    # The headings are in unknown words, or they are dates or products. A header stands just above the first values.
+    # The headings are in unknown words, or they are dates or products. A header is just above the first values.
     at = first - 1 if first < len(head) else 0
     if at < 0 or len(head[at].filled) < 2:
         return None
@@ -95,14 +95,14 @@ def _is_upper_row(row: Row, below: Row, grid: Grid, kind: Kind, known: Known) ->
         return start < grid.merged_to.get((row.number, start), start) < len(below.cells) - 2 and not _is_phrase(row)
     others = row.filled[1:]
     same_first = row.at(start) == below.at(start) or below.at(start) == ""
-    # In a pivot table, "Depot" stands before a row of depots.
+    # In a pivot table, "Depot" is before a row of depots.
     if len(others) > 1 and all(map(known.is_station, others)) and any(map(known.is_product, below.cells)):
         return True
     return same_first or all(_is_remark(cell) for cell in others) or _are_groups(row, below, kind)
 
 
 def _are_groups(row: Row, below: Row, kind: Kind) -> bool:
-    """Tells whether a row has headings that each stand over several of the row below, or that complete them."""
+    """Tells whether a row has headings that are each over several of the row below, or that complete them."""
     joined = [f"{text_of(cell)} {text_of(below.at(at))}" for at, cell in enumerate(row.cells) if cell != ""]
     if len([text for text in joined if meanings(text, kind)]) > max(1, len(joined) // 2):
         return True

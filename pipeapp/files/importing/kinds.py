@@ -17,7 +17,7 @@ class Field:
         key: Its name in the command's --column option.
         title: Its name on the screen, which is also a heading that it is known by.
         holds: The kind of its values.
-        padding: The key, in `vocabulary.PADDING`, of the words that may stand beside its name.
+        padding: The key, in `vocabulary.PADDING`, of the words that may be beside its name.
         names: The keys of its names in `vocabulary.NAMES`. By default it has the names under its own key.
     """
 

@@ -22,7 +22,7 @@ def remembered_columns() -> dict[str, dict[str, str]]:
 
 
 def remember_columns(layout: Layout) -> None:
-    """Stores the choices of an import that was made. If they cannot be stored, the import still stands."""
+    """Stores the choices of an import that was made. If they cannot be stored, the import is still made."""
     stored = remembered_columns()
     if not layout.signature or stored.pop(layout.signature, {}) == layout.chosen:
         return

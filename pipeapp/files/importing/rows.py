@@ -25,7 +25,7 @@ def make_records(layout: Layout, separator: str, known: Known, findings: Finding
         findings.note(f"Hidden rows are imported too: {rows_named(hidden)}.")
     if separator and layout.header:
         _check_widths(layout, separator, findings)
-    # A group's headings stand over its first column, so that is where a wrong product or date is reported.
+    # A group's headings are over its first column, so that is where a wrong product or date is reported.
     columns = [
         {**layout.columns, **dict.fromkeys(group.given, min(group.columns.values())), **group.columns}
         for group in layout.groups
@@ -137,7 +137,7 @@ class _RowSorter:
             return ""
         first = texts[0]
         if layout.kind.name == "line":
-            # The first station has no segment, so its name may stand alone.
+            # The first station has no segment, so its name may be alone.
             is_phrase = row is not layout.rows[0] and (first[0] in "*#(" or ":" in first or len(first.split()) > 3)
             return quote(first) if is_phrase and len(texts) <= 2 else ""
         is_phrase = " " in first or first.endswith(":") or first[0] in "#*(" or "：" in first or len(first) > 20

@@ -41,7 +41,7 @@ def apply_statuses(layout: Layout, findings: Findings) -> None:
 
 
 def _status(layout: Layout, record: Record, sections: list[tuple[int, str]]) -> tuple[str, str]:
-    """Gives the status in a record's cell, or else over its section, and where it stands. Most records have none."""
+    """Gives the status in a record's cell, or else over its section, and where it is. Most records have none."""
     if is_nothing(record.get("status")):
         above = ((text, f"Row {number}") for number, text in reversed(sections) if number < record.row.number)
         return next(above, ("", ""))
@@ -54,7 +54,7 @@ def _status(layout: Layout, record: Record, sections: list[tuple[int, str]]) -> 
 
 
 def _doubt(layout: Layout, record: Record, remarks: list[tuple[int, str]]) -> tuple[str, str]:
-    """Gives anything else that suggests that a record is not wanted, and where it stands."""
+    """Gives anything else that suggests that a record is not wanted, and where it is."""
     row = record.row
     if row.struck and not row.struck.isdisjoint(record.columns.values()):
         return "struck through", f"Row {row.number}"

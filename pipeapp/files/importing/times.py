@@ -125,7 +125,7 @@ class Times:
         return self._fractions[field]
 
     def _clock(self, record: Record, field: str, clock: timedelta | None) -> tuple[timedelta, str]:
-        """Gives the time of day, and any zone that stands with it in a column of its own."""
+        """Gives the time of day, and any zone that is with it in a column of its own."""
         apart = record.get(f"{field}-time")
         if isinstance(apart, Unusable):
             raise CellError(apart.what, apart.remedy)

@@ -13,7 +13,7 @@ from pipeapp.files.importing.headings import meanings, measure_of, split_remark,
 from pipeapp.files.importing.layout import Layout, Record
 from pipeapp.files.importing.quantities import split_label
 
-# These may stand with a unit, or in its place, and do not change it.
+# These may come with a unit, or in its place, and do not change it.
 _HARMLESS = vocabulary.FILLERS | word_set(
     "unit units net gross std standard at a bei c f deg 15 20 60 us nsv gsv total approx volume neto liquido netto"
 )
@@ -111,7 +111,7 @@ class UnitClaims:
         return claim
 
     def _unknown_part(self, column: int) -> str:
-        """Gives an unknown word that stands over or under one heading alone, where a unit would."""
+        """Gives an unknown word that is over or under one heading alone, where a unit would be."""
         layout = self._layout
         if len(layout.parts[column]) < 2 or meanings(layout.headings[column], layout.kind):
             return ""

@@ -115,7 +115,7 @@ class Readings:
         return columns
 
     def cells(self, passage: Passage, first: str, last: str) -> tuple[list[Cell], dict[str, str]]:
-        """Gives a passage's cells for those columns, and the words that stand in for some of them on paper."""
+        """Gives a passage's cells for those columns, and the words that replace some of them on paper."""
         rates = min(passage.rates), max(passage.rates)
         cells: list[Cell] = [round(rate, 3) for rate in rates]
         worded = {"Lowest rate": " to ".join(dict.fromkeys(number(rounded(rate)) for rate in rates))}

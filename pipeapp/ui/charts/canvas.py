@@ -23,7 +23,10 @@ _Row = TypeVar("_Row")
 
 @dataclass(frozen=True)
 class Viewport:
-    """`area` shows times `start` to `end`. The whole picture is `height` pixels high, and begins at y = `top`."""
+    """The part of a chart that is in sight, and where it lies on the screen.
+
+    `area` shows times `start` to `end`. The whole picture is `height` pixels high, and begins at y = `top`.
+    """
 
     area: QRectF
     start: float

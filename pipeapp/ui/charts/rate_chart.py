@@ -28,7 +28,10 @@ _BATCHES = 7
 
 
 class RatePicture(Picture):
-    """Each row has a scale of its own, from 0 to its highest rate or limit."""
+    """Draws the rate of the pump, the segments and the depots over time.
+
+    Each row has a scale of its own, from 0 to its highest rate or limit.
+    """
 
     def __init__(self, run: Run, colour: Callable[[str], QColor], matches: Matches) -> None:
         super().__init__(run, colour, matches)

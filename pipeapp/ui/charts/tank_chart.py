@@ -31,7 +31,10 @@ _TITLE_HEIGHT = 28
 
 
 class TankChart(Chart):
-    """With more than a few tanks it opens on the `overview`, and `details` switches to the rows."""
+    """The Tank levels tab.
+
+    With more than a few tanks it opens on the `overview`, and `details` switches to the rows.
+    """
 
     title = "Tank levels"
 

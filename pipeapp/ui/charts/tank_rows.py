@@ -25,7 +25,10 @@ _BARS = 4
 
 
 class TankRows(Picture):
-    """`plots` are the tanks, from the top down."""
+    """Draws each tank's level in a row of its own.
+
+    `plots` are the tanks, from the top down.
+    """
 
     shows_pauses = False
 

@@ -24,7 +24,9 @@ HOW_TO_ZOOM = "To zoom, turn the wheel or press +"
 
 
 class TimePlot(Plot):
-    """Its x is hours, and its y runs from 0 at the top of the whole picture to 1 at the bottom.
+    """Shows a picture over a time axis.
+
+    Its x is hours, and its y runs from 0 at the top of the whole picture to 1 at the bottom.
 
     `corner` is the width that the key leaves free for buttons. With a `title`, the plot is for paper: it is
     light whatever the theme, and has no cursor.

@@ -21,7 +21,10 @@ _MOST_HOURS = 9999
 
 
 class RepairDialog(PreviewDialog):
-    """`repair` has the settings as they are shown, or None while the price cannot be read."""
+    """Asks for the settings of a repair.
+
+    `repair` has the settings as they are shown, or None while the price cannot be read.
+    """
 
     def __init__(self, parent: QWidget | None, run: Run, baseline: Run | None) -> None:
         purpose = (

@@ -33,7 +33,10 @@ def split_orders(parent: QWidget | None, document: Document, ids: Sequence[str])
 
 
 class SplitEvenlyDialog(PreviewDialog):
-    """`result_project` has the `lots` in it. It is None while the orders cannot be split."""
+    """Asks how to cut orders into lots, and shows the lots.
+
+    `result_project` has the `lots` in it. It is None while the orders cannot be split.
+    """
 
     def __init__(self, parent: QWidget | None, document: Document, ids: Sequence[str]) -> None:
         super().__init__(parent, "Split Evenly", _PURPOSE, "&Split")

@@ -20,7 +20,10 @@ _TYPING_MS = 150
 
 
 class SuggestDialog(PreviewDialog):
-    """`suggestion` is the proposal that is shown, or None while there can be none."""
+    """Asks for the days to cover, and shows the orders that the tanks need.
+
+    `suggestion` is the proposal that is shown, or None while there can be none.
+    """
 
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         purpose = (

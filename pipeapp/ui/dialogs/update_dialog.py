@@ -40,7 +40,10 @@ _READINGS_HELP = "A meter counts from the plan's start. A grey figure follows fr
 
 
 class UpdateDialog(PreviewDialog):
-    """`advance` is the update that is shown, or None while the time or a reading is refused."""
+    """Asks for a time and its readings, and shows the new plan that would start then.
+
+    `advance` is the update that is shown, or None while the time or a reading is refused.
+    """
 
     def __init__(self, parent: QWidget | None, run: Run, time: float) -> None:
         super().__init__(parent, "Update", _PURPOSE, "Update")

@@ -19,7 +19,10 @@ Listed = tuple[str, bool, Callable[[], None]]
 
 
 class FaultList(QListWidget):
-    """A click on a line goes to its cell. With no lines, the list is hidden."""
+    """Lists the project's errors and warnings.
+
+    A click on a line goes to its cell. With no lines, the list is hidden.
+    """
 
     def __init__(self) -> None:
         super().__init__()

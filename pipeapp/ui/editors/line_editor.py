@@ -26,7 +26,10 @@ _SEGMENT_KEYS = {"from": "feeder", "to": "feeder", "max_rate": "segment_max_rate
 
 
 class LineEditor(RecordEditor):
-    """The first station has no segment, so those cells of its row are not used."""
+    """Edits the stations, each with the segment that leads to it.
+
+    The first station has no segment, so those cells of its row are not used.
+    """
 
     noun = "station"
     table_kind = "line"

@@ -72,7 +72,10 @@ def _branch_heights(metrics: QFontMetrics, branches: list[Branch]) -> list[int]:
 
 
 class Layout:
-    """The whole map is `length` pixels long from `origin`, whether or not all of it is in sight."""
+    """Where each pipe, station and name of the line is drawn.
+
+    The whole map is `length` pixels long from `origin`, whether or not all of it is in sight.
+    """
 
     def __init__(
         self,

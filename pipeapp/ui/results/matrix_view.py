@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from pipeapp.core.model.limits import MAX_FRAMES
+from pipeapp.core.model.network import Network
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.views.frames import last_period
 from pipeapp.core.views.matrix import MatrixRow, matrix_row, segment_text
@@ -22,6 +23,10 @@ from pipeapp.ui.widgets.text import label, tooltip
 _MARK = 14
 
 
+def _ends_of_segments(network: Network) -> list[tuple[int, int]]:
+    return [(network.start_of(segment), network.end_of(segment)) for segment in network.segments]
+
+
 class _Model(QAbstractTableModel):
     """Column 0 is the time, and each further one a segment. A row is worked out when it is first seen."""
 
@@ -34,6 +39,7 @@ class _Model(QAbstractTableModel):
         self.beginResetModel()
         run, self.mirrored = self._playback.run, self._playback.mirrored is not None
         self.segments = self._document.project.segments if run else ()
+        self.ends = _ends_of_segments(run.problem.network) if run else []
         self._rows = min(last_period(run), MAX_FRAMES) + 1 if run else 0
 
         @lru_cache(maxsize=256)
@@ -88,11 +94,12 @@ class _SegmentDelegate(QStyledItemDelegate):
                 if stretch.parcel:
                     write_in(painter, area, ink_for(stretch, self._document), stretch.parcel.label)
                 left += stretch.volume * scale / cells
-        inlet, outlet = (segment + 1, segment) if self._model.mirrored else (segment, segment + 1)
+        start, end = self._model.ends[segment]
+        inlet, outlet = (end, start) if self._model.mirrored else (start, end)
         entry = "«" if self._model.mirrored else "»"
         marks = {inlet: entry if inlet in row.entries else "", outlet: "↑" if outlet in row.deliveries else ""}
         painter.setPen(QColor(theme.colours().text))
-        for station, x in ((segment, cell.left()), (segment + 1, pipe.right())):
+        for station, x in ((start, cell.left()), (end, pipe.right())):
             painter.drawText(QRectF(x, cell.top(), _MARK, cell.height()), Qt.AlignmentFlag.AlignCenter, marks[station])
 
 

@@ -42,7 +42,7 @@ class Commands:
         self.manual: Manual | None = None
 
     def schedule(self, method: Method, time_limit: float) -> None:
-        """Starts a solve, or says what stands in its way."""
+        """Starts a solve, or says why it cannot start."""
         if self.ready_to_schedule():
             self._window.playback.show_mirrored(None)
             self._window.scheduler.start(method, time_limit)

@@ -14,7 +14,10 @@ Scheme = Literal["system", "light", "dark"]
 
 @dataclass(frozen=True)
 class Colours:
-    """Each is '#rrggbb'. `base` is the ground of tables and charts."""
+    """The colours of the light or the dark theme.
+
+    Each is '#rrggbb'. `base` is the ground of tables and charts.
+    """
 
     window: str
     base: str

@@ -120,7 +120,7 @@ def read_date(text: str, near: date) -> Written | None:
 
 
 def read_clock(cell: object, bare: bool = False) -> timedelta | None:
-    """Reads a time of day that stands alone.
+    """Reads a time of day that has no date.
 
     With `bare`, the caller knows that it is one. Then 7, 700, 0700, 070000, 7.00 and 7h are all seven o'clock.
     """

@@ -22,7 +22,10 @@ Side = Literal["left", "right"]
 
 
 class TankBounds:
-    """The bounds are exact if the tank only gains, or only loses, either with the volume pumped or with time."""
+    """The earliest and latest times at which each volume can be pumped while one tank stays within its limits.
+
+    The bounds are exact if the tank only gains, or only loses, either with the volume pumped or with time.
+    """
 
     def __init__(self, problem: Problem, flow: Flow, tank: Tank, draw: Draw) -> None:
         self._flow = TankFlow.of(problem, flow, tank)

@@ -68,7 +68,7 @@ def format_of(pattern: str) -> Format:
     label = label or "".join(re.findall(r"(?<= )[a-z][\w/]*", codes))
     measure = split_measure(label)[0]
     if not (measure.unit or measure.per):
-        # Whatever "k" or "$" stands beside it, the cell holds the whole number.
+        # Whatever "k" or "$" is beside it, the cell holds the whole number.
         return Format(digits=len(codes) if re.fullmatch("00+", codes) else 0, label=_unknown_unit(label))
     thousands = re.search(r"[0#](,+)(?![0#,])", codes)
     return Format(label=label, scale=0.001 ** len(thousands[1]) if thousands else 1)
