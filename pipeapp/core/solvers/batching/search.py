@@ -82,7 +82,8 @@ class Search:
         Where the windows would have the products take turns too often, single moves are slow to clear every breach.
         Long runs of one product seldom have any.
         """
-        annealer, found = self._annealers[0], []
+        annealer = self._annealers[0]
+        found: list[Candidate] = []
         orders = sum(not column.flexible for column in self._columns.all)
         cycles = 1
         while cycles * len(self._columns.kinds) <= orders and not (found and self._effort.stopped()):

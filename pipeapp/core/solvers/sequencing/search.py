@@ -110,7 +110,8 @@ class Search:
         free, whole = len(self._free), TUNING.whole
         # The longer that orders stay in the line, the more each one's place depends on the others'.
         stay = min(max(self._tables.transit, whole.least_transit), free)
-        return whole.long_moves * free * math.pow(stay, whole.transit_power) * whole.growth ** (self._whole_rounds - 1)
+        growth = math.pow(whole.growth, self._whole_rounds - 1)
+        return whole.long_moves * free * math.pow(stay, whole.transit_power) * growth
 
     def _team_size(self) -> int:
         """Gives how many threads share one long sequence, a part each."""
