@@ -47,7 +47,7 @@ class RecordSheet(View):
         super().__init__(document)
         self.all_fields = False
         self.add_record: Callable[[Project], Project] | None = None
-        self._shown: object = None
+        self._shown: tuple[object, ...] | None = None
         self._just_edited: set[int] = set()
         self._just_refused: list[Cell] = []
         self.model = RecordModel(document.colour)
@@ -167,6 +167,10 @@ class RecordSheet(View):
         shown = (source, run, self.all_fields, document.faults, document.finder.filter)
         if shown == self._shown:
             return
+        # A solver's next plan has texts as wide as its last, and measuring them again would make the window stutter.
+        previewing = document.run is not document.stored_run
+        last = self._shown
+        keeps_widths = previewing and last is not None and last[1] is not None and last[2:] == shown[2:]
         self._shown = shown
         marks, records = self._marks(), range(self.count(project))
         # A row stays in sight while it has an error, or if it has just been edited.
@@ -175,6 +179,8 @@ class RecordSheet(View):
         visible = [record for record in records if record in kept or self.passes_filter(project, record)]
         self.cells.calendar = document.display.calendar
         self._show_rows(self.fields(project), len(records), visible, marks)
+        if not keeps_widths:
+            self.table.fit_columns()
         self.show_note()
         self._show_refusals()
 
@@ -220,7 +226,6 @@ class RecordSheet(View):
             table.verticalScrollBar().setValue(scrolled)
             if cell and sorted(before) == visible:
                 self.select(*cell)
-        table.fit_columns()
 
     def _selected_cells(self) -> list[Cell]:
         return [(self.model.records[row], self.model.fields[at].key) for row, at in self.table.selected_cells()]
