@@ -16,7 +16,7 @@ from benchmarks.solver_response import check_response
 from benchmarks.targets import Targets, figures
 from pipeapp import Project
 from pipeapp.core.scoring.run import run_sequence
-from pipeapp.core.solvers.effort import SLICE, Effort, standing_of
+from pipeapp.core.solvers.effort import SLICE, Effort, kernel_score_of
 from pipeapp.core.solvers.job import Job, Outcome
 from pipeapp.core.solvers.sequencing.tables import Tables
 from pipeapp.core.solvers.sequencing.trees import PrefixTree
@@ -63,7 +63,7 @@ def enumeration(outcome: Outcome) -> str:
     first = outcome.heuristic.best
     tables = Tables(first.problem)
     tree = PrefixTree(Effort(Job(), first, 0, partial(run_sequence, first.problem)), tables, 0, 1)
-    tree.node.set(nodes=2**62, cutoff=first.score.objective, forbidden=standing_of(first).forbidden)
+    tree.node.set(nodes=2**62, cutoff=first.score.objective, forbidden=kernel_score_of(first).forbidden)
     # With no time that is sure to pass, the tree has no bounds.
     tree.node["transit"][:], tree.node["quickest"][:] = 0, 0
     began = time.perf_counter()

@@ -25,14 +25,14 @@ _REPORT_GAP, _POLL = 0.1, 0.02
 _SCORING_GAP = 15
 
 
-class Standing(NamedTuple):
+class KernelScore(NamedTuple):
     """A kernel's score. The lesser is the better. `tie` is the end in hours plus the interfaces, if it counts them."""
 
     forbidden: int
     cost: float
     tie: float = 0.0
 
-    def beats(self, other: "Standing", noise: float = 0.0) -> bool:
+    def beats(self, other: "KernelScore", noise: float = 0.0) -> bool:
         """Tells whether this is better. Costs that differ only by rounding, or by `noise`, are the same."""
         if self.forbidden != other.forbidden:
             return self.forbidden < other.forbidden
@@ -50,9 +50,9 @@ def margin(cost: float) -> float:
     return 1e-9 * max(1.0, cost)
 
 
-def standing_of(run: Run) -> Standing:
+def kernel_score_of(run: Run) -> KernelScore:
     """Gives the evaluator's score for a run, in the form of a kernel's."""
-    return Standing(run.score.forbidden_contacts, run.score.total)
+    return KernelScore(run.score.forbidden_contacts, run.score.total)
 
 
 class Cancelled(Exception):
@@ -165,10 +165,10 @@ class Effort(Generic[_Found]):
             self.best = run
         return run
 
-    def report_candidate(self, standing: tuple[float, ...], found: _Found) -> None:
+    def report_candidate(self, score: tuple[float, ...], found: _Found) -> None:
         """Gives something to show at the next report, from any thread. What is shown never steers the search."""
-        if self._best_reported is None or standing < self._best_reported:
-            self._best_reported, self._candidate = standing, found
+        if self._best_reported is None or score < self._best_reported:
+            self._best_reported, self._candidate = score, found
 
     def kernel(self, name: compiler.KernelName) -> compiler.Kernel:
         """Waits for a kernel to be loaded or compiled. Raises Cancelled if the job is cancelled first."""

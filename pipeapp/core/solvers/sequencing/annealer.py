@@ -65,7 +65,7 @@ class Annealer(Scorer):
     @property
     def at_goal(self) -> bool:
         """Whether the sequence in hand is good enough to stop at."""
-        return self.standing.reaches(self.walk["goal"])
+        return self.score.reaches(self.walk["goal"])
 
     def run_stage(self, run: AnnealingRun, stage: int, span: range, stopped: Callable[[], object]) -> int:
         """Runs one stage of a run, moving only the lots in a span, and gives the number of moves made."""
@@ -76,7 +76,7 @@ class Annealer(Scorer):
         forgets_best = part <= cooling.relaxed_share if run.tie_temperature is None else stage == 0
         if forgets_best or span != self._span:
             self._span, self.best[:] = span, self.sequence
-            forbidden, cost, tie = self.standing
+            forbidden, cost, tie = self.score
             walk.set(first=span.start, last=span.stop, best_forbidden=forbidden, best_cost=cost, best_tie=tie)
         moves = run.moves * (stage + 1) // run.stages - run.moves * stage // run.stages
         fall = min(1, run.end_temperature / run.temperature) ** (1 / run.stages)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeapp.core.model.arrays import Floats, Ints
 from pipeapp.core.solvers.compiler import Kernel
-from pipeapp.core.solvers.effort import Standing
+from pipeapp.core.solvers.effort import KernelScore
 from pipeapp.core.solvers.sequencing.kernels.records import NONE, WALK, Bundle
 from pipeapp.core.solvers.sequencing.tables import Tables
 from pipeapp.core.solvers.sequencing.tuning import TUNING
@@ -32,15 +32,15 @@ class Scorer:
         self.best: Ints = self.walk["best"]
 
     @property
-    def standing(self) -> Standing:
+    def score(self) -> KernelScore:
         """The score of the sequence in hand."""
-        return Standing(self.simulation["forbidden"], self.simulation["cost"], self.simulation["tie"])
+        return KernelScore(self.simulation["forbidden"], self.simulation["cost"], self.simulation["tie"])
 
-    def adopt(self, sequence: Ints) -> Standing:
+    def adopt(self, sequence: Ints) -> KernelScore:
         """Takes a sequence in hand, and gives its score."""
         self._trial[:] = sequence
         self._kernel(self.walk.address, 0)
-        return self.standing
+        return self.score
 
     def misses(self) -> Floats:
         """Gives what each lot's order pays for missing its window and its target. It leaves outages out."""
@@ -53,18 +53,18 @@ class Scorer:
         moved = np.where(targets["weight"] > 0, np.abs(finishes - targets["latest"]), 0)
         return np.asarray(lots["weight"] * missed + targets["weight"] * moved)
 
-    def recombine(self, one: Ints, other: Ints, stopped: Callable[[], object]) -> Standing:
+    def recombine(self, one: Ints, other: Ints, stopped: Callable[[], object]) -> KernelScore:
         """Takes the better of two sequences, the second on a tie, with each stretch of the worse that improves it."""
         first = self.adopt(one)
         if first.beats(self.adopt(other), self._tables.tie_noise):
             self.adopt(one)
             one = other
         self._take_better_stretches(one, stopped)
-        return self.standing
+        return self.score
 
     def _take_better_stretches(self, other: Ints, stopped: Callable[[], object]) -> None:
         stretches = _differences(self.sequence, other)
-        standing = self.standing
+        score = self.score
         kept = self.sequence.copy()
         index = 0
         while index < len(stretches) and not stopped():
@@ -73,8 +73,8 @@ class Scorer:
             # Neighbouring changes may pay only together.
             for taken, stretch in enumerate(stretches[start : start + TUNING.spans.longest_crossover], start + 1):
                 trial[stretch] = other[stretch]
-                if (found := self.adopt(trial)).beats(standing, self._tables.tie_noise):
-                    standing, kept, index = found, trial.copy(), taken
+                if (found := self.adopt(trial)).beats(score, self._tables.tie_noise):
+                    score, kept, index = found, trial.copy(), taken
         self.adopt(kept)
 
 

@@ -34,7 +34,7 @@ class Search:
         self._moves = self._moves_at_best = self._whole_rounds = self._next_whole = 0
         self._until, self._seconds, self._reached = math.inf, 0.0, False
         self._best = tables.lots_of(effort.best.sequence)
-        self._standing = self._scorer.adopt(self._best)
+        self._score = self._scorer.adopt(self._best)
         problem = tables.problem
         if problem.closeness:
             for planned in (problem.project, effort.job.baseline or problem.project.baseline):
@@ -65,7 +65,7 @@ class Search:
         return ending
 
     def _ending(self, patience: float) -> Ending | None:
-        if self._standing.reaches(self._goal):
+        if self._score.reaches(self._goal):
             return "done"
         if self._moves >= self._effort.iterations:
             return "iterations"
@@ -95,7 +95,7 @@ class Search:
         if done > 1 and (self._moves < self._next_whole or moves > fits):
             return None
         # A plan that is near the goal usually gets there sooner by spans than by starting afresh.
-        is_near = done == 1 and self._standing.reaches(self._near_goal)
+        is_near = done == 1 and self._score.reaches(self._near_goal)
         if is_near and self._moves < min(whole.near_goal_moves * moves, whole.near_goal_share * fits):
             return None
         moves = min(moves, fits)
@@ -158,7 +158,7 @@ class Search:
         rng, free, spans = self._random, self._free, TUNING.spans
         self._scorer.adopt(self._best)
         misses = self._scorer.misses()[self._best[free.start :]]
-        odds = spans.aimed * misses / max(self._standing.cost, margin(0)) + (1 - spans.aimed) / len(free)
+        odds = spans.aimed * misses / max(self._score.cost, margin(0)) + (1 - spans.aimed) / len(free)
         width = min(len(free), round(between(*spans.widths, rng.random())))
         left = max(1, self._moves_left())
         moves = int(min(spans.moves * width * max(width, spans.least_width), left))
@@ -184,12 +184,12 @@ class Search:
         return moves
 
     def _consider(self, sequence: Ints) -> None:
-        standing = self._scorer.recombine(self._best, sequence, self._effort.stopped)
+        score = self._scorer.recombine(self._best, sequence, self._effort.stopped)
         self._best = self._scorer.sequence.copy()
-        if standing.beats(self._standing):
+        if score.beats(self._score):
             self._moves_at_best = self._moves
-            self._effort.report_candidate(standing, self._tables.orders_of(self._best))
-        self._standing = standing
+            self._effort.report_candidate(score, self._tables.orders_of(self._best))
+        self._score = score
 
 
 def _join(team: list[tuple[Annealer, range]]) -> None:

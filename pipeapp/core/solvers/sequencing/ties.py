@@ -39,7 +39,7 @@ class TieSearch:
     def _anneal(self, until: float) -> None:
         effort, tables, ties = self._effort, self._tables, TUNING.ties
         best = tables.lots_of(effort.best.sequence)
-        first = standing = self._scorer.adopt(best)
+        first = score = self._scorer.adopt(best)
         patience, idle_rounds = ties.patience + len(self._free) // ties.orders_per_round, 0
         while idle_rounds < patience and not any(self._stopped(annealer, until) for annealer in self._annealers):
             tasks = [partial(self._reanneal, annealer, best, self._runs(), until) for annealer in self._annealers]
@@ -47,12 +47,12 @@ class TieSearch:
             if not moves:
                 break
             self._moves_left -= moves
-            before = standing
+            before = score
             for annealer in self._annealers:
-                standing = self._scorer.recombine(best, annealer.sequence, partial(effort.stopped, until))
+                score = self._scorer.recombine(best, annealer.sequence, partial(effort.stopped, until))
                 best = self._scorer.sequence.copy()
-            idle_rounds = 0 if standing.beats(before, tables.tie_noise) else idle_rounds + 1
-        if standing.beats(first, tables.tie_noise):
+            idle_rounds = 0 if score.beats(before, tables.tie_noise) else idle_rounds + 1
+        if score.beats(first, tables.tie_noise):
             effort.offer(tables.orders_of(best))
 
     def _stopped(self, annealer: Annealer, until: float) -> bool:
@@ -85,12 +85,12 @@ class TieSearch:
         effort, tables, ties = self._effort, self._tables, TUNING.ties
         trials = min(ties.trials * len(self._free), ties.most_trials, ties.trial_orders // len(tables.lots))
         current = tables.lots_of(effort.best.sequence)
-        standing, seen = self._scorer.adopt(current), {current.tobytes()}
+        score, seen = self._scorer.adopt(current), {current.tobytes()}
         for _ in range(int(min(trials * ties.neighbours, effort.iterations))):
             if len(seen) > trials or not self._has_changes() or effort.stopped(self._until):
                 return
             neighbour = self._neighbour(current)
-            if standing.beats(self._scorer.adopt(neighbour), tables.tie_noise):
+            if score.beats(self._scorer.adopt(neighbour), tables.tie_noise):
                 continue
             if neighbour.tobytes() not in seen:
                 seen.add(neighbour.tobytes())

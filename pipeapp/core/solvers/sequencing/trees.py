@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeapp.core.model.arrays import Ints, edges_of
 from pipeapp.core.model.volumes import TICKS
-from pipeapp.core.solvers.effort import Effort, Standing
+from pipeapp.core.solvers.effort import Effort, KernelScore
 from pipeapp.core.solvers.sequencing.kernels import records
 from pipeapp.core.solvers.sequencing.kernels.records import FAR, FIRST, HALF_SET, LAST, NONE, Bundle
 from pipeapp.core.solvers.sequencing.scorer import Scorer
@@ -42,7 +42,7 @@ class Tree(ABC):
         return bool(self.node["depth"] == NONE)
 
     @abstractmethod
-    def advance(self, work: int) -> tuple[Standing, Ints] | None:
+    def advance(self, work: int) -> tuple[KernelScore, Ints] | None:
         """Searches on for a while, and stops at any plan that may be within the cutoff."""
 
     @abstractmethod
@@ -76,13 +76,13 @@ class PrefixTree(Tree):
             **self._fields,
         )
 
-    def advance(self, work: int) -> tuple[Standing, Ints] | None:
+    def advance(self, work: int) -> tuple[KernelScore, Ints] | None:
         """Searches on for a while, and stops at any plan that may be within the cutoff."""
         self._kernel(self.node.address, work)
         if not self.node["found"]:
             return None
         state = self.simulation["state"]
-        return Standing(int(state["forbidden"]), float(state["cost"])), self.simulation["trial"].copy()
+        return KernelScore(int(state["forbidden"]), float(state["cost"])), self.simulation["trial"].copy()
 
     def progress(self) -> float:
         """Estimates the part that has been searched, from the branches in hand near the root."""
@@ -157,7 +157,7 @@ class BlockTree(Tree):
             **self._fields,
         )
 
-    def advance(self, work: int) -> tuple[Standing, Ints] | None:
+    def advance(self, work: int) -> tuple[KernelScore, Ints] | None:
         """Searches on for a while, and stops at any plan that may be within the cutoff."""
         self._kernel(self.node.address, work)
         if not self.node["found"]:
