@@ -2,6 +2,9 @@
 
 from collections import deque
 from collections.abc import Callable
+from itertools import groupby, product
+
+import numpy as np
 
 from pipeapp.core.model.draws import HOURS_A_DAY
 from pipeapp.core.model.problem import Problem
@@ -12,13 +15,15 @@ from pipeapp.core.simulation.clock import Clock
 from pipeapp.core.simulation.flow import Flow
 from pipeapp.core.simulation.steps import Steps, Timing
 from pipeapp.core.simulation.timeline import Timeline
-from pipeapp.core.simulation.timing.corridor import corridor_of
+from pipeapp.core.simulation.timing.corridor import Aims, corridor_of
 from pipeapp.core.simulation.timing.holds import best_holds
 from pipeapp.core.simulation.timing.steady import is_round, steady_timing
 
 # How much later than its soonest a run may end so as to be steady, as shares of its length, in the order tried.
 _SLACKS = (0.0, 0.003, 0.01, 0.03, 0.08, 0.2)
 _SLACK_FOR_ROUND_RATES = 0.003
+_NEARLY_ON_TARGET = (2.0, 6.0, 0.0)  # in hours, in the order tried
+_SPARE_HOURS = 0.01
 _QUICK_SLACK = 0.02
 # In hours: a hold or a rate that begins this near to an outage's edge begins on it.
 _NEAR = 0.01
@@ -41,10 +46,10 @@ def best_timing(problem: Problem, flow: Flow) -> Timing:
         return best_holds(problem, flow, kept)
     best = _Choice(problem, flow, kept if earlier is None else Timing(earlier.holds, earlier.rates))
     if needs_rates and not best.is_clean:
-        corridor = corridor_of(problem, flow, kept)
+        corridor = corridor_of(problem, flow, kept, Aims(problem.earliest, problem.targets))
         if len(corridor):
             slack = 0.0 if project.costs.hour else _QUICK_SLACK * best.score.end
-            best.consider(steady_timing(corridor.narrowed(slack), kept, _QUICK_BEAM))
+            best.consider(steady_timing(corridor.narrowed(slack), kept, _QUICK_BEAM, _known_rates(problem)))
             if earlier is None:
                 best.prune(lambda: True)
     if not best.is_clean:
@@ -64,12 +69,15 @@ def control_room_timing(problem: Problem, flow: Flow, given: Timing, hurry: Call
         return given
     kept = Timing(problem.locked_holds, problem.locked_rates)
     best = _Choice(problem, flow, given)
-    for leisurely in (False, True) if problem.timed_outages else (False,):
-        corridor = corridor_of(problem, flow, kept, leisurely)
+    for aims, leisurely in product(_aims_to_try(problem, best.score), (False, True)):
+        if leisurely and not problem.timed_outages:
+            continue
+        corridor = corridor_of(problem, flow, kept, aims, leisurely)
         # Each corridor's timing is pruned before the two are compared.
         own = _Choice(problem, flow, given) if leisurely else best
         for slack in _SLACKS if len(corridor) else ():
-            steady = own.consider(steady_timing(corridor.narrowed(slack * own.score.end), kept, _CAREFUL_BEAM))
+            narrowed = corridor.narrowed(slack * own.score.end)
+            steady = own.consider(steady_timing(narrowed, kept, _CAREFUL_BEAM, _known_rates(problem)))
             if hurry() or (steady and (own.is_round or slack >= _SLACK_FOR_ROUND_RATES)):
                 break
         own.prune(hurry)
@@ -78,6 +86,37 @@ def control_room_timing(problem: Problem, flow: Flow, given: Timing, hurry: Call
         if best.is_steady or hurry():
             break
     return best.timing
+
+
+def _aims_to_try(problem: Problem, score: Score) -> list[Aims]:
+    """Lists the times to aim at, given the best timing so far. Only a repair has finishes to aim at.
+
+    Holds alone only come near to the baseline's times, where a steady rate can meet them. Finishes that are far off
+    are so for a reason, such as an outage. They stay where they are, with those on the way there and back.
+    """
+    if np.isnan(problem.targets).all():
+        return [Aims(problem.earliest, problem.targets)]
+    finishes = np.array([delivery.finish for delivery in score.deliveries])
+    moved = finishes - problem.targets
+    aimed = np.flatnonzero(np.isfinite(moved))
+    farthest = np.zeros(len(moved))
+    for _, swing in groupby(aimed[finishes[aimed].argsort()], key=lambda order: np.sign(round(moved[order], 3))):
+        orders = list(swing)
+        farthest[orders] = np.abs(moved[orders]).max()
+    starts = np.array([delivery.start for delivery in score.deliveries])
+    earliest = np.where(starts < problem.earliest - _SPARE_HOURS, starts - 2 * _SPARE_HOURS, problem.earliest)
+    # A finish that only just beats an outage must not slip behind it when the rates are set on whole ticks.
+    stay = problem.targets + moved - _SPARE_HOURS
+    return [
+        Aims(earliest, np.where(far, stay, problem.targets), np.where(far, _SPARE_HOURS, 0))
+        for far in (farthest >= hours for hours in _NEARLY_ON_TARGET)
+    ]
+
+
+def _known_rates(problem: Problem) -> list[float]:
+    """Lists the rates of the plan that a repair starts from. It can only keep to that plan's times at these."""
+    rates = problem.earlier.rates if problem.closeness and problem.earlier else ()
+    return [rate.rate for rate in rates if rate.rate]
 
 
 class _Choice:

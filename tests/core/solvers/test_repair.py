@@ -8,7 +8,7 @@ from itertools import permutations
 import pytest
 
 import pipeapp
-from benchmarks.repair import measured, planned_months
+from benchmarks.repair import kept_batches, measured, planned_months
 from pipeapp import Outage, Plan
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.scoring.run import run_sequence
@@ -127,3 +127,23 @@ def test_a_repair_that_cannot_be_made_is_refused(repair, project, arguments, wor
     status, told = repair(project, *arguments)
     assert status == 2
     assert words in told
+
+
+def repaired_after_outage(name, day):
+    baseline = planned_months()[name]
+    project = replace(baseline, outages=(Outage(day * 24, day * 24 + 24),))
+    run = solve(project, Job(iterations=30_000, stay_close=50, baseline=baseline)).run
+    return run, measured(project, baseline, 50)
+
+
+@pytest.mark.parametrize("day", [5, 14])
+def test_a_repaired_month_catches_up_by_its_rates_and_not_by_a_hold_at_each_delivery(day):
+    run, untouched = repaired_after_outage("strip-30d", day)
+    assert run.score.total < untouched.score.total / 3
+    assert len(run.timing.holds) + run.score.rate_changes <= 10
+
+
+def test_a_repair_from_tanks_leaves_the_first_batches_alone():
+    run, untouched = repaired_after_outage("supply-30d", 20)
+    assert run.score.total < untouched.score.total / 3
+    assert kept_batches(run, untouched) >= len(untouched.batches) / 2

@@ -20,7 +20,7 @@ from pipeapp.core.simulation.timing.tank_bounds import TankBounds
 
 _CRUISE_HALVINGS = 5
 # In hours: how near to its target a repair has each delivery finish, where it can.
-_NEAR_TARGET = 1e-3
+_NEAR_TARGET = 1e-8
 
 
 @dataclass(frozen=True)
@@ -84,12 +84,27 @@ class Corridor:
         return replace(self, leave_by=np.minimum(leave_by, arrive_by - hours), arrive_by=arrive_by)
 
 
-def corridor_of(problem: Problem, flow: Flow, kept: Timing, leisurely: bool = False) -> Corridor:
+@dataclass(frozen=True)
+class Aims:
+    """The times that a run aims at, with an entry for each order.
+
+    Attributes:
+        earliest: The time before which it is not to start.
+        finishes: The time at which it is to finish, or NaN.
+        spare: The hours by which it may finish before that.
+    """
+
+    earliest: Floats
+    finishes: Floats
+    spare: Floats | float = 0.0
+
+
+def corridor_of(problem: Problem, flow: Flow, kept: Timing, aims: Aims, leisurely: bool = False) -> Corridor:
     """Gives the corridor for what follows the locked batches, whose holds and rates are `kept`.
 
     With `leisurely`, outages are placed by the slowest steady run that is no later, in place of the earliest run.
     """
-    builder = _Builder(problem, flow, kept)
+    builder = _Builder(problem, flow, kept, aims)
     if not problem.timed_outages or not len(builder.plain):
         return builder.plain
     path = builder.earliest_run(np.inf)
@@ -114,8 +129,8 @@ class _Path:
 
 
 class _Builder:
-    def __init__(self, problem: Problem, flow: Flow, kept: Timing) -> None:
-        self._problem, self._flow = problem, flow
+    def __init__(self, problem: Problem, flow: Flow, kept: Timing, aims: Aims) -> None:
+        self._problem, self._flow, self._aims = problem, flow, aims
         lift = (PlanRate(from_ticks(problem.locked_volume), None),) if kept.rates else ()
         self._timing = Timing(kept.holds, (*kept.rates, *lift))
         tanks = zip(problem.project.tanks, problem.draws, strict=True) if problem.project.costs.tank else ()
@@ -139,12 +154,12 @@ class _Builder:
         if problem.project.costs.violation:
             scored = problem.weight > 0
             starts, finishes = (edges.searchsorted(at[scored] - flow.tolerance) for at in (flow.start, flow.finish))
-            np.maximum.at(leave_from, np.minimum(starts, count - 1), problem.earliest[scored])
+            np.maximum.at(leave_from, np.minimum(starts, count - 1), self._aims.earliest[scored])
             np.minimum.at(arrive_by, finishes - 1, problem.latest[scored])
-        aimed = np.isfinite(problem.targets)
+        aimed = np.isfinite(self._aims.finishes)
         finishes = edges.searchsorted(flow.finish[aimed] - flow.tolerance) - 1
-        np.maximum.at(arrive_from, finishes, problem.targets[aimed] - _NEAR_TARGET)
-        np.minimum.at(arrive_by, finishes, problem.targets[aimed] + _NEAR_TARGET)
+        np.maximum.at(arrive_from, finishes, (self._aims.finishes - self._aims.spare)[aimed] - _NEAR_TARGET)
+        np.minimum.at(arrive_by, finishes, self._aims.finishes[aimed] + _NEAR_TARGET)
         for tank in self._tanks:
             leave, arrive = tank.earliest(edges)
             self._room_from, arrive_from = np.maximum(self._room_from, leave), np.maximum(arrive_from, arrive)

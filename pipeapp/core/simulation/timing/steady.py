@@ -6,6 +6,7 @@ are carried on.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,11 +38,14 @@ class _Leg:
     before: "_Leg | None"
 
 
-def steady_timing(corridor: Corridor, kept: Timing, beam: int) -> Timing:
-    """Adds holds and rates to the locked ones, to keep the run in a narrowed corridor. A wider beam finds fewer."""
+def steady_timing(corridor: Corridor, kept: Timing, beam: int, known_rates: Iterable[float] = ()) -> Timing:
+    """Adds holds and rates to the locked ones, to keep the run in a narrowed corridor. A wider beam finds fewer.
+
+    It tries round rates, and the `known_rates` too.
+    """
     if not len(corridor):
         return kept
-    legs = _Search(corridor).legs(beam)
+    legs = _Search(corridor, known_rates).legs(beam)
     holds, rates = list(kept.holds), list(kept.rates)
     for leg in legs:
         if leg.held and leg.leave > corridor.ready[leg.first] + _NOISE:
@@ -66,7 +70,7 @@ def _plan_rates(corridor: Corridor, legs: list[_Leg], in_force: float) -> list[P
 class _Search:
     """For each edge, it keeps the way there with the fewest holds and changes, and of those the most central."""
 
-    def __init__(self, corridor: Corridor) -> None:
+    def __init__(self, corridor: Corridor, known_rates: Iterable[float]) -> None:
         self._corridor = corridor
         self._sizes = np.diff(corridor.edges) / TICKS
         soonest = corridor.earliest()[1]
@@ -75,7 +79,9 @@ class _Search:
         top = float(corridor.fastest.max())
         needed = self._sizes.sum() / max(corridor.arrive_by[-1] - corridor.start, _NOISE)
         rounded = [_rounded(rate, 2) for rate in np.linspace(min(needed, top) * 0.6, top, _ROUND_RATES)]
-        self._rates = np.array([top, *sorted({rate for rate in rounded if 0 < rate < top}, reverse=True)])
+        self._rates = np.array(
+            [top, *sorted({rate for rate in (*rounded, *known_rates) if 0 < rate < top}, reverse=True)]
+        )
 
         edges = len(corridor) + 1
         self._count, self._off_centre = np.full(edges, np.inf), np.full(edges, np.inf)

@@ -38,7 +38,7 @@ class _Answer:
     def project(self, rows: list[tuple[Row, _Mix]]) -> Project:
         """Gives the project for some rows, each with what goes into its head and its tail."""
         fill = [(row, self._mixes(row, carved)) for row, carved in rows if row.segment is not None]
-        free = [(row, self._mixes(row, carved)) for row, carved in rows if row.segment is None and not row.fixed]
+        free = [(row, self._mixes(row, carved)) for row, carved in rows[len(fill) + len(self._columns.locked) :]]
         batches = [*self._problem.locked_batches, *self._batches(free)]
         contents = self._contents(fill)
         segments = tuple(replace(pipe, contents=contents[index]) for index, pipe in enumerate(self._project.segments))

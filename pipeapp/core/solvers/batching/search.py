@@ -11,6 +11,8 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from pipeapp.core.model.plans import batches_of, is_sequence
 from pipeapp.core.solvers.batching.annealer import Annealer, Candidate
 from pipeapp.core.solvers.batching.columns import Columns, Row
@@ -42,7 +44,8 @@ class Search:
         first = self._stored or self._starts.make(random.Random(0), 0.5)
         self._annealers[0].load(first)
         self.best = self._annealers[0].best()
-        self._rows = len(first)
+        self._repairing = effort.problem.closeness is not None and self._stored is not None
+        self._first_moves = len(first) * (TUNING.repair_moves if self._repairing else TUNING.first_moves) + 1
         self._enough = TUNING.enough_moves * sum(len(row.pieces) + 1 for row in first if not row.fixed) + 1
         self._moves, self._seconds = 0, 0.0
 
@@ -50,9 +53,8 @@ class Search:
         """Runs the race to its end, or until it is stopped."""
         effort = self._effort
         effort.phase = "searching"
-        repairing = effort.problem.closeness is not None and self._stored is not None
-        stages = TUNING.repair_stages if repairing else TUNING.stages
-        field = [self.best] if repairing else []
+        stages = TUNING.repair_stages if self._repairing else TUNING.stages
+        field: list[Candidate] = []
         for index, stage in enumerate(stages):
             if effort.stopped():
                 break
@@ -121,8 +123,9 @@ class Search:
         moves, turn = math.ceil(max(budget, 0) / len(entries)), math.inf
         if not field:
             # How long a move takes is not known yet, so the clock keeps one runner from taking the whole stage.
-            moves = min(moves, TUNING.first_moves * self._rows)
-            turn = math.inf if effort.repeatable else (until - began) * threads / TUNING.least_runners
+            moves = min(moves, self._first_moves)
+            if not effort.repeatable:
+                turn = (until - began) * threads / min(TUNING.least_runners, len(entries))
         tasks = [
             partial(self._run_thread, annealer, entries[index::threads], stage.cooling, moves, turn, until)
             for index, annealer in enumerate(self._annealers)
@@ -134,8 +137,19 @@ class Search:
         return [last for _, _, last in results] or field
 
     def _first_runners(self, stage: Stage, budget: float) -> list[_Entry]:
-        """Gives the stored plan, if there is one, and as many new first plans as the budget has moves for."""
-        runners = min(max(budget / (TUNING.first_moves * self._rows + 1), TUNING.least_runners), TUNING.most_runners)
+        """Gives the stored plan, if there is one, and as many new first plans as the budget has moves for.
+
+        A repair has only the stored plan. Its runners each leave a different number of its first batches alone.
+        """
+        if self._repairing and self._stored:
+            begins = len(self._columns.fill) + len(self._columns.locked)
+            counts = np.linspace(begins, len(self._stored), TUNING.repair_runners - 1, endpoint=False).astype(int)
+            kept = [[replace(row, fixed=True) for row in self._stored[:n]] + self._stored[n:] for n in counts]
+            return [
+                _Entry(rows, stage.factor(index), self._random.getrandbits(63))
+                for index, rows in enumerate([self._stored, *kept])
+            ]
+        runners = min(max(budget / self._first_moves, TUNING.least_runners), TUNING.most_runners)
         return [
             _Entry(None if index else self._stored, stage.factor(index), self._random.getrandbits(63))
             for index in range(int(runners))

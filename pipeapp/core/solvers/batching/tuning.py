@@ -69,7 +69,9 @@ class Tuning(NamedTuple):
         stages: The race.
         repair_stages: The same for a repair, which starts from the stored plan alone.
         first_moves: The moves that each runner of the first stage gets, for each row.
-        least_runners: The fewest that the first stage has. On a large problem, they get fewer moves.
+        repair_moves: The same in a repair.
+        repair_runners: How many runners the first stage of a repair has.
+        least_runners: The fewest that any other first stage has. On a large problem, they get fewer moves.
         most_runners: The most that it has.
         cycle_tries: If the first stage leaves a breach, so many strict cycles of each length are tried.
         stage_overrun: A stage is cut short once it has taken this many times its share of the time.
@@ -106,10 +108,14 @@ class Tuning(NamedTuple):
         Stage(14, Cooling(0.003, 0.0002, 3, 30, parts=0.02), from_best=True),
     )
     repair_stages: tuple[Stage, ...] = (
-        Stage(80, Cooling(0.02, 0.002, 0.1, 1, parts=0.02), (1, 0.3)),
+        Stage(25, Cooling(0.0005, 0.002, 0.001, 0.005, parts=0.02)),
+        Stage(30, Cooling(0.002, 0.003, 0.005, 0.05, parts=0.02), (1, 0.3, 5)),
+        Stage(25, Cooling(0.005, 0.001, 0.05, 1, parts=0.02), (1, 0.3)),
         Stage(20, Cooling(0.002, 0.0002, 1, 1, parts=0.02), from_best=True),
     )
     first_moves: int = 15
+    repair_moves: int = 150
+    repair_runners: int = 12
     least_runners: int = 24
     most_runners: int = 300
     cycle_tries: int = 4

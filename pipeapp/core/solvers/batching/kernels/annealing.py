@@ -151,7 +151,11 @@ def anneal(given: Tables, work: int) -> None:
             search.reshaped = False
             limit = -search.temperature * math.log(uniform(search))
             made = _propose(tables)
-        accepted = made and (_settle(tables) or search.fresh) and run_trial(tables, limit) < limit
+        rise = run_trial(tables, limit) if made and (_settle(tables) or search.fresh) else np.inf
+        if search.keep_price and not search.fresh and tables.tallies[TRIAL, -1].stored < tables.scores[CURRENT].stored:
+            # No move makes a row as it was again, so a repair changes one only if that pays for itself at once.
+            limit = 0.0
+        accepted = rise < limit
         if search.fresh:
             search.runs = accepted
         if accepted or search.fresh:
