@@ -119,7 +119,7 @@ def test_headings_in_unknown_words_go_by_the_contents(tmp_path):
         tmp_path, text_of([["Zlecenie", "Paliwo", "Skąd", "Dokąd", "Ilość", "Od", "Do", "Kto"], *ROWS])
     )
     assert orders_of(preview) == tuple(replace(order, shipper="") for order in ORDERS)
-    assert "go by their contents" in notes_of(preview) and "not used: H (Kto)" in notes_of(preview)
+    assert "recognised by their contents" in notes_of(preview) and "not used: H (Kto)" in notes_of(preview)
 
 
 def test_pasted_cells_with_a_header():
