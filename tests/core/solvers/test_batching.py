@@ -58,7 +58,7 @@ def annealed(project, moves):
     annealer.anneal(Cooling(1, 1, 0.1, 0.1), moves, bool)
     found = annealer.current()
     # The answer would give a very thin piece a part of its own, and so change the flow, unless its row is stored.
-    return found.tally, project_of(columns, [replace(row, stored=True) for row in found.rows], found.carved)
+    return found.tally, project_of(columns, [replace(row, stored=True) for row in found.rows], found.in_ends)
 
 
 @pytest.mark.parametrize("moves", [0, 400])

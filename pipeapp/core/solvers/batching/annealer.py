@@ -17,7 +17,7 @@ from pipeapp.core.solvers.batching.tuning import TUNING, Cooling
 _SLICE = 1_000_000
 
 
-class Standing(NamedTuple):
+class Rank(NamedTuple):
     """The kernel's score for some rows. The lesser is the better."""
 
     forbidden: float
@@ -28,11 +28,11 @@ class Standing(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """Some rows with their score. `carved` has, for each row, the ticks of each column in its head and its tail."""
+    """Some rows with their score. `in_ends` has, for each row, the ticks of each column in its head and its tail."""
 
     rows: list[Row]
-    carved: list[dict[int, int]]
-    standing: Standing
+    in_ends: list[dict[int, int]]
+    rank: Rank
     tally: Table
     other_energy: float
 
@@ -64,7 +64,7 @@ class Annealer:
         records["kind"] = [self._kind_index[row.kind] for row in rows]
         records["segment"] = [NONE if row.segment is None else network.end_of(row.segment) for row in rows]
         records["count"] = [len(row.pieces) for row in rows]
-        records["carve"], records["fixed"] = [row.carve for row in rows], [row.fixed for row in rows]
+        records["ends"], records["fixed"] = [row.ends for row in rows], [row.fixed for row in rows]
         records["stored"] = [row.stored for row in rows]
         for slot, row in enumerate(rows, slots.start):
             tables.pieces[slot] = [(*piece, 0) for piece in row.pieces.items()] + blank[len(row.pieces) :]
@@ -82,8 +82,8 @@ class Annealer:
             part_price=unit * cooling.parts,
             temperature=unit * cooling.hot,
             cooling=(cooling.cold / cooling.hot) ** (1 / max(moves, 1)),
-            miss_factor=cooling.lenient,
-            tightening=(cooling.strict / cooling.lenient) ** (1 / max(moves, 1)),
+            miss_factor=cooling.first_miss_factor,
+            tightening=(cooling.last_miss_factor / cooling.first_miss_factor) ** (1 / max(moves, 1)),
         )
         while search["moves"][0] and search["runs"][0] and not stopped():
             self._kernel(self._tables, _SLICE)
@@ -101,27 +101,27 @@ class Annealer:
         tables, network = self._tables, self._columns.problem.network
         search, tally = tables.search[0], tables.scores[which].copy()
         slots = tables.sequences[which, : search["lengths"][which]]
-        fields = tables.rows[slots][["kind", "segment", "count", "carve", "fixed", "stored"]].tolist()
-        rows, carved = [], []
-        for slot, (kind, end, count, carve, fixed, stored) in zip(slots.tolist(), fields, strict=True):
+        fields = tables.rows[slots][["kind", "segment", "count", "ends", "fixed", "stored"]].tolist()
+        rows, in_ends = [], []
+        for slot, (kind, end, count, ends, fixed, stored) in zip(slots.tolist(), fields, strict=True):
             pieces = sorted(tables.pieces[slot, :count].tolist())
             segment = None if end == NONE else network.segment_to(end)
             ticks = {column: round(volume) for column, volume, _ in pieces}
-            rows.append(Row(self._columns.kinds[kind], ticks, segment, carve, fixed, stored))
-            carved.append({column: round(volume) for column, _, volume in pieces if volume})
+            rows.append(Row(self._columns.kinds[kind], ticks, segment, ends, fixed, stored))
+            in_ends.append({column: round(volume) for column, _, volume in pieces if volume})
         charged = tally["charged"] + search["breach_price"] * (tally["thin"] + tally["overrun"] / HOURS_A_DAY)
         charged -= search["keep_price"] * tally["stored"]
         tie = search["tie_price"] * (tally["time"] + tally["interfaces"]) + search["change_price"] * tally["changes"]
         tie += self._scales.unit * TUNING.part_price * tally["parts"]
         # Costs that differ only by rounding are a tie.
         cost = float(f"{charged + tally['missed']:.7g}")
-        standing = Standing(int(tally["forbidden"]), int(tally["breaches"]), cost, float(tie))
+        rank = Rank(int(tally["forbidden"]), int(tally["breaches"]), cost, float(tie))
         energy = (
             charged + tie + search["forbidden_price"] * tally["forbidden"] + search["breach_price"] * tally["breaches"]
         )
         if not search["runs"]:
-            standing, energy = Standing(np.inf, np.inf, np.inf, np.inf), np.inf
-        return Candidate(rows, carved, standing, tally, float(energy))
+            rank, energy = Rank(np.inf, np.inf, np.inf, np.inf), np.inf
+        return Candidate(rows, in_ends, rank, tally, float(energy))
 
     def _tables_for(self, rows: Sequence[Row]) -> Tables:
         columns, scales = self._columns, self._scales

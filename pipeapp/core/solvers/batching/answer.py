@@ -18,9 +18,9 @@ _Mix = dict[int, int]
 _Stream = tuple[Kind, int | None]
 
 
-def project_of(columns: Columns, rows: list[Row], carved: list[_Mix]) -> Project:
+def project_of(columns: Columns, rows: list[Row], in_ends: list[_Mix]) -> Project:
     """Gives the project with the orders, line fill and batches of some rows, and only the locked holds and rates."""
-    return _Answer(columns).project(list(zip(rows, carved, strict=True)))
+    return _Answer(columns).project(list(zip(rows, in_ends, strict=True)))
 
 
 class _Answer:
@@ -37,8 +37,8 @@ class _Answer:
 
     def project(self, rows: list[tuple[Row, _Mix]]) -> Project:
         """Gives the project for some rows, each with what goes into its head and its tail."""
-        fill = [(row, self._mixes(row, carved)) for row, carved in rows if row.segment is not None]
-        free = [(row, self._mixes(row, carved)) for row, carved in rows[len(fill) + len(self._columns.locked) :]]
+        fill = [(row, self._mixes(row, in_ends)) for row, in_ends in rows if row.segment is not None]
+        free = [(row, self._mixes(row, in_ends)) for row, in_ends in rows[len(fill) + len(self._columns.locked) :]]
         batches = [*self._problem.locked_batches, *self._batches(free)]
         contents = self._contents(fill)
         segments = tuple(replace(pipe, contents=contents[index]) for index, pipe in enumerate(self._project.segments))
@@ -56,9 +56,9 @@ class _Answer:
         plan = Plan(holds=problem.locked_holds, locked=len(problem.locked_batches), rates=problem.locked_rates)
         return replace(self._project, orders=orders, segments=segments, plan=with_batches(plan, batches))
 
-    def _mixes(self, row: Row, carved: _Mix) -> list[_Mix]:
+    def _mixes(self, row: Row, in_ends: _Mix) -> list[_Mix]:
         """Gives a row's head, body and tail. A piece that is too thin to be mixed follows in a part of its own."""
-        head, tail = (carved if row.carve & end else {} for end in (WITH_HEAD, WITH_TAIL))
+        head, tail = (in_ends if row.ends & end else {} for end in (WITH_HEAD, WITH_TAIL))
         body = {c: left for c, ticks in row.pieces.items() if (left := ticks - head.get(c, 0) - tail.get(c, 0))}
         least = TUNING.least_share * sum(body.values()) if not row.fixed else 0
         thin = {c: ticks for c, ticks in body.items() if ticks < least and ticks != self._columns.all[c].volume}
@@ -68,7 +68,7 @@ class _Answer:
         return [mix for mix in (head, body, *({column: ticks} for column, ticks in thin.items()), tail) if mix]
 
     def _batches(self, rows: list[tuple[Row, list[_Mix]]]) -> Iterator[Batch]:
-        most_parts = (4 if self._columns.carve else 2) if self._project.allow_stripping else 1
+        most_parts = (4 if self._columns.ends else 2) if self._project.allow_stripping else 1
         joined: list[tuple[Kind, list[_Mix]]] = []
         for row, mixes in rows:
             if joined and joined[-1][0] == row.kind and len(joined[-1][1]) + len(mixes) <= most_parts:

@@ -52,14 +52,14 @@ class Column:
 class Row:
     """One part of the plan, or of the line fill of `segment`, as the ticks that it gives to each column.
 
-    `carve` says whether it has a head and a tail, and a `fixed` row may not change. A `stored` one is just as the
+    `ends` says whether it has a head and a tail, and a `fixed` row may not change. A `stored` one is just as the
     project has it.
     """
 
     kind: Kind
     pieces: dict[int, int] = field(default_factory=dict)
     segment: int | None = None
-    carve: int = 0
+    ends: int = 0
     fixed: bool = False
     stored: bool = False
 
@@ -116,7 +116,7 @@ class Columns:
         all: The columns.
         kinds: Their kinds, each once.
         draws: What is expected to leave each tank.
-        carve: What a row that the search makes starts with: a head and a tail, if any station has a margin.
+        ends: What a row that the search makes starts with: a head and a tail, if any station has a margin.
         fill: The line fill as the project has it, from the far end of the line.
         locked: The parts of the locked batches.
     """
@@ -139,7 +139,7 @@ class Columns:
             {order: number[column] for order, own in enumerate(roles) if (column := own[role])} for role in range(3)
         )
         has_margins = any(station.margin for station in project.stations)
-        self.carve = WITH_HEAD | WITH_TAIL if has_margins and project.allow_stripping else 0
+        self.ends = WITH_HEAD | WITH_TAIL if has_margins and project.allow_stripping else 0
         self.fill = self._fill_rows()
         self.locked = [
             replace(self._row(part.pieces, self._when_locked), fixed=True)

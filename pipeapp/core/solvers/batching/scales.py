@@ -62,7 +62,7 @@ class Scales:
             "breach_price": TUNING.breach_price * self.unit,
             "tie_price": TUNING.tie_price * self.unit,
             "change_price": TUNING.change_price * self.unit if project.allow_holds else 0,
-            "hope": TUNING.hope * self.unit,
+            "expected_saving": TUNING.expected_saving * self.unit,
             "keep_price": problem.move_price * TUNING.kept_row_hours if supplies else 0,
         }
 
@@ -87,4 +87,4 @@ class Scales:
             odds = odds._replace(supply=0, resize=0)
         if not flexible and not project.allow_stripping:
             odds = odds._replace(transfer=0, exchange=0, share_out=0, dissolve=0)
-        return odds if columns.carve else odds._replace(recarve=0)
+        return odds if columns.ends else odds._replace(toggle_end=0)

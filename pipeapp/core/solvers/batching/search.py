@@ -63,7 +63,7 @@ class Search:
                 continue
             share = stage.share / sum(later.share for later in stages[index:])
             field = self._run_stage(stage, share, field, sum(not later.from_best for later in stages[index:]))
-            if not index and (self.best.standing.forbidden or self.best.standing.breaches):
+            if not index and (self.best.rank.forbidden or self.best.rank.breaches):
                 field += self._cycled_plans()
         if effort.job.cancel.is_set():
             return "cancelled"
@@ -93,13 +93,13 @@ class Search:
             for _ in range(TUNING.cycle_tries):
                 annealer.load(self._starts.make(self._random, 0.5, cycles))
                 tries.append(annealer.best())
-            found.append(min(tries, key=lambda candidate: candidate.standing))
+            found.append(min(tries, key=lambda candidate: candidate.rank))
             cycles *= 2
-        self.best = min([self.best, *found], key=lambda candidate: candidate.standing)
+        self.best = min([self.best, *found], key=lambda candidate: candidate.rank)
         return found
 
     def _is_perfect(self) -> bool:
-        return self.best.standing[:3] <= (0, 0, 0)
+        return self.best.rank[:3] <= (0, 0, 0)
 
     def _moves_left(self, share: float) -> float:
         effort = self._effort
@@ -133,7 +133,7 @@ class Search:
         results = [result for own in effort.together(tasks) for result in own]
         self._moves += sum(made for made, _, _ in results)
         self._seconds += effort.seconds - began
-        self.best = min([self.best, *(best for _, best, _ in results)], key=lambda candidate: candidate.standing)
+        self.best = min([self.best, *(best for _, best, _ in results)], key=lambda candidate: candidate.rank)
         return [last for _, _, last in results] or field
 
     def _first_runners(self, stage: Stage, budget: float) -> list[_Entry]:
@@ -160,7 +160,7 @@ class Search:
         left, entries = list(field), []
         for index in range(wanted):
             factor = stage.factor(index)
-            price = factor * stage.cooling.lenient
+            price = factor * stage.cooling.first_miss_factor
             chosen = min(left or field, key=lambda runner: runner.energy(price))
             left = [runner for runner in left if runner is not chosen]
             entries.append(_Entry(chosen.rows, factor, self._random.getrandbits(63)))
@@ -177,8 +177,10 @@ class Search:
                 break
             rng, stopped = random.Random(seed), partial(effort.stopped, min(until, effort.seconds + turn))
             annealer.load(self._starts.make(rng, rng.random()) if rows is None else rows, seed)
-            priced = cooling._replace(lenient=factor * cooling.lenient, strict=factor * cooling.strict)
+            priced = cooling._replace(
+                first_miss_factor=factor * cooling.first_miss_factor, strict=factor * cooling.last_miss_factor
+            )
             made = annealer.anneal(priced, moves, stopped)
             results.append((made, best := annealer.best(), annealer.current()))
-            effort.report_candidate(best.standing, best)
+            effort.report_candidate(best.rank, best)
         return results

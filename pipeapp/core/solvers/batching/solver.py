@@ -39,7 +39,7 @@ def solve_batches(problem: Problem, job: Job) -> Outcome:
         first = run if run.score.beats(first.score) else first
 
     def run_of(found: Candidate) -> Run:
-        return _run_of(columns, found.rows, found.carved) or first
+        return _run_of(columns, found.rows, found.in_ends) or first
 
     notes = shortfalls(problem)
     effort = Effort[Candidate](job, first, 0.0, run_of, notes, TUNING.budget)
@@ -69,9 +69,9 @@ def solve_batches(problem: Problem, job: Job) -> Outcome:
     return Outcome(best, job.method, status, ending, effort.seconds, 0.0, heuristic, notes=notes)
 
 
-def _run_of(columns: Columns, rows: list[Row], carved: list[dict[int, int]]) -> Run | None:
+def _run_of(columns: Columns, rows: list[Row], in_ends: list[dict[int, int]]) -> Run | None:
     """Runs some rows under their best holds and rates. It gives None if they pass a limit on a project's size."""
-    project = project_of(columns, rows, carved)
+    project = project_of(columns, rows, in_ends)
     if find_faults(project):
         return None
     problem = columns.problem

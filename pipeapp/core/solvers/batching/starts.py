@@ -81,7 +81,7 @@ class Starts:
                 largest = max(row.pieces, key=row.pieces.__getitem__)
                 if largest != given and columns.all[largest].tank is not None:
                     row.pieces[largest] += row.pieces.pop(given)
-            row.pieces, row.carve = {column: ticks for column, ticks in row.pieces.items() if ticks}, columns.carve
+            row.pieces, row.ends = {column: ticks for column, ticks in row.pieces.items() if ticks}, columns.ends
         return rows
 
     def _due(self, column: int) -> float:
@@ -115,7 +115,7 @@ class Starts:
             kind = columns.all[group[0]].kind
             # Batches that are due together follow the cycle.
             time = sum(times[column] for column in group) / len(group) + 1e-3 * turn[kind.product]
-            timed.append(_Timed(time, Row(kind, {column: left[column] for column in group}, carve=columns.carve)))
+            timed.append(_Timed(time, Row(kind, {column: left[column] for column in group}, ends=columns.ends)))
         return timed
 
     def _cycled_rows(self, fixed: list[Row], rng: random.Random, cycles: int) -> list[_Timed]:
@@ -134,7 +134,7 @@ class Starts:
                 kind, alone = columns.all[index].kind, self._goes_alone(index)
                 row = open_row.get(kind)
                 if alone or row is None or len(row.pieces) >= _MOST_PIECES:
-                    row = Row(kind, carve=columns.carve)
+                    row = Row(kind, ends=columns.ends)
                     timed.append(_Timed(self._scales.span * (turn + 0.5) / len(turns), row))
                     if not alone:
                         open_row[kind] = row
@@ -208,7 +208,7 @@ class Starts:
             for turn, ticks in zip(own.tolist(), volumes, strict=True):
                 if ticks:
                     key = turn, column.kind.source if problem.project.allow_stripping else next(unmixed)
-                    rows.setdefault(key, Row(column.kind, carve=columns.carve)).pieces[scales.supplies[tank]] = ticks
+                    rows.setdefault(key, Row(column.kind, ends=columns.ends)).pieces[scales.supplies[tank]] = ticks
         return [_Timed((edges[turn] + edges[turn + 1]) / 2, row) for (turn, _), row in rows.items()]
 
     def _deliveries(self, index: int, starts: Floats, ends: Floats, coming: list[tuple[float, int]]) -> list[int]:

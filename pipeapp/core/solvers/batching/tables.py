@@ -86,8 +86,8 @@ def _search(columns: Columns, most_parcels: int) -> Table:
         "least_share": TUNING.least_share,
         "sliver_share": TUNING.sliver_share,
         "most_events": int(cycles * (most_parcels + 8) * (len(project.stations) + 3)) + 4 * len(project.outages),
-        "aimed": TUNING.aimed,
-        "contest": TUNING.contest,
+        "targeted_share": TUNING.targeted_share,
+        "tournament_size": TUNING.tournament_size,
     }
     for name, value in fields.items():
         search[name] = value

@@ -14,16 +14,16 @@ class Cooling(NamedTuple):
     Attributes:
         hot: The temperature at its start.
         cold: The temperature at its end.
-        lenient: The factor on the cost of missed windows, tanks and slow flow at its start.
-        strict: The same at its end.
+        first_miss_factor: The factor on the cost of missed windows, tanks and slow flow at its start.
+        last_miss_factor: The same at its end.
         parts: The price of a part. It must be well above the temperature, or the plan falls into ever more parts.
         fine: A move seldom takes less than this share of a volume.
     """
 
     hot: float
     cold: float
-    lenient: float
-    strict: float
+    first_miss_factor: float
+    last_miss_factor: float
     parts: float = 0.04
     fine: float = 0.01
 
@@ -59,7 +59,7 @@ class MoveOdds(NamedTuple):
     share_out: float
     dissolve: float
     shift: float
-    recarve: float
+    toggle_end: float
 
 
 class Tuning(NamedTuple):
@@ -81,9 +81,9 @@ class Tuning(NamedTuple):
         most_overdue: The seconds past the time limit for which a steadier timing may still be looked for.
         supply_odds: The mix of moves for supplying tanks.
         order_odds: The mix of moves for firm orders. A project with both has the sum of the two.
-        aimed: The share of moves that start where the plan misses something or waits.
-        contest: Such a move takes the worst of this many of those places.
-        hope: What a trial that only changes volumes is still expected to save, when it is judged part of the way.
+        targeted_share: The share of moves that start where the plan misses something or waits.
+        tournament_size: Such a move takes the worst of this many of those places.
+        expected_saving: What a trial that only changes volumes is still expected to save, when it is judged part of the way.
         forbidden_price: The price of a forbidden contact.
         breach_price: The price of any other breach, of a piece that is too thin, and of a day's overrun.
         tie_price: The price of an hour of the run and of an interface, so that they decide ties.
@@ -126,9 +126,9 @@ class Tuning(NamedTuple):
     most_overdue: float = 0.3
     supply_odds: MoveOdds = MoveOdds(8, 25, 10, 20, 12, 12, 5, 6, 2)
     order_odds: MoveOdds = MoveOdds(0, 40, 25, 0, 0, 8, 8, 15, 2)
-    aimed: float = 0.4
-    contest: int = 2
-    hope: float = 0.1
+    targeted_share: float = 0.4
+    tournament_size: int = 2
+    expected_saving: float = 0.1
     forbidden_price: float = 6
     breach_price: float = 2
     tie_price: float = 0.0005

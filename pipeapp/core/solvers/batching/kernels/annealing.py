@@ -43,9 +43,9 @@ def _propose(tables: Tables) -> bool:
         free_from += 1
     position, station = pick(search, length), NONE
     troubles = tables.scores[CURRENT].troubles
-    if troubles and uniform(search) < search.aimed:
+    if troubles and uniform(search) < search.targeted_share:
         trouble = tables.troubles[CURRENT, pick(search, troubles)]
-        for _ in range(search.contest - 1):
+        for _ in range(search.tournament_size - 1):
             rival = tables.troubles[CURRENT, pick(search, troubles)]
             trouble = rival if rival.missed > trouble.missed else trouble
         for index in range(length):
@@ -71,7 +71,7 @@ def _propose(tables: Tables) -> bool:
         return moves.share_out(tables, position, free_from, choice >= odds[5])
     if choice < odds[7]:
         return moves.shift(tables, position, free_from)
-    return moves.recarve(tables, position)
+    return moves.toggle_end(tables, position)
 
 
 @kernel

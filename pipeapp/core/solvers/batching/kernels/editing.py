@@ -70,7 +70,7 @@ def new_row(tables: Tables, position: int, kind: int, segment: int) -> int:
     search.taken += 1
     row = tables.rows[slot]
     row.kind, row.segment, row.count, row.fixed, row.stored = kind, segment, 0, False, False
-    row.carve = WITH_HEAD | WITH_TAIL if search.has_margins and search.may_mix else 0
+    row.ends = WITH_HEAD | WITH_TAIL if search.has_margins and search.may_mix else 0
     touch(search, position, position)
     return slot
 
@@ -109,7 +109,7 @@ def partner(search: Table, rows: Table, trial: Table, position: int, step: int) 
 
 
 @kernel
-def pour(tables: Tables, source: int, target: int, fraction: float, whole_orders: bool) -> None:
+def move_volume(tables: Tables, source: int, target: int, fraction: float, whole_orders: bool) -> None:
     """Moves a fraction of one row into another. With `whole_orders`, that is each order's chance of moving whole."""
     search, rows, pieces = tables.search[0], tables.rows, tables.pieces
     for index in range(rows[source].count - 1, -1, -1):

@@ -17,17 +17,17 @@ from pipeapp.core.solvers.batching.kernels.records import (
 
 
 @kernel
-def volume_in(piece: Table, carve: int, parcel: int) -> float:
+def volume_in(piece: Table, ends: int, parcel: int) -> float:
     """Gives the volume of a piece that lies in its row's head, body or tail."""
-    head = piece.carved if carve & WITH_HEAD else 0.0
-    tail = piece.carved if carve & WITH_TAIL else 0.0
+    head = piece.in_ends if ends & WITH_HEAD else 0.0
+    tail = piece.in_ends if ends & WITH_TAIL else 0.0
     if parcel == HEAD:
         return head
     return tail if parcel == TAIL else piece.volume - head - tail
 
 
 @kernel
-def _carve(row: Table, pieces: Table, columns: Table, stations: Table, downstream: Table) -> None:
+def _size_ends(row: Table, pieces: Table, columns: Table, stations: Table, downstream: Table) -> None:
     """Sends a margin of what is bound further on ahead of, and behind, whatever a station with a margin takes."""
     for station in range(len(stations) - 1, 0, -1):
         wanted, takes, carrier, most = stations[station].margin, False, NONE, 0.0
@@ -36,11 +36,11 @@ def _carve(row: Table, pieces: Table, columns: Table, stations: Table, downstrea
             depot = columns[piece.column].depot
             takes = takes or depot == station
             if downstream[station, depot] and not stations[depot].margin:
-                wanted -= piece.carved
-                if piece.volume - 2 * piece.carved > most:
-                    carrier, most = index, piece.volume - 2 * piece.carved
+                wanted -= piece.in_ends
+                if piece.volume - 2 * piece.in_ends > most:
+                    carrier, most = index, piece.volume - 2 * piece.in_ends
         if takes and wanted > 0 and most >= 2 * wanted:
-            pieces[carrier].carved += wanted
+            pieces[carrier].in_ends += wanted
 
 
 @kernel
@@ -52,7 +52,7 @@ def lay_out(tables: Tables, slot: int) -> bool:
     allowed = True
     for index in range(row.count):
         column = columns[pieces[index].column]
-        pieces[index].carved = 0.0
+        pieces[index].in_ends = 0.0
         row.size += pieces[index].volume
         if row.segment == NONE:
             allowed = allowed and column.in_plan
@@ -60,8 +60,8 @@ def lay_out(tables: Tables, slot: int) -> bool:
             allowed = allowed and column.in_fill and tables.downstream[row.segment, column.depot]
         if row.count > 1 and (column.alone or not search.may_mix):
             allowed = False
-    if row.carve:
-        _carve(row, pieces, columns, stations, tables.downstream)
+    if row.ends:
+        _size_ends(row, pieces, columns, stations, tables.downstream)
 
     for parcel in range(PARCELS):
         if parcel != BODY and not search.has_margins:
@@ -72,7 +72,7 @@ def lay_out(tables: Tables, slot: int) -> bool:
             share.amount, share.taken, share.target, share.opens, share.due = 0.0, 0.0, 0.0, 0.0, np.inf
         size = 0.0
         for index in range(row.count):
-            volume, column = volume_in(pieces[index], row.carve, parcel), columns[pieces[index].column]
+            volume, column = volume_in(pieces[index], row.ends, parcel), columns[pieces[index].column]
             if volume > 0:
                 share = shares[at, column.depot]
                 share.taken += volume
@@ -82,7 +82,7 @@ def lay_out(tables: Tables, slot: int) -> bool:
                 shares[at, 0].opens = max(shares[at, 0].opens, column.ready)
                 size += volume
         for index in range(row.count):
-            volume, column = volume_in(pieces[index], row.carve, parcel), columns[pieces[index].column]
+            volume, column = volume_in(pieces[index], row.ends, parcel), columns[pieces[index].column]
             if volume > 0 and (column.flexible or volume < column.volume) and not row.stored:
                 if volume < search.least_share * size:
                     row.thin += 1

@@ -4,11 +4,11 @@ import math
 
 from pipeapp.core.solvers.batching.kernels.editing import (
     add,
+    move_volume,
     new_row,
     own_slot,
     partner,
     pick,
-    pour,
     rounded,
     some_of,
     touch,
@@ -36,7 +36,7 @@ def _open_gap(tables: Tables, gap: int, kind: int, free_from: int) -> int:
     if gap < search.lengths[TRIAL] and search.may_mix and uniform(search) < 0.3:
         cut = own_slot(tables, gap)
         ahead = new_row(tables, gap, rows[cut].kind, rows[cut].segment)
-        pour(tables, cut, ahead, uniform(search), uniform(search) < 0.3)
+        move_volume(tables, cut, ahead, uniform(search), uniform(search) < 0.3)
         gap += 1
     return new_row(tables, gap, kind, number(NONE))
 
@@ -117,7 +117,7 @@ def resize(tables: Tables, position: int, index: int, redirect: bool) -> bool:
 
 @kernel
 def share_out(tables: Tables, position: int, free_from: int, dissolve: bool) -> bool:
-    """Moves a fraction of a whole row to another of its kind, or to a new one. To `dissolve` it is to move it all."""
+    """Moves a fraction of a whole row to another of its kind, or to a new one. With `dissolve`, it moves all."""
     search, rows, trial = tables.search[0], tables.rows, tables.sequences[TRIAL]
     here, step = own_slot(tables, position), _direction(search)
     kind, segment = rows[here].kind, rows[here].segment
@@ -127,22 +127,22 @@ def share_out(tables: Tables, position: int, free_from: int, dissolve: bool) -> 
     if segment != NONE:
         # Line fill stays in its place: it can only be cut in two, or joined to the piece beside it.
         if not dissolve:
-            pour(tables, here, new_row(tables, position, kind, segment), uniform(search), not search.may_mix)
+            move_volume(tables, here, new_row(tables, position, kind, segment), uniform(search), not search.may_mix)
             return True
         if other != position + step or rows[trial[other]].segment != segment:
             return False
         fraction = 1.0
     elif not dissolve and uniform(search) < 0.25:
         gap = position + max(step, 0) + step * _distance(search, 2.0)
-        pour(tables, here, _open_gap(tables, gap, kind, free_from), uniform(search), whole_orders)
+        move_volume(tables, here, _open_gap(tables, gap, kind, free_from), uniform(search), whole_orders)
         return True
     if other == NONE or rows[trial[other]].segment != segment:
         return False
-    pour(tables, here, own_slot(tables, other), fraction, whole_orders)
+    move_volume(tables, here, own_slot(tables, other), fraction, whole_orders)
     if dissolve and rows[here].count:
         other = partner(search, rows, trial, position, -step)
         if other != NONE and rows[trial[other]].segment == segment:
-            pour(tables, here, own_slot(tables, other), 1.0, whole_orders)
+            move_volume(tables, here, own_slot(tables, other), 1.0, whole_orders)
     return True
 
 
@@ -200,8 +200,8 @@ def shift(tables: Tables, position: int, free_from: int) -> bool:
 
 
 @kernel
-def recarve(tables: Tables, position: int) -> bool:
+def toggle_end(tables: Tables, position: int) -> bool:
     """Gives a row a head or a tail, or takes it away."""
     search = tables.search[0]
-    tables.rows[own_slot(tables, position)].carve ^= WITH_HEAD if uniform(search) < 0.5 else WITH_TAIL
+    tables.rows[own_slot(tables, position)].ends ^= WITH_HEAD if uniform(search) < 0.5 else WITH_TAIL
     return True

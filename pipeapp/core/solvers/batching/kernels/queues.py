@@ -66,9 +66,9 @@ def window_cost(tables: Tables, parcel: int, station: int, time: float, finishin
         if column.depot != station or not price:
             continue
         outermost = TAIL if finishing else HEAD
-        if not volume_in(piece, rows[slot].carve, outermost):
+        if not volume_in(piece, rows[slot].ends, outermost):
             outermost = BODY
-            if not volume_in(piece, rows[slot].carve, outermost):
+            if not volume_in(piece, rows[slot].ends, outermost):
                 outermost = HEAD if finishing else TAIL
         holder = slot if piece.volume == column.whole and not column.flexible else NONE
         position = 0

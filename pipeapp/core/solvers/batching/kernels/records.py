@@ -19,7 +19,7 @@ NONE = -1
 # In place of an index in the queue upstream, for what a source puts in. No index is next to it.
 PUMPED_IN = -9
 HEAD, BODY, TAIL, PARCELS = 0, 1, 2, 3
-# The bits of a row's `carve`.
+# The bits of a row's `ends`.
 WITH_HEAD, WITH_TAIL = 1, 2
 FLUSH_SLOT = 0
 # The rows of `Tables.sequences`.
@@ -94,7 +94,7 @@ ROW = _record(
     kind="i8",
     segment="i8",  # the station that its segment leads to if it is line fill, else NONE
     count="i8",  # of pieces
-    carve="i8",
+    ends="i8",
     size="f8",
     parts="i8",  # how many of its parcels hold anything, and how many of its pieces are slivers
     thin="i8",  # how many pieces are too small a share of their parcel
@@ -102,8 +102,8 @@ ROW = _record(
     stored="?",  # whether it is just as the project has it
     used="?",
 )
-# `carved` is what goes into the row's head, and as much into its tail.
-PIECE = _record(column="i8", volume="f8", carved="f8")
+# `in_ends` is what goes into the row's head, and as much into its tail.
+PIECE = _record(column="i8", volume="f8", in_ends="f8")
 # One parcel at one station.
 SHARE = _record(
     amount="f8",  # the ticks that reach the station, or start from it
@@ -190,8 +190,8 @@ SEARCH = _record(
     random="u8",
     work="i8",  # effort so far, in visits to a station
     lag="i8",  # how many rows after a change it can still save an interface or a stop
-    aimed="f8",  # the share of moves that start from a trouble
-    contest="i8",  # of how many troubles picked at random it takes the worst
+    targeted_share="f8",  # the share of moves that start from a trouble
+    tournament_size="i8",  # of how many troubles picked at random it takes the worst
     odds=("f8", 8),  # of each kind of move, added up
     # The state
     lengths=("i8", 3),  # of the three sequences
@@ -202,7 +202,7 @@ SEARCH = _record(
     first="i8",  # the first position at which it differs
     after="i8",  # and how many at its end do not
     reshaped="?",  # whether it has rows in other places, and not only other volumes
-    hope="f8",  # what a trial that is not reshaped may yet save on interfaces and stops
+    expected_saving="f8",  # what a trial that is not reshaped may yet save on interfaces and stops
 )
 
 

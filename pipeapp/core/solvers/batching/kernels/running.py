@@ -49,9 +49,10 @@ def run_trial(tables: Tables, limit: float) -> float:
             settled = max(position, length - search.after + search.lag) if reshaped else position
             if settled <= length and limit < np.inf:
                 then = tables.tallies[CURRENT, settled - longer]
-                hope = search.hope + search.miss_factor * (current.missed - then.missed)
-                hope += search.forbidden_price * (current.forbidden + current.breaches - then.forbidden - then.breaches)
-                if energy(search, tally) - energy(search, then) > limit + hope:
+                faults_ahead = current.forbidden + current.breaches - then.forbidden - then.breaches
+                saving = search.expected_saving + search.miss_factor * (current.missed - then.missed)
+                saving += search.forbidden_price * faults_ahead
+                if energy(search, tally) - energy(search, then) > limit + saving:
                     return np.inf
         slot = FLUSH_SLOT
         if position < length:
