@@ -178,7 +178,7 @@ class Search:
             rng, stopped = random.Random(seed), partial(effort.stopped, min(until, effort.seconds + turn))
             annealer.load(self._starts.make(rng, rng.random()) if rows is None else rows, seed)
             priced = cooling._replace(
-                first_miss_factor=factor * cooling.first_miss_factor, strict=factor * cooling.last_miss_factor
+                first_miss_factor=factor * cooling.first_miss_factor, last_miss_factor=factor * cooling.last_miss_factor
             )
             made = annealer.anneal(priced, moves, stopped)
             results.append((made, best := annealer.best(), annealer.current()))

@@ -83,7 +83,7 @@ class Tuning(NamedTuple):
         order_odds: The mix of moves for firm orders. A project with both has the sum of the two.
         targeted_share: The share of moves that start where the plan misses something or waits.
         tournament_size: Such a move takes the worst of this many of those places.
-        expected_saving: What a trial that only changes volumes is still expected to save, when it is judged part of the way.
+        expected_saving: What a trial that only changes volumes may still save, when it is judged part of the way.
         forbidden_price: The price of a forbidden contact.
         breach_price: The price of any other breach, of a piece that is too thin, and of a day's overrun.
         tie_price: The price of an hour of the run and of an interface, so that they decide ties.
