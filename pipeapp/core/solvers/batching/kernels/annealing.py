@@ -7,7 +7,7 @@ import numpy as np
 from pipeapp.core.solvers.batching.kernels import moves
 from pipeapp.core.solvers.batching.kernels.checkpoints import keep
 from pipeapp.core.solvers.batching.kernels.editing import pick, uniform
-from pipeapp.core.solvers.batching.kernels.jit import SharedTables, kernel, number
+from pipeapp.core.solvers.batching.kernels.jit import by_pointer, kernel, number
 from pipeapp.core.solvers.batching.kernels.layout import lay_out
 from pipeapp.core.solvers.batching.kernels.records import BEST, CURRENT, FLUSH_SLOT, NONE, TRIAL, Table, Tables
 from pipeapp.core.solvers.batching.kernels.running import run_trial
@@ -134,7 +134,7 @@ def _adopt(tables: Tables) -> None:
 
 def anneal(given: Tables, work: int) -> None:
     """Goes on until the search's moves, or this much work, are spent. A fresh trial is adopted first."""
-    tables = SharedTables(*given)
+    tables = by_pointer(given)
     search = tables.search[0]
     work += search.work
     while search.fresh or (search.runs and search.moves > 0 and search.work < work):
