@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from pipeapp.cli import options
+from pipeapp.core.model.colours import with_colours_kept
 from pipeapp.core.model.faults import quote
 from pipeapp.core.planning.advance import advance
 from pipeapp.core.planning.advance_summary import advance_summary, advance_warnings
@@ -35,7 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Saves the new project, and prints what has changed."""
     project = options.load_and_warn(arguments.project)
     result = advance(evaluate(project), options.hours_of(arguments.to, project, "--to"), arguments.pumped)
-    save_project(result.project, arguments.out)
+    save_project(with_colours_kept(project, result.project), arguments.out)
     for heading, text in advance_summary(result):
         print(f"{heading + ':':<16}{text}")
     for warning in advance_warnings(result):

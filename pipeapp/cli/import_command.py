@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pipeapp.cli import options
+from pipeapp.core.model.colours import with_colours_kept
 from pipeapp.core.model.faults import Fault, InputError, quote
 from pipeapp.core.model.project import Project
 from pipeapp.core.model.validation import find_faults, require_sound
@@ -104,7 +105,7 @@ def _import(arguments: argparse.Namespace) -> int:
     result = keep_plan(project, preview.project)
     if project.plan is not None and find_faults(project):
         require_sound(result)
-    save_project(result, arguments.out)
+    save_project(with_colours_kept(project, result), arguments.out)
     if arguments.column or arguments.forget:
         remember_columns(preview.layout)
     for note in findings.notes:

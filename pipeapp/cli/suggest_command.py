@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from pipeapp.cli import options, printing
+from pipeapp.core.model.colours import with_colours_kept
 from pipeapp.core.model.display import Display
 from pipeapp.core.planning.replanning import keep_plan
 from pipeapp.core.planning.suggestion import suggest
@@ -22,7 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Saves the project with the suggested orders, and prints them."""
     project = options.load_and_warn(arguments.project)
     suggestion = suggest(project, arguments.days)
-    save_project(keep_plan(project, suggestion.project), arguments.out)
+    save_project(with_colours_kept(project, keep_plan(project, suggestion.project)), arguments.out)
     show = Display(project)
     rows = [
         [

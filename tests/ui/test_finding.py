@@ -79,10 +79,10 @@ def test_orders_says_where_each_order_is_as_time_goes_on(qtbot, planned):
     table, run = planned.editors.orders.table, planned.document.run
     row = run.sequence[-1]
     delivery = run.score.deliveries[row]
-    assert cell(table, row, "Where").data() == "waiting at IS"
+    assert cell(table, row, "Where").data() == "not yet pumped"
     assert cell(table, row, "Arrives").data().startswith(f"{run.display.moment(delivery.start):%Y-%m-%d %H:%M}")
     for time, place in (
-        (delivery.start - 0.01, "between "),
+        (delivery.start - 0.01, "before "),
         (delivery.start + 0.01, "partly"),
         (delivery.finish, "delivered"),
     ):

@@ -20,6 +20,14 @@ from pipeapp.core.planning.line_fill import kept_full, known_by_product
 # The segment that leads to each station, by the station's name.
 Inlets = dict[str, Segment]
 
+# The fields that name a station, in each of a project's tables.
+_STATION_KEYS = {
+    "segments": ("upstream", "downstream"),
+    "orders": ("source", "destination"),
+    "tanks": ("station", "source"),
+    "outages": ("station", "segment"),
+}
+
 
 def inlets_of(project: Project) -> Inlets:
     """Gives a segment for each station but the first, even where a file with errors has too few or too many."""
@@ -30,6 +38,11 @@ def inlets_of(project: Project) -> Inlets:
     for before, name in pairwise(names):
         inlets[name] = given.get(name) or replace(next(strays, Segment(before, name, 0)), downstream=name)
     return inlets
+
+
+def has_branches(project: Project) -> bool:
+    """Tells whether two segments leave one station. The project may have errors."""
+    return len({segment.upstream for segment in project.segments}) < len(project.segments)
 
 
 def rename_station(project: Project, index: int, name: str) -> Project:
@@ -43,19 +56,34 @@ def rename_station(project: Project, index: int, name: str) -> Project:
         own = [at for at in (index - 1,) if 0 <= at < len(project.segments) and project.segments[at].downstream == old]
         segments = changed_at(project.segments, own[0], downstream=name) if own else project.segments
         return replace(project, stations=stations, segments=segments)
-
-    def renamed(records: Sequence[Any], *keys: str) -> tuple[Any, ...]:
-        return tuple(replace(each, **{key: name for key in keys if getattr(each, key) == old}) for each in records)
-
     return replace(
-        project,
+        with_station_mentions(project, {old}, name),
         stations=stations,
-        segments=renamed(project.segments, "upstream", "downstream"),
-        orders=renamed(project.orders, "source", "destination"),
-        tanks=renamed(project.tanks, "station", "source"),
-        outages=renamed(project.outages, "station", "segment"),
         baseline=in_baseline(project, lambda kept: rename_station(kept, _names(kept).index(old), name)),
     )
+
+
+def station_mentions(project: Project) -> list[str]:
+    """Lists the station names that the segments, orders, tanks and outages use."""
+    return [
+        name
+        for table, keys in _STATION_KEYS.items()
+        for record in getattr(project, table)
+        for key in keys
+        if (name := getattr(record, key))
+    ]
+
+
+def with_station_mentions(project: Project, old: Collection[str], name: str) -> Project:
+    """Puts a name in the place of the `old` ones, wherever a segment, order, tank or outage names a station."""
+    tables: dict[str, Any] = {
+        table: tuple(
+            replace(record, **{key: name for key in keys if getattr(record, key) in old})
+            for record in getattr(project, table)
+        )
+        for table, keys in _STATION_KEYS.items()
+    }
+    return replace(project, **tables)
 
 
 def set_role(project: Project, index: int, role: str) -> Project:

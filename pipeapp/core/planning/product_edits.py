@@ -13,6 +13,7 @@ from pipeapp.core.model.faults import Fault, InputError, listing, quote
 from pipeapp.core.model.names import lookalikes
 from pipeapp.core.model.project import InterfaceRule, Product, Project, products_of
 from pipeapp.core.planning.edits import require_free
+from pipeapp.core.planning.line_edits import station_mentions, with_station_mentions
 
 
 def usual_interface_cost(project: Project) -> float:
@@ -93,15 +94,18 @@ class Spellings:
 
     Attributes:
         kind: What they name.
-        names: The spellings, the most used first.
+        names: The spellings, the one to keep first.
     """
 
-    kind: Literal["product", "shipper"]
+    kind: Literal["product", "shipper", "station"]
     names: tuple[str, ...]
 
 
 def spellings_to_join(project: Project) -> list[Spellings]:
-    """Lists the products and the shippers that are spelled in more than one way."""
+    """Lists the products, shippers and stations that are spelled in more than one way.
+
+    Two stations of the line are never joined, however alike their names, because there is pipe between them.
+    """
     products = Counter(name for rule in project.interfaces for name in rule.products)
     products.update(order.product for order in project.orders)
     products.update(products_of(project))
@@ -111,12 +115,19 @@ def spellings_to_join(project: Project) -> list[Spellings]:
         return lookalikes(name for name, _ in uses.most_common() if name.strip())
 
     found = [Spellings("product", tuple(names)) for names in groups(products)]
-    return found + [Spellings("shipper", tuple(names)) for names in groups(shippers)]
+    found += [Spellings("shipper", tuple(names)) for names in groups(shippers)]
+    stations = [station.name for station in project.stations]
+    for names in lookalikes([*stations, *station_mentions(project)]):
+        if sum(name in stations for name in names) == 1:
+            found.append(Spellings("station", tuple(names)))
+    return found
 
 
 def join_spellings(project: Project, spellings: Spellings) -> Project:
     """Uses the first spelling everywhere. Where two rules or rate limits then meet, the stricter holds."""
     name = spellings.names[0]
+    if spellings.kind == "station":
+        return with_station_mentions(project, spellings.names, name)
     if spellings.kind == "shipper":
         orders = (
             replace(order, shipper=name) if order.shipper in spellings.names else order for order in project.orders

@@ -21,7 +21,8 @@ class Figures:
     Attributes:
         rate: The most that can be pumped in an hour.
         min_batch: The smallest batch.
-        tank_cost: The price of one unit outside a tank's limits for a day. A small shortage outweighs an interface.
+        tank_cost: The price of one unit outside a tank's limits for a day. It is high, so that a depot that is short
+            for an hour or two costs more than an interface.
         interface_cost: The price of each interface.
         stop_cost: The price of each time that a segment stops.
         late_cost: The price of an hour outside a window.
@@ -37,7 +38,7 @@ class Figures:
     days: float = 30
 
 
-USUAL_FIGURES = {"bbl": Figures(5000, 2000, 20), "m3": Figures(800, 300, 125)}
+USUAL_FIGURES = {"bbl": Figures(5000, 2000, 1000), "m3": Figures(800, 300, 6000)}
 _SEGMENT_VOLUMES = {"bbl": 40_000, "m3": 6_000, "": 3}
 
 

@@ -59,11 +59,16 @@ def pause_reason(pause: Pause) -> str:
 
 def happening(run: Run, frame: Frame, mirrored: bool = False) -> str:
     """Says what goes on at a frame as `frame_at` gave it. A mirrored run is told as it is drawn."""
+    return wordings_of_happening(run, frame, mirrored)[0]
+
+
+def wordings_of_happening(run: Run, frame: Frame, mirrored: bool = False) -> list[str]:
+    """Gives `happening` in full, and then in shorter and shorter ways, for where there is little room."""
     show, network, activity = run.display, run.problem.network, frame.activity
     if frame.pause is not None:
-        return f"The line is stopped until {show.at(frame.pause.end)}: {pause_reason(frame.pause)}."
+        return [f"The line is stopped until {show.at(frame.pause.end)}: {pause_reason(frame.pause)}."]
     if activity is None:
-        return "All planned volume has been delivered."
+        return ["All planned volume has been delivered."]
     # "2 pumps 4A" would read as a count.
     names = [f"Station {name}" if name.isdigit() else name for name in network.names]
     rate = "" if show.in_periods and activity.rate == 1 else f" at {show.rate(activity.rate)}"
@@ -72,15 +77,30 @@ def happening(run: Run, frame: Frame, mirrored: bool = False) -> str:
         sentences.append(
             f"Empty pipe fills between {names[network.start_of(segment)]} and {names[network.end_of(segment)]}."
         )
-    if len(activity.receipts) == 1 and not activity.filling:
-        (receipt,) = activity.receipts
-        sentences.append(f"{names[receipt.station]} receives {with_product(receipt.parcel)}.")
-    elif activity.receipts:
-        takes = [f"{names[r.station]} ({r.parcel.product}, {show.rate(r.rate)})" for r in activity.receipts]
-        sentences.append(f"{listing(takes)} {'receives' if len(takes) == 1 else 'receive'}.")
-    if stopped := _stopped_parts(network, activity, names, mirrored):
-        sentences.append(f"The line {listing(stopped)} is stopped.")
-    return " ".join(sentences)
+    stopped = _stopped_parts(network, activity, names, mirrored)
+    ending = [f"The line {listing(stopped)} is stopped."] if stopped else []
+    wordings = [[*sentences, receiving, *ending] for receiving in _receiving(run, activity, names)]
+    if not wordings:
+        return [" ".join([*sentences, *ending])]
+    if ending:
+        wordings.append([*wordings[-1][:-1], "Part of the line is stopped."])
+    return [" ".join(wording) for wording in wordings]
+
+
+def _receiving(run: Run, activity: Activity, names: list[str]) -> list[str]:
+    """Says who receives, in ways that get shorter."""
+    receipts = activity.receipts
+    if not receipts:
+        return []
+    if len(receipts) == 1 and not activity.filling:
+        return [f"{names[receipts[0].station]} receives {with_product(receipts[0].parcel)}."]
+    lists = (
+        [f"{names[r.station]} ({r.parcel.product}, {run.display.rate(r.rate)})" for r in receipts],
+        [f"{names[r.station]} ({r.parcel.product})" for r in receipts],
+        [names[r.station] for r in receipts],
+        [count(len(receipts), "depot")],
+    )
+    return [f"{listing(takers)} {'receives' if len(receipts) == 1 else 'receive'}." for takers in lists]
 
 
 def _stopped_parts(network: Network, activity: Activity, names: list[str], mirrored: bool) -> list[str]:

@@ -21,8 +21,11 @@ class Whereabouts:
                     for order in timeline.mix_in(code, segment):
                         self._segments.setdefault(order, []).append(segment)
 
-    def place(self, order: int) -> str:
-        """Says where an order is: at its source, between two stations, arriving or delivered."""
+    def place(self, order: int, brief: bool = False) -> str:
+        """Says where an order is: at its source, between two stations, arriving or delivered.
+
+        The `brief` wording is for a narrow column. It names only the station that the order's front comes to next.
+        """
         timeline, project = self._run.timeline, self._run.project
         if self._pumped >= timeline.last_drop[order] - timeline.tolerance:
             return "delivered"
@@ -30,7 +33,9 @@ class Whereabouts:
             return "partly delivered"
         segments = self._segments.get(order)
         if not segments:
-            return f"waiting at {project.orders[order].source}"
+            return "not yet pumped" if brief else f"waiting at {project.orders[order].source}"
+        if brief:
+            return f"before {project.segments[segments[-1]].downstream}"
         return f"between {project.segments[segments[0]].upstream} and {project.segments[segments[-1]].downstream}"
 
     def sentence(self, order: int) -> str:

@@ -1,5 +1,6 @@
 """All the tanks on one screen: a small level chart for each, by station and product, with its days of cover."""
 
+import math
 import re
 
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
@@ -8,10 +9,12 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from typing_extensions import override
 
 from pipeapp.core.views.charts.batches import Chosen
+from pipeapp.core.views.charts.marks import Mark, tank_breaches
 from pipeapp.core.views.charts.tank_table import tank_table
 from pipeapp.core.views.charts.time_axis import time_ticks
+from pipeapp.drawing.signs import BREACHES
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
-from pipeapp.ui.charts.key import Key
+from pipeapp.ui.charts.key import Entry, Key
 from pipeapp.ui.charts.lettering import elided, text_height, text_width
 from pipeapp.ui.charts.picture import MARGIN, Hit, gutter_for
 from pipeapp.ui.charts.tank_plot import OVERFLOW, TankPlot, key_entries
@@ -22,6 +25,7 @@ _NARROWEST_CELL = 105
 _LOWEST_CELL = 24
 _TALLEST_CELL = 130
 _GAP = 8
+_SIGN_RADIUS = 5
 
 
 class TankSheet:
@@ -29,7 +33,10 @@ class TankSheet:
 
     def __init__(self, plots: list[TankPlot], area: QRectF, corner: float, colours: theme.Colours) -> None:
         self._colours, self._area, self._run = colours, area, plots[0].run
-        self._key = Key([], key_entries(plots, colours), area.width() - 2 * MARGIN, corner)
+        self._breaches = tank_breaches(self._run)
+        kinds = {mark.kind for plot in plots for mark in self._breaches_of(plot)}
+        entries = key_entries(plots, colours) + [Entry(kind, sign="breach") for kind in BREACHES if kind in kinds]
+        self._key = Key([], entries, area.width() - 2 * MARGIN, corner)
         self._gutter = min(gutter_for(plot.tank.station for plot in plots), area.width() / 4)
         room = area.width() - self._gutter
         most_columns = max(int(room // _NARROWEST_CELL), 1)
@@ -75,9 +82,14 @@ class TankSheet:
                 )
             headed[box.left()] = view
             plot.draw(Canvas(painter, view, colours), view.area)
+            for mark in self._breaches_of(plot):
+                canvas.breaches(mark.kind, [view.x(mark.start)], view.area.top() + _SIGN_RADIUS, _SIGN_RADIUS)
             self._draw_cover(canvas, plot, box.right(), view.area.center().y())
         for view in headed.values():
             self._draw_times(canvas, view)
+
+    def _breaches_of(self, plot: TankPlot) -> list[Mark]:
+        return self._breaches.get((plot.tank.station, plot.tank.product), [])
 
     def _draw_cover(self, canvas: Canvas, plot: TankPlot, right: float, y: float) -> None:
         tone, brief, half = plot.cover_tone(self._colours), plot.lowest.brief, text_height() / 2
@@ -96,12 +108,15 @@ class TankSheet:
         """Draws a short time axis under a column."""
         show, bottom = self._run.display, self._top + len(self._table.cells) * self._row
         canvas.boxes(view.area.left(), view.area.right(), bottom, bottom, self._colours.border)
+        free_from = -math.inf
         for tick in time_ticks(show, view.start, view.end, view.area.width() / (text_width("30 Sep") + 2)):
             # There is no room for the day of the week, or for the year after a month.
             text = re.sub(r"^[A-Za-z]{3} (?=\d\d? )|(?<=[a-z]) \d{4}$", "", tick.label)
             x = view.x(tick.hours)
             canvas.boxes(x, x, bottom, bottom + 3, self._colours.muted)
-            if x + text_width(text) / 2 < view.area.right() + self._figures / 2:
+            half = text_width(text) / 2
+            if free_from <= x - half and x + half < view.area.right() + self._figures / 2:
+                free_from = x + half + _GAP
                 canvas.text(x, bottom + text_height() / 2 + 5, text, self._colours.muted, "centre")
 
     def cell_at(self, point: QPointF) -> tuple[TankPlot, Viewport] | None:
@@ -113,6 +128,11 @@ class TankSheet:
         if (cell := self.cell_at(point)) is None:
             return None
         plot, view = cell
+        for mark in self._breaches_of(plot):
+            sign = QPointF(view.x(mark.start), view.area.top() + _SIGN_RADIUS)
+            if (point - sign).manhattanLength() <= 2 * _SIGN_RADIUS:
+                title, _, sentence = mark.sentence().partition(": ")
+                return Hit(title, [sentence], note=mark.sentence())
         if point.x() <= view.area.right() + 2:
             return plot.hit(view, point.x())
         if plot.lowest.spare < 0:

@@ -42,6 +42,8 @@ class ExportMenu(QMenu):
         self.printing.setShortcut("Ctrl+P")
         self.printing.setStatusTip("Preview a report, and print it.")
         self.printing.triggered.connect(self._print)
+        self.addSeparator()
+        self.addAction(self.printing)
         document.changed.connect(self._refresh)
         self._refresh()
 

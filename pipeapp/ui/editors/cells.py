@@ -1,9 +1,10 @@
 """The widgets in which a cell is typed."""
 
-from PySide6.QtCore import QAbstractItemModel, QDate, QRectF, Signal
+from PySide6.QtCore import QAbstractItemModel, QDate, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import (
     QComboBox,
+    QCompleter,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -33,8 +34,15 @@ class CellDelegate(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         field, record = self._model.fields[index.column()], self._model.records[index.row()]
         if field.choices is not None:
-            box = QComboBox(parent, editable=field.kind != "choice", insertPolicy=QComboBox.InsertPolicy.NoInsert)
-            box.addItems(list(field.choices()))
+            # It takes text even for a fixed choice. Otherwise the space in "Depot 1" would open the list.
+            box = QComboBox(parent, editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+            choices = list(field.choices())
+            box.addItems(choices)
+            # Sorted, so that "Ashby" is not completed to "Ashby East".
+            completer = QCompleter(sorted(choices, key=str.casefold), box)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
+            box.setCompleter(completer)
             box.setMaxVisibleItems(20)
             box.activated.connect(lambda: self._choose(box))
             return box
@@ -46,8 +54,10 @@ class CellDelegate(QStyledItemDelegate):
         return line
 
     def _choose(self, box: QComboBox) -> None:
-        box.setProperty("chosen", True)
-        self.commitData.emit(box)
+        # A box also reports its text as it loses the focus, and by then the table has taken it and closed the box.
+        if box.hasFocus():
+            box.setProperty("chosen", True)
+            self.commitData.emit(box)
 
     @override
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
@@ -79,8 +89,6 @@ class CellDelegate(QStyledItemDelegate):
         """Writes what was typed. An untouched editor writes nothing, as it would write to every selected row."""
         if isinstance(editor, QComboBox):
             line, text = editor.lineEdit(), editor.currentText()
-            if line is None and editor.currentIndex() < 0:
-                return
         elif isinstance(editor, QLineEdit):
             line, text = editor, editor.text()
         else:

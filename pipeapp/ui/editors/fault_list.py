@@ -60,7 +60,7 @@ class FaultList(QListWidget):
 
 
 class JoinOffer(QWidget):
-    """Shows while a product or a shipper is spelled in two ways. Nothing changes until its button is pressed."""
+    """Shows while a product, shipper or station is spelled in two ways. Only its button changes anything."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()

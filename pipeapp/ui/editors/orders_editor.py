@@ -42,6 +42,15 @@ class OrdersEditor(RecordEditor):
             "Split Evenly…", self._ask_to_split, tip="Cut the selected orders into lots, spread over their windows"
         )
         self.import_command("Add or update orders from a spreadsheet")
+        self.arrivals = self.command(
+            "Arrivals",
+            self.show_afresh,
+            tip="Show when each order arrives and where it is",
+            rows=False,
+        )
+        self.arrivals.setCheckable(True)
+        document.opened.connect(self._choose_columns)
+        self._choose_columns()
         # Room for its longest sentence, so that the rows do not move under the mouse.
         self.note.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self._time_moved = QTimer(self, singleShot=True, interval=_FOLLOW_MS)
@@ -96,7 +105,8 @@ class OrdersEditor(RecordEditor):
         ]
         has_one_source = len(sources) == 1 and all(order.source == sources[0] for order in project.orders)
         if self.all_fields or not is_textbook(project):
-            fields += self._results(project)
+            place = len(fields) - 2 if self.arrivals.isChecked() else len(fields)
+            fields[place:place] = self._results(project)
             if has_one_source and not self.all_fields:
                 del fields[2]
         shippers = sorted({order.shipper for order in project.orders})
@@ -120,6 +130,14 @@ class OrdersEditor(RecordEditor):
             self.find_wanted.emit(event.text())
             return True
         return super().eventFilter(watched, event)
+
+    @Slot()
+    def _choose_columns(self) -> None:
+        """Puts the arrivals first in a project that is planned from its tanks, since few of its orders have windows."""
+        project = self.document.project
+        self.arrivals.setChecked(project.allow_new_orders)
+        self.arrivals.setVisible(not is_textbook(project))
+        self.show_afresh()
 
     def _ask_to_split(self) -> None:
         self.split_wanted.emit([self.document.project.orders[record].id for record in self.selected()])
@@ -147,7 +165,7 @@ class OrdersEditor(RecordEditor):
 
         def where(row: int) -> str:
             order = place[row]
-            return "" if run is None or order is None else self._whereabouts(run).place(order)
+            return "" if run is None or order is None else self._whereabouts(run).place(order, brief=True)
 
         def tone(row: int) -> Tone:
             order = place[row]

@@ -6,6 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Slot
 from PySide6.QtGui import QAction, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QStyle, QToolButton, QWidget
 
+from pipeapp.core.planning.line_edits import has_branches
 from pipeapp.ui.line.clock import Clock
 from pipeapp.ui.state.playback import Playback
 from pipeapp.ui.widgets.icons import icon
@@ -124,7 +125,7 @@ class Controls(QWidget):
             part.setEnabled(playback.run is not None)
         self.reversed.setChecked(playback.mirrored is not None)
         # A line with branches has no mirror image. The menu still has the command, which says so.
-        self._switch_button.setVisible(playback.run is None or playback.run.problem.network.is_straight)
+        self._switch_button.setVisible(not has_branches(playback.project))
         self._show_time()
 
     @Slot()

@@ -1,7 +1,8 @@
 """The lane under each pipe: arrows and a rate where a segment moves, and dots and a word where it is stopped."""
 
+from collections import Counter
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -48,13 +49,17 @@ def draw_flows(painter: QPainter, scene: Scene, layout: Layout) -> None:
     colours, activity = theme.colours(), scene.frame.activity
     # In a mirrored run, all that moves lies before the station that pumps.
     backwards = activity is not None and not any(activity.segment_rates[activity.source :])
+    outlets = Counter(segment.upstream for segment in scene.project.segments)
+    other_outlets = [outlets[segment.upstream] - 1 for segment in scene.project.segments]
     painter.save()
     painter.setFont(small_type(painter.font()))
     for pipe in layout.pipes:
         xs = [min(max(x, pipe.area.left()), pipe.area.right()) for x in pipe.xs]
         first = 0
-        # Neighbours that are alike share one line and one text.
-        for flow, alike in groupby(flow_of(scene, segment) for segment in pipe.branch.segments):
+        # Neighbours that are alike share one line and one text, but not across a junction, where a branch comes down.
+        flows = (flow_of(scene, segment) for segment in pipe.branch.segments)
+        branches_passed = accumulate(other_outlets[segment] for segment in pipe.branch.segments)
+        for (flow, _), alike in groupby(zip(flows, branches_passed, strict=True)):
             after = first + len(list(alike))
             if flow is not None and xs[after] > xs[first]:
                 _draw_flow(painter, pipe, xs[first], xs[after], flow, backwards)

@@ -7,7 +7,7 @@ from pipeapp.core.model.project import Project
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.charts.marks import Mark, outage_marks, slow_marks
 from pipeapp.core.views.frames import frame_at, line_fill_frame, pumped_by
-from pipeapp.core.views.narration import happening
+from pipeapp.core.views.narration import wordings_of_happening
 from pipeapp.ui.line.controls import Controls
 from pipeapp.ui.line.drawing import LineDrawing
 from pipeapp.ui.line.legend import Legend
@@ -75,7 +75,8 @@ class LinePanel(QFrame):
             self.sentence.say(f"The line at the start. {self._document.why_no_run()}")
             return
         frame = frame_at(run, playback.time)
-        self.sentence.say(("On the mirrored line: " if mirrored else "") + happening(run, frame, mirrored is not None))
+        opening = "On the mirrored line: " if mirrored else ""
+        self.sentence.say(*(opening + text for text in wordings_of_happening(run, frame, mirrored is not None)))
         if mirrored is None:
             self.drawing.show_scene(Scene(project, frame, run, cells, self._marks_at(run, frame.time)))
         else:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtWidgets import QToolButton, QWidget
 
+from pipeapp.core.planning.line_edits import has_branches
 from pipeapp.core.views.charts.rate_rows import has_rates_to_show
 from pipeapp.core.views.readiness import has_windows
 from pipeapp.ui.dialogs.exporting import export_report
@@ -121,9 +122,10 @@ class ResultsPanel(Tabs):
         self.setTabVisible(self.indexOf(self.rates), has_rates_to_show(project))
         self.setTabVisible(self.indexOf(self.tanks), bool(project.tanks))
         # The matrix has one order to a cell, in one row of segments.
-        is_plain = run is None or (
-            run.problem.network.is_straight and not run.plan.batches and not run.timeline.divides
-        )
+        has_batches = project.plan is not None and bool(project.plan.batches)
+        is_plain = not has_branches(project) and not has_batches
+        if run is not None:
+            is_plain = run.problem.network.is_straight and not run.plan.batches and not run.timeline.divides
         self.setTabVisible(self.indexOf(self.matrix), is_plain)
         title = self.violations.title if run is None or has_windows(run) else "Arrivals"
         self.report.setTabText(self.report.indexOf(self.violations), title)

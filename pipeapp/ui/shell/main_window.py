@@ -152,7 +152,10 @@ class MainWindow(QMainWindow):
         self.find_bar.closed.connect(self.editors.tabs.enter)
         self.scheduler.refused.connect(self._show_refusal)
         self.document.announced.connect(self._announce)
+        # What was said of the last change is no longer true after an undo.
         self.document.opened.connect(self.statusBar().clearMessage)
+        self.menus.undo.triggered.connect(self.statusBar().clearMessage)
+        self.menus.redo.triggered.connect(self.statusBar().clearMessage)
         self.document.changed.connect(self._show_title)
         self.document.filed.connect(self._show_title)
 

@@ -194,6 +194,9 @@ class SummaryStrip(QFrame):
         counted(self.tanks, tanks, tanks_before, "tank problem", "tank problems", "bad" if serious else "caution")
         self.objective.show_figure(number(score.objective, 0 if score.objective > 999 else 2), "cost")
         self.objective.show_change(score.objective - before.objective, good)
+        if run.project.allow_new_orders and run.project.plan is None and run is self._document.stored_run:
+            # With nothing planned, the cost is that of a month of empty tanks, which tells the user nothing.
+            return [self.tanks] if run.project.tanks else []
         is_used = {
             self.forbidden: score.forbidden_contacts or before.forbidden_contacts,
             self.breaches: others or others_before,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal, Slot
 
 from pipeapp.core.model.outages import TOLERANCE
+from pipeapp.core.model.project import Project
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.solvers.reversed_flow import reversed_flow
 from pipeapp.core.views.narration import Stage, heuristic_stages
@@ -48,6 +49,11 @@ class Playback(QObject):
         cursor.moved.connect(self._follow_cursor)
         document.changed.connect(self._follow_document)
         document.opened.connect(self.pause)
+
+    @property
+    def project(self) -> Project:
+        """The open project, which is there even when it has no run."""
+        return self._document.project
 
     @property
     def run(self) -> Run | None:

@@ -34,6 +34,7 @@ class ButtonRow(QWidget):
         self._table.addAction(action)
         button = having(QToolButton(), objectName="outlined")
         button.setDefaultAction(action)
+        action.visibleChanged.connect(lambda: button.setVisible(action.isVisible()))
         self.add_widget(button)
         return action
 

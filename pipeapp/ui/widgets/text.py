@@ -56,11 +56,14 @@ class OneLine(QLabel):
         self.setProperty("tone", tone)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.whole = ""
+        self._shorter: tuple[str, ...] = ()
 
-    def say(self, text: str) -> None:
-        """Shows a text."""
-        self.whole = text
-        self.setText(self.shortened(text, self.contentsRect().width()))
+    def say(self, text: str, *shorter: str) -> None:
+        """Shows a text, or else the first of its shorter wordings that fits."""
+        self.whole, self._shorter = text, shorter
+        width, wordings = self.contentsRect().width(), (text, *shorter)
+        fitting = (each for each in wordings[:-1] if self.fontMetrics().horizontalAdvance(each) < width)
+        self.setText(self.shortened(next(fitting, wordings[-1]), width))
         self.setToolTip("" if self.text() == text else tooltip(text))
 
     def shortened(self, text: str, width: int) -> str:
@@ -70,4 +73,4 @@ class OneLine(QLabel):
     @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self.say(self.whole)
+        self.say(self.whole, *self._shorter)

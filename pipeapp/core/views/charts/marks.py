@@ -67,6 +67,26 @@ def breach_marks(run: Run) -> list[Mark]:
     return marks
 
 
+def tank_breaches(run: Run) -> dict[tuple[str, str], list[Mark]]:
+    """Gives the breaches that concern each tank, by its station and product.
+
+    A close cut concerns the tank that takes it. Any other breach concerns each tank that its batch goes on to.
+    """
+    network, timeline = run.problem.network, run.timeline
+    found: dict[tuple[str, str], list[Mark]] = {}
+    for mark in breach_marks(run):
+        if mark.parcel is None:
+            continue
+        parcel = timeline.parcel(mark.parcel)
+        stations = {network.names[mark.station]}
+        if mark.segment is not None:
+            orders = timeline.mix_in(mark.parcel, mark.segment) if parcel.planned else ()
+            stations = {run.project.orders[order].destination for order in orders}
+        for station in stations:
+            found.setdefault((station, parcel.product), []).append(mark)
+    return found
+
+
 def slow_marks(run: Run) -> list[Mark]:
     """Lists the times in which a segment or a station is below its minimum rate."""
     marks = []
