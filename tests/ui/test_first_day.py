@@ -104,6 +104,17 @@ def test_no_cost_is_shown_before_the_tanks_have_a_plan(branching):
     assert branching.summary.tanks.isVisible() and not branching.summary.objective.isVisible()
 
 
+def test_compare_wraps_a_long_change_and_needs_no_sideways_scrolling(branching):
+    branching.commands.keep_baseline()
+    project = branching.document.project
+    index = next(index for index, order in enumerate(project.orders) if order.id == "B1-Brookfield")
+    branching.document.edit("resize", replace(project, orders=changed_at(project.orders, index, volume=115_500)))
+    settle()
+    changes = branching.results.compare.changes
+    assert changes.wordWrap() and changes.rowHeight(0) > 2 * changes.fontMetrics().height()
+    assert not changes.horizontalScrollBar().maximum()
+
+
 def test_the_export_button_offers_to_print(branching):
     assert branching.menus.export.printing in branching.menus.export.actions()
 

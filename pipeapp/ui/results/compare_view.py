@@ -31,6 +31,8 @@ _MEANINGS = {
     "gone": "It was still to be delivered, and is not in this plan.",
 }
 _ALWAYS_SHOWN = 2
+# A text needs about this share of its width when it is wrapped on two lines.
+_WRAPPED_SHARE = 0.6
 _GAPS = 26
 _NO_BASELINE = (
     "Keep this plan as the baseline before you change it, or load yesterday's file. "
@@ -61,6 +63,7 @@ class CompareView(View):
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         bar.addWidget(self.summary, 1)
 
+        self._total_widths: list[int] = []
         self.totals = ResultTable("Totals of the baseline and the plan", sortable=False)
         self.totals.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.totals.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -160,23 +163,37 @@ class CompareView(View):
     def _fit_totals(self, totals: tuple[Total, ...]) -> None:
         """Makes the totals as narrow as their text allows, which leaves the deliveries the rest."""
         measure = self.totals.fontMetrics().horizontalAdvance
-        widths = [max(map(measure, [column.title, *map(column.text, totals)])) + 14 for column in _TOTALS]
-        for index, width in enumerate(widths):
+        self._total_widths = [max(map(measure, [each.title, *map(each.text, totals)])) + 14 for each in _TOTALS]
+        for index, width in enumerate(self._total_widths):
             self.totals.setColumnWidth(index, width)
-        self.totals.setFixedWidth(sum(widths) + self.totals.verticalScrollBar().sizeHint().width())
+
+    def _room_beside_totals(self, needed: float) -> int:
+        """Gives the width that is left for the orders. The totals give up their last column if that is too little."""
+        widths, bar = self._total_widths, self.totals.verticalScrollBar().sizeHint().width()
+        free = self.width() - 2 * bar - _GAPS
+        is_tight = free - sum(widths) < needed
+        self.totals.setColumnHidden(len(_TOTALS) - 1, is_tight)
+        taken = sum(widths[:-1] if is_tight else widths)
+        self.totals.setFixedWidth(taken + bar)
+        return free - taken
 
     def _fit_changes(self) -> None:
-        """Hides the last columns in a narrow view. The tooltips say the same."""
+        """In a narrow view, hides the last columns and wraps the change. The tooltips say the same."""
         table = self.changes
         for column in range(table.results.columnCount()):
             table.showColumn(column)
         table.horizontalHeader().setStretchLastSection(False)
         table.fit_columns()
-        room = self.width() - self.totals.maximumWidth() - table.verticalScrollBar().sizeHint().width() - _GAPS
         widths = [table.columnWidth(column) for column in range(table.results.columnCount())]
+        room = self._room_beside_totals(widths[0] + widths[1] * _WRAPPED_SHARE if len(widths) > 1 else 0)
+        wraps = len(widths) >= _ALWAYS_SHOWN and sum(widths[:_ALWAYS_SHOWN]) > room
+        table.setWordWrap(wraps)
+        table.verticalHeader().setDefaultSectionSize(
+            self.totals.verticalHeader().defaultSectionSize() + (table.fontMetrics().lineSpacing() if wraps else 0)
+        )
         for column, right in enumerate(accumulate(widths)):
             table.setColumnHidden(column, column >= _ALWAYS_SHOWN and right > room)
-        if len(widths) >= _ALWAYS_SHOWN and sum(widths[:_ALWAYS_SHOWN]) > room:
+        if wraps:
             table.setColumnWidth(_ALWAYS_SHOWN - 1, max(room - widths[0], widths[0]))
         table.horizontalHeader().setStretchLastSection(True)
 
