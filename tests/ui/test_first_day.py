@@ -13,7 +13,7 @@ from pipeapp.core.planning.product_edits import spellings_to_join
 from pipeapp.core.views.charts.marks import tank_breaches
 from pipeapp.files.bundled import RESOURCES
 from pipeapp.files.project_reader import load_draft
-from tests.ui.user import bring_up, cell, click, click_cell, press, settle, titles
+from tests.ui.user import bring_up, cell, click, click_cell, column, press, settle, titles
 
 EXAMPLES = RESOURCES / "examples"
 
@@ -104,14 +104,17 @@ def test_no_cost_is_shown_before_the_tanks_have_a_plan(branching):
     assert branching.summary.tanks.isVisible() and not branching.summary.objective.isVisible()
 
 
-def test_compare_wraps_a_long_change_and_needs_no_sideways_scrolling(branching):
+def test_compare_shows_a_long_change_whole(branching):
     branching.commands.keep_baseline()
     project = branching.document.project
     index = next(index for index, order in enumerate(project.orders) if order.id == "B1-Brookfield")
     branching.document.edit("resize", replace(project, orders=changed_at(project.orders, index, volume=115_500)))
     settle()
     changes = branching.results.compare.changes
-    assert changes.wordWrap() and changes.rowHeight(0) > 2 * changes.fontMetrics().height()
+    longest = max(column(changes, "Change"), key=len)
+    lines = changes.rowHeight(0) // changes.fontMetrics().height()
+    assert longest.startswith("new volume, ")
+    assert changes.fontMetrics().horizontalAdvance(longest) < lines * changes.columnWidth(1)
     assert not changes.horizontalScrollBar().maximum()
 
 
