@@ -95,7 +95,7 @@ class ProjectFiles:
         return True
 
     def open_last(self) -> bool:
-        """Opens the project of the last session, if it still exists. A folder that refuses access gets a message."""
+        """Opens the project that was last open, if it still exists. A folder that refuses access gets a message."""
         last = Path(str(QSettings().value("last project", "")))
         with suppress(OSError):
             if not last.is_file():
