@@ -88,6 +88,14 @@ def test_locked_holds_and_rates_stay():
     assert PlanRate(first + 1, 0.01) not in timing.rates
 
 
+@pytest.mark.parametrize(("latest", "rates"), [(100, [1]), (15, [1, None])])
+def test_a_locked_rate_ends_with_the_lock_only_where_that_saves_something(latest, rates):
+    orders = [("a", "A", 0, 1, 10), ("b", "A", 0, 1, 20, None, latest)]
+    plan = Plan(("a", "b"), locked=1, rates=(PlanRate(0, 1),))
+    run = evaluate(line_of([1], orders, flush="A", rate=10, allow_holds=True, plan=plan)).retimed(None)
+    assert (run.score.total_violation, [rate.rate for rate in run.timing.rates]) == (0, rates)
+
+
 def test_a_price_on_the_runs_length_can_outweigh_a_window():
     project = line_of([1], [], flush="A", allow_holds=True)
     project = replace(project, orders=(Order("a", "A", "N0", "N1", 1, earliest=10),), plan=Plan(("a",)))

@@ -43,7 +43,7 @@ def best_timing(problem: Problem, flow: Flow) -> Timing:
     earlier = problem.earlier if problem.closeness else None
     needs_rates = problem.has_partial_outages or (project.costs.tank and project.tanks) or (earlier and earlier.rates)
     if not needs_rates and earlier is None:
-        return best_holds(problem, flow, kept)
+        return _best_holds_after(problem, flow, kept)
     best = _Choice(problem, flow, kept if earlier is None else Timing(earlier.holds, earlier.rates))
     if needs_rates and not best.is_clean:
         corridor = corridor_of(problem, flow, kept, Aims(problem.earliest, problem.targets))
@@ -53,10 +53,23 @@ def best_timing(problem: Problem, flow: Flow) -> Timing:
             if earlier is None:
                 best.prune(lambda: True)
     if not best.is_clean:
-        best.consider(best_holds(problem, flow, kept))
+        best.consider(_best_holds_after(problem, flow, kept))
     if not best.is_clean and earlier and earlier.rates:
         best.consider(best_holds(problem, flow, Timing(kept.holds, earlier.rates)))
     return best.timing
+
+
+def _best_holds_after(problem: Problem, flow: Flow, kept: Timing) -> Timing:
+    """Adds the best holds to the locked timing. A locked rate goes on after the lock, unless that costs more."""
+    held = best_holds(problem, flow, kept)
+    if not kept.rates:
+        return held
+    lifted = best_holds(problem, flow, kept.lifted_at(problem.locked_volume))
+    return lifted if _score(problem, flow, lifted).beats(_score(problem, flow, held)) else held
+
+
+def _score(problem: Problem, flow: Flow, timing: Timing) -> Score:
+    return Score(Timeline(Clock(Steps(problem, flow, timing))))
 
 
 def control_room_timing(problem: Problem, flow: Flow, given: Timing, hurry: Callable[[], object]) -> Timing:
@@ -124,7 +137,7 @@ class _Choice:
 
     def __init__(self, problem: Problem, flow: Flow, timing: Timing) -> None:
         self._problem, self._flow = problem, flow
-        self.timing, self.score = timing, self._score(timing)
+        self.timing, self.score = timing, _score(problem, flow, timing)
 
     @property
     def is_clean(self) -> bool:
@@ -144,7 +157,7 @@ class _Choice:
 
     def consider(self, timing: Timing) -> bool:
         """Takes a timing if it is better, and tells whether it is as cheap as the best and steady enough."""
-        score = self._score(timing)
+        score = _score(self._problem, self._flow, timing)
         if self.score.beats(score):
             return False
         rank = self._rank(timing, score)
@@ -182,9 +195,6 @@ class _Choice:
                 return
             if self.timing is before and len(group) > 1:
                 groups += (group[: len(group) // 2], group[len(group) // 2 :])
-
-    def _score(self, timing: Timing) -> Score:
-        return Score(Timeline(Clock(Steps(self._problem, self._flow, timing))))
 
     def _rank(self, timing: Timing, score: Score) -> tuple[int, bool, float, int]:
         changes = len(timing.holds) + score.rate_changes

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pipeapp.core.model.arrays import Bools, Floats, Ints
 from pipeapp.core.model.problem import Problem, TimedOutage
 from pipeapp.core.model.project import Hold, PlanRate
-from pipeapp.core.model.volumes import TICKS, to_ticks
+from pipeapp.core.model.volumes import TICKS, from_ticks, to_ticks
 from pipeapp.core.simulation.flow import Flow
 
 # Two rates differ if they are further apart than this fraction of the higher.
@@ -23,6 +23,12 @@ class Timing:
 
     holds: tuple[Hold, ...] = ()
     rates: tuple[PlanRate, ...] = ()
+
+    def lifted_at(self, ticks: int) -> "Timing":
+        """Gives the same timing with its last rate, if it has any, ended once so much has been pumped."""
+        if not self.rates:
+            return self
+        return Timing(self.holds, (*self.rates, PlanRate(from_ticks(ticks), None)))
 
 
 class Gate(NamedTuple):

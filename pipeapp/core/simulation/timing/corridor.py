@@ -11,8 +11,7 @@ import numpy as np
 from pipeapp.core.model.arrays import Bools, Floats
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.problem import Problem
-from pipeapp.core.model.project import PlanRate
-from pipeapp.core.model.volumes import TICKS, from_ticks
+from pipeapp.core.model.volumes import TICKS
 from pipeapp.core.simulation.clock import Clock, OutageWatch
 from pipeapp.core.simulation.flow import Flow
 from pipeapp.core.simulation.steps import Steps, Timing
@@ -131,8 +130,7 @@ class _Path:
 class _Builder:
     def __init__(self, problem: Problem, flow: Flow, kept: Timing, aims: Aims) -> None:
         self._problem, self._flow, self._aims = problem, flow, aims
-        lift = (PlanRate(from_ticks(problem.locked_volume), None),) if kept.rates else ()
-        self._timing = Timing(kept.holds, (*kept.rates, *lift))
+        self._timing = kept.lifted_at(problem.locked_volume)
         tanks = zip(problem.project.tanks, problem.draws, strict=True) if problem.project.costs.tank else ()
         self._tanks = [TankBounds(problem, flow, tank, draw) for tank, draw in tanks]
         steps = Steps(problem, flow, self._timing)
