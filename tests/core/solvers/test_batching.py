@@ -8,7 +8,7 @@ from itertools import groupby
 import pytest
 
 import pipeapp
-from pipeapp import Costs, InputError, InterfaceRule, Outage, Tank
+from pipeapp import Costs, InputError, InterfaceRule, Outage, Part, Piece, Plan, Tank
 from pipeapp.core.model.plans import batches_of, pieces_of
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.validation import find_faults
@@ -69,6 +69,30 @@ def test_the_compiled_score_is_the_evaluators(seed, moves):
     assert (tally["forbidden"], tally["interfaces"]) == (score.forbidden_contacts, len(score.contacts))
     assert tally["breaches"] == len(score.small_batches) + len(score.close_cuts)
     assert (tally["charged"] + tally["missed"], tally["time"]) == pytest.approx((score.objective, score.end))
+
+
+@pytest.mark.parametrize(("onward", "missed"), [(5, 0), (7, 3)], ids=["on a tick", "between ticks"])
+def test_a_hold_parts_two_deliveries_only_on_a_whole_tick(onward, missed):
+    orders = [
+        ("first", "A", 0, 2, 1, None, 5),
+        ("second", "B", 0, 2, 4, 8),
+        ("strip", "B", 0, 1, 10 - onward),
+        ("rest", "B", 0, 2, onward),
+    ]
+    project = line_of([10, 5], orders, flush="B", allow_holds=True, allow_stripping=True, plan=Plan())
+    mix = Part((Piece("strip", 10 - onward), Piece("rest", onward)))
+    contents = [(mix,), (Piece("second", 4), Piece("first", 1))]
+    segments = tuple(replace(s, contents=held) for s, held in zip(project.segments, contents, strict=True))
+    tally, project = annealed(replace(project, segments=segments), 0)
+    assert tally["missed"] == pytest.approx(missed)
+    assert evaluate(project).retimed(None).score.total_violation == pytest.approx(missed, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(55, 100))
+def test_the_evaluator_can_time_a_plan_as_well_as_the_search_does(seed):
+    project = open_project(seed, allow_holds=True, allow_stripping=True, allow_new_orders=False, tanks=(), outages=())
+    tally, project = annealed(replace(project, costs=replace(project.costs, slow=0)), 400)
+    assert evaluate(project).retimed(None).score.objective <= tally["charged"] + tally["missed"] + 0.01
 
 
 def products_in(project):

@@ -183,7 +183,7 @@ def _gates(problem: Problem) -> Table:
 def _set_time_zero(problem: Problem, tables: Tables) -> None:
     line, network = problem.line, problem.network
     pipes, levels = tables.pipes[CURRENT, -1], tables.levels[CURRENT, -1]
-    pipes["back"] = pipes["arrived"] = pipes["tank"] = NONE
+    pipes["back"] = pipes["arrived"] = pipes["tank"] = pipes["finished"] = NONE
     pipes["run_start"] = pipes["last_taken"] = -np.inf
     pipes["origin"] = PUMPED_IN
     for segment, held in enumerate(line.fill):

@@ -31,6 +31,8 @@ _CHANGE = 1.01
 _SLOW = 1 - 1e-6
 # The error of a float, with room to spare, and the ticks of a parcel that count as none of it.
 _ROUNDING, _ONE_DROP = 1e-14, 0.1
+# A volume this near to a whole tick is on it, as the evaluator sees it.
+_ON_A_TICK = 1e-3
 
 
 @kernel
@@ -61,6 +63,22 @@ def note(tally: Table, troubles: Table, parcel: int, station: int, missed: float
         trouble = troubles[tally.troubles]
         trouble.slot, trouble.station, trouble.missed = parcel // PARCELS, station, missed
         tally.troubles += 1
+
+
+@kernel
+def _hold_last_drops(tables: Tables, until: float) -> None:
+    """Makes the deliveries that have just finished wait for a hold too.
+
+    A hold lies on a whole tick. Between two ticks it must come a little sooner, and so ahead of their last drops.
+    """
+    tally, pipes = tables.tallies[TRIAL, -1], tables.pipes[TRIAL, -1]
+    for index in range(1, len(pipes)):
+        parcel = pipes[index].finished
+        if parcel != NONE and until > tables.shares[parcel, index].due + SOON:
+            missed = window_cost(tables, parcel, index, until, flag(True))
+            missed -= window_cost(tables, parcel, index, tally.time, flag(True))
+            tally.missed += missed
+            note(tally, tables.troubles[TRIAL], parcel, index, missed)
 
 
 @kernel
@@ -169,6 +187,8 @@ def pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
         # Stage 2. Time the step: wait for an outage or a window, and slow down until every tank has room.
         may_hold = search.may_hold and tally.pumped >= search.locked_volume - CLOSE
         if may_hold and opens > tally.time + SOON:
+            if abs(tally.pumped - np.floor(tally.pumped + 0.5)) > _ON_A_TICK:
+                _hold_last_drops(tables, opens)
             tally.time = opens
             tally.changes += 1
             note(tally, troubles, pipes[opener].parcel, opener, 0.0)
@@ -213,6 +233,7 @@ def pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
         for index in range(len(stations)):
             pipe = pipes[index]
             tank, share, missed = pipe.tank, pipe.taking, 0.0
+            pipe.finished = NONE
             if index == source:
                 tank, share = feeder, -1.0
             if tank != NONE:
@@ -241,8 +262,10 @@ def pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
                         if here.taken:
                             pipe.last_taken = place
                         to_come = (1 - piece.done) * here.amount - (place - piece.begin)
-                        if end > here.due + SOON and to_come < _ONE_DROP:
-                            missed += window_cost(tables, pipe.parcel, index, end, flag(True))
+                        if to_come < _ONE_DROP:
+                            pipe.finished = pipe.parcel
+                            if end > here.due + SOON:
+                                missed += window_cost(tables, pipe.parcel, index, end, flag(True))
             if missed > 1e-9:
                 tally.missed += missed
                 note(tally, troubles, pipe.parcel, index, missed)

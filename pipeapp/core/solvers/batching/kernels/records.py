@@ -65,6 +65,7 @@ PIPE = _record(
     code="i8",  # of the parcel that does
     parcel="i8",
     tank="i8",  # that takes it, or NONE
+    finished="i8",  # the parcel whose delivery the last step ended, or NONE
     moving="?",
     run_planned="?",
     opening="?",  # whether a delivery is just about to start
