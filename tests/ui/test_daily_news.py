@@ -22,7 +22,7 @@ METERS = instruments(RUN)[:2]
 @pytest.fixture
 def dialog(qtbot):
     dialog = UpdateDialog(None, RUN, 200)
-    qtbot.addWidget(dialog)
+    qtbot.addWidget(dialog, before_close_func=lambda each: each.done(0))
     with qtbot.waitActive(dialog):
         dialog.show()
         dialog.activateWindow()
@@ -170,3 +170,30 @@ def test_suggest_orders_opens_on_a_proposal(window):
     user.in_next_dialog(look)
     window.menus.suggest.trigger()
     assert ("new orders" in seen[0][0], seen[0][1]) == (True, True)
+
+
+def test_enter_after_the_time_goes_to_the_meter_and_escape_asks_before_it_drops_readings(dialog, boxes):
+    user.type_over("2027-03-02 06:00")
+    press("Return")
+    user.type_keys("60000")
+    press("Return")
+    assert (dialog.isVisible(), dialog.advance.pumped) == (True, 60_000_000)
+    boxes.answers = ["Go Back", "Discard"]
+    dialog.reject()
+    assert dialog.isVisible()
+    dialog.reject()
+    assert not dialog.isVisible()
+
+
+def test_pasted_gauges_share_one_decimal_mark_and_every_wrong_reading_is_named(dialog):
+    paste(dialog, 2, "1.200\n2.000,5\n")
+    assert [tank.stock for tank in dialog.advance.project.tanks[:2]] == [1200, 2000.5]
+    paste(dialog, 1, "900000000\n9000000\n")
+    assert "beyond the plan" in dialog.notes.text() and "above its capacity" in dialog.notes.text()
+
+
+@pytest.mark.parametrize(("start", "replaced"), [(RUN.project.start, False), (datetime(2027, 2, 28), True)])
+def test_an_update_replaces_only_a_baseline_from_an_earlier_start(qtbot, start, replaced):
+    dialog = UpdateDialog(None, evaluate(replace(two_sources(), baseline=replace(two_sources(), start=start))), 24)
+    qtbot.addWidget(dialog)
+    assert (dialog.keep_baseline.text()[:7], dialog.keep_baseline.isChecked()) == ("Replace", replaced)

@@ -90,7 +90,7 @@ def test_a_new_plan_starts_from_the_typed_moment_as_one_edit(qtbot):
         assert dialog.moment.text() == "2027-03-02 06:00"
         retype(qtbot, dialog.moment, "2027-03-17 12:00")
         assert any("delivered: " in label.text() for label in dialog.findChildren(QLabel))
-        qtbot.keyClick(dialog.moment, Qt.Key.Key_Return)
+        qtbot.mouseClick(dialog.take, Qt.MouseButton.LeftButton)
 
     when_open(take)
     assert update_plan(None, document, 24)

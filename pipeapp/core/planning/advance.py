@@ -79,7 +79,8 @@ def advance(run: Run, time: float, pumped: float | None = None, gauges: Mapping[
     `gauges` has measured stocks, by the tank's index. They replace the computed ones.
     """
     gauges = gauges or {}
-    _require_gauges_fit(run, gauges)
+    if faults := gauge_faults(run, gauges):
+        raise InputError(*faults)
     if pumped is not None:
         moment = _within(run, time, math.inf)
         return _advanced(run, _ticks_read(run, pumped), moment, gauges, measured=True)
@@ -159,7 +160,8 @@ def _ticks_read(run: Run, pumped: float) -> int:
     raise InputError(Fault("The volume pumped", what if pumped > 0 else f"{show(pumped)} is below zero", remedy))
 
 
-def _require_gauges_fit(run: Run, gauges: Mapping[int, float]) -> None:
+def gauge_faults(run: Run, gauges: Mapping[int, float]) -> list[Fault]:
+    """Lists the gauge readings that are below zero or above their tank's capacity."""
     show, faults = run.display.volume, []
     for index, level in gauges.items():
         tank = run.project.tanks[index]
@@ -168,8 +170,7 @@ def _require_gauges_fit(run: Run, gauges: Mapping[int, float]) -> None:
             remedy = "Check the reading, or correct the tank's capacity first" if level > 0 else "Check the reading"
             where = f"The gauge of the {tank_name(tank)}"
             faults.append(Fault(where, f"{show(level)} is {what}", remedy, ("tanks", index, "stock")))
-    if faults:
-        raise InputError(*faults)
+    return faults
 
 
 def _snapped(run: Run, time: float) -> tuple[int, float]:

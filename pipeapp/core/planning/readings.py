@@ -9,7 +9,7 @@ import numpy as np
 from pipeapp.core.model.faults import Fault, InputError, Path, quote
 from pipeapp.core.model.names import name_key
 from pipeapp.core.model.volumes import TICKS, from_ticks, to_ticks
-from pipeapp.core.planning.advance import Advance, advance
+from pipeapp.core.planning.advance import Advance, advance, gauge_faults
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.simulation.timeline import Stream
 
@@ -74,7 +74,8 @@ def updated(run: Run, time: float, readings: Mapping[Instrument, float]) -> Adva
     meters = {instrument: volume for instrument, volume in readings.items() if instrument.tank is None}
     if not meters:
         return advance(run, time, None, gauges)
-    _require_within_plan(run, meters)
+    if faults := _meter_faults(run, meters) + gauge_faults(run, gauges):
+        raise InputError(*faults)
     stream, ticks = _pumped_by(run, list(meters)), to_ticks(sum(meters.values()))
     totals = np.cumsum(stream.size)
     # While other sources pump, these meters do not move. Of all that time, the point nearest to the plan is taken.
@@ -149,7 +150,7 @@ def _pumped_by(run: Run, meters: Sequence[Instrument]) -> Stream:
     return pumping.select(np.isin(run.timeline.sources(pumping.parcel), sources))
 
 
-def _require_within_plan(run: Run, meters: Mapping[Instrument, float]) -> None:
+def _meter_faults(run: Run, meters: Mapping[Instrument, float]) -> list[Fault]:
     show, faults = run.display.volume, []
     for meter, volume in meters.items():
         most = from_ticks(float(_pumped_by(run, [meter]).size.sum()))
@@ -157,5 +158,4 @@ def _require_within_plan(run: Run, meters: Mapping[Instrument, float]) -> None:
             what = f"beyond the plan, in which it pumps {show(most)}" if volume > 0 else "below zero"
             remedy = "Give what it has pumped since the plan's start"
             faults.append(Fault(f"The meter at {meter.station}", f"{show(volume)} is {what}", remedy, meter.path))
-    if faults:
-        raise InputError(*faults)
+    return faults

@@ -99,9 +99,14 @@ def with_one_mark(texts: Sequence[str]) -> list[str]:
         return list(texts)
     readings = map(number_readings, texts)
     return [
-        f"{found['comma']:.6f}" if len(set(found.values())) > 1 else text
+        _one_way(found["comma"]) if len(set(found.values())) > 1 else text
         for text, found in zip(texts, readings, strict=True)
     ]
+
+
+def _one_way(value: float) -> str:
+    """Writes a number so that it can be read in only one way. With three decimals, it could be read in two."""
+    return f"{value:.0f}" if float(value).is_integer() else f"{value:.6f}"
 
 
 def _zone(name: str, moment: datetime, calendar: Calendar, where: str) -> tzinfo:

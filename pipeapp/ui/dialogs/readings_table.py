@@ -18,6 +18,7 @@ from pipeapp.core.planning.readings import (
     planned_reading,
     reading_in,
 )
+from pipeapp.core.planning.typed import with_one_mark
 from pipeapp.core.scoring.run import Run
 from pipeapp.ui.editors.fields import with_unit
 from pipeapp.ui.widgets import theme
@@ -138,6 +139,10 @@ class ReadingsTable(Sheet):
             raise InputError(*faults)
         return found
 
+    def has_readings(self) -> bool:
+        """Tells whether anything has been typed or pasted."""
+        return any(self._model.texts)
+
     def show_figures(self, time: float | None, result: Advance | None, faults: tuple[Fault, ...] = ()) -> None:
         """Shows what is planned for a time and what an update makes of it, or marks the readings that it refused."""
         model, paths = self._model, {fault.path for fault in faults}
@@ -182,7 +187,8 @@ class ReadingsTable(Sheet):
             self.paste_refused.emit(InputError(fault))
             return
         only_column = len({column for _row, column, _text in cells}) == 1
-        for row, column, text in cells:
+        texts = with_one_mark([text for _row, _column, text in cells])
+        for (row, column, _text), text in zip(cells, texts, strict=True):
             if row < len(self._model.texts) and (only_column or column == _ACTUAL):
                 self._model.texts[row] = text
         self.changed.emit()

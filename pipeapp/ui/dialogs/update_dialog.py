@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QDate, Qt, Slot
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
@@ -13,6 +14,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from typing_extensions import override
 
 from pipeapp.core.model.faults import InputError
 from pipeapp.core.model.validation.checks import Checks
@@ -61,8 +63,7 @@ class UpdateDialog(PreviewDialog):
         self.progress = label(bold=True, wrap=True)
         self.verdict = label(bold=True, wrap=True)
         self.troubles = ResultTable("What is late or short", sortable=False)
-        self.keep_baseline = QCheckBox("Keep the old plan as the &baseline, for Compare and Repair")
-        self.keep_baseline.setChecked(run.project.baseline is None)
+        self.keep_baseline = _baseline_choice(run)
         left = QVBoxLayout()
         left.addWidget(carded(self.readings), 1)
         left.addWidget(label(_READINGS_HELP, "muted", wrap=True))
@@ -80,6 +81,20 @@ class UpdateDialog(PreviewDialog):
         self.resize(1160, 600 if run.project.tanks else 460)
         self.moment.setFocus()
         self._preview()
+
+    @override
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # The readings come after the time, so Enter there must not take the update without them.
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.focusWidget() is self.moment:
+            self.readings.setFocus()
+        else:
+            super().keyPressEvent(event)
+
+    @override
+    def reject(self) -> None:
+        question, choices = "Discard the readings that you have entered?", ["Discard", "Go Back"]
+        if not self.readings.has_readings() or messages.ask(self, question, "", choices) == "Discard":
+            super().reject()
 
     def _outcome_tabs(self) -> QTabWidget:
         late, account = QWidget(), QWidget()
@@ -150,6 +165,21 @@ class UpdateDialog(PreviewDialog):
         if hours is None:
             raise InputError(*check.faults)
         return hours
+
+
+def _baseline_choice(run: Run) -> QCheckBox:
+    """Makes the box that keeps the old plan as the baseline.
+
+    A baseline that was kept for this very plan stays. One from an earlier update is replaced, because a repair that
+    stayed close to it would undo the changes that have been made since.
+    """
+    baseline = run.project.baseline
+    if baseline is None:
+        box = QCheckBox("Keep the old plan as the &baseline, for Compare and Repair")
+    else:
+        box = QCheckBox("Replace the &baseline with the old plan, for Compare and Repair")
+    box.setChecked(baseline is None or baseline.start != run.project.start)
+    return box
 
 
 def _as_typed(run: Run, time: float) -> str:
