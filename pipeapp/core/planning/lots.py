@@ -36,6 +36,11 @@ def lots_of(order: Order, size: float, calendar: Calendar) -> tuple[Order, ...]:
     if whole > lot * MAX_ORDERS:
         raise InputError(Fault(where, f"its lots would pass the limit of {MAX_ORDERS:,} orders", "Choose larger lots"))
     cuts = [*range(0, whole, lot), whole]
+    # Volumes from another unit are rounded, so four lots can miss their total by a crumb. That is not a fifth lot.
+    if whole - cuts[-2] <= min(len(cuts), lot // 10_000):
+        del cuts[-2]
+    if len(cuts) == 2:
+        return (order,)
     times = _times(order, [cut / whole for cut in cuts], calendar, where)
     return tuple(
         replace(order, id=f"{order.id}{LOT_MARK}{rank}", volume=from_ticks(end - start), earliest=opens, latest=closes)

@@ -20,6 +20,7 @@ from pipeapp.files.importing.layout import Group, Known, Layout
 from pipeapp.files.importing.periods import day_of_number, is_period, span_named
 
 _TOTAL, _FUEL = re.compile(vocabulary.TOTALS), re.compile(vocabulary.FUELS)
+_WEEK_AND_DATE = re.compile(r"([A-Za-z]+ ?\d\d?)[ :]+([A-Za-z]{3,9} \d.*|\d\d?[ ./-]\w.*)")
 _BETWEEN = " -–—/:@_|,"
 
 
@@ -47,7 +48,7 @@ def find_groups(
     kind = layout.kind
     if kind.name in ("line", "line-fill") or kind.value in chosen or kind.rate in chosen:
         return [], []
-    numeric = [at for at in free if layout.headings[at] and (layout.mostly(at, known.is_amount) or layout.is_empty(at))]
+    numeric = [at for at in free if layout.headings[at] and _holds_amounts(layout, at, known, at in found)]
     have = {*chosen, *(m.field for at, m in found.items() if at not in numeric or layout.is_empty(at))}
     totals = [at for at in numeric if _TOTAL.search(plain(layout.headings[at])) and not _is_level(layout, found, at)]
     headings = {at: _read_heading(layout, at, known, have) for at in numeric if at not in totals}
@@ -67,6 +68,20 @@ def find_groups(
     if totals:
         findings.note(f"Totals are left out: {listing(map(layout.column_name, totals))}.")
     return result, totals
+
+
+def _holds_amounts(layout: Layout, column: int, known: Known, is_field: bool) -> bool:
+    """Tells whether a column is one of amounts. Under a product or a week, a word such as TBC is a faulty amount."""
+    if layout.mostly(column, known.is_amount) or layout.is_empty(column):
+        return True
+    if is_field or layout.mostly(column, known.is_date):
+        return False
+    name = _without_unit(layout.headings[column])
+    if known.is_product(name) or known.is_date(name) or is_period(name, "", known.near):
+        return True
+    return bool(known.is_station(name) or _FUEL.search(plain(name))) and any(
+        map(known.is_amount, layout.sample(column))
+    )
 
 
 def _is_level(layout: Layout, found: Mapping[int, Meaning], column: int) -> bool:
@@ -89,6 +104,8 @@ def _take_period(layout: Layout, parts: list[Cell], known: Known) -> Cell | None
         part = parts[at]
         period = _without_unit(part) if isinstance(part, str) else part
         above = text_of(parts[at - 1]) if at else ""
+        if (found := _WEEK_AND_DATE.fullmatch(text_of(period))) and read_week_number(found[1]):
+            part, period = f"{found[1]} ({found[2]})", found[1]
         if isinstance(part, str) and read_week_number(text_of(period)):
             # In "Week 1 (8 Feb)", the date says which week it is.
             remark = split_remark(part)[1]
@@ -127,7 +144,10 @@ def _with_names(heading: _Heading, parts: list[Cell], layout: Layout, known: Kno
     for part in parts:
         whole = text_of(part)
         text = whole if known.is_station(whole) or known.is_product(whole) else _without_unit(whole)
-        station, text_left = _take_name(text, known.stations)
+        remark = split_remark(whole)[1]
+        if text != whole and (known.is_station(remark) or (known.is_station(text) and known.is_product(remark))):
+            text = f"{text} {remark}"
+        station, text_left = take_name(text, known.stations)
         if station and kind.place not in have:
             heading.given[kind.place], text = station, text_left
         words = text.split()
@@ -153,7 +173,7 @@ def _without_unit(text: str) -> str:
     return " ".join(words)
 
 
-def _take_name(text: str, names: Mapping[str, str]) -> tuple[str, str]:
+def take_name(text: str, names: Mapping[str, str]) -> tuple[str, str]:
     """Finds a known name at the start or the end of a text, and gives it with what is left."""
     cuts = [len(text), *(at for at in reversed(range(len(text))) if text[at] in _BETWEEN)]
     for cut in cuts:

@@ -32,11 +32,18 @@ _MONTH = re.compile(
 )
 _CHINESE_MONTH = re.compile(r"(?:\d{4}年)?\d\d?月(?!\d)")
 _EXPLICIT_RATE = re.compile(r"/|\b(?:per|por|par|pro|je)\b|p?d\b|每")
-_UNKNOWN_UNIT = re.compile(r"(?:(?:all )?(?:volumes?|quantities|figures|amounts)(?: are)? in|units?:|uom:) ([a-z]+)")
+_UNKNOWN_UNIT = re.compile(
+    r"(?:(?:all |alle )?(?:volumes?|quantities|figures|amounts|volumenes|cantidades|cifras|quantidades|valores|"
+    r"quantites|mengen|angaben)(?: are)? (?:in |en |em |[x×] ?)"
+    r"|(?:units?|uom|unidad|unidade|unite|einheit|单位): ?)(\w+)"
+)
 # A year or a temperature is not an amount.
 _NO_AMOUNT = re.compile(r"\b(?:19|20)\d\d\b|\b(?:15|20|60) ?(?:deg )?[cf]\b")
 _MULTIPLES = ("hundred", "tens", "cientos", "centenas", "centaines", "hundert", "x1", "billion", "lakh")
-_AMOUNTS = word_set("volume volumes rate rates quantities figures amounts values demand average averages")
+_AMOUNTS = word_set(
+    "volume volumes rate rates quantities figures amounts values demand average averages promedio media moyenne "
+    "durchschnitt volumen volumenes cantidades cifras quantidades valores quantites menge mengen"
+)
 
 
 @dataclass(frozen=True)
@@ -91,7 +98,8 @@ def _clauses(text: str) -> Iterator[str]:
 
 def _statement(clause: str, kind: Kind) -> Statement | None:
     measure, left = split_measure(clause)
-    if not measure and (found := _UNKNOWN_UNIT.fullmatch(plain(clause))) and not month_named(found[1]):
+    found = None if measure else _UNKNOWN_UNIT.fullmatch(plain(clause))
+    if found and not month_named(found[1]) and _NO_AMOUNT.sub("", found[1]):
         return Statement(0, clause, measure, True, frozenset(), unknown=True)
     # The T of "Schedule T" is not tonnes.
     last = clause.split()[-1] if measure else ""
@@ -103,7 +111,7 @@ def _statement(clause: str, kind: Kind) -> Statement | None:
         doubtful = measure.per == "day" and (measure.unit or not _AMOUNTS.isdisjoint(left))
         measure = replace(measure, per="?" if doubtful else "")
     has_number = bool(re.search(r"\b\d", _NO_AMOUNT.sub("", " ".join(left))))
-    if not measure or (has_number and measure.per in ("hour", "minute")):
+    if not measure or (has_number and measure.per in ("hour", "minute", "second")):
         return None
     # In a footnote such as "1 bbl = 0.159 m3", another unit is left over.
     two_units = bool(split_measure(" ".join(left))[0].unit)

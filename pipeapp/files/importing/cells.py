@@ -10,6 +10,7 @@ from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.faults import Fault, listing, quote
 from pipeapp.core.model.names import known_spelling, name_key
 from pipeapp.core.model.project import Time, products_of
+from pipeapp.core.model.written.dates import read_clock
 from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing.captions import named_in_captions
 from pipeapp.files.importing.findings import CellError, Findings, UnansweredError
@@ -24,6 +25,8 @@ from pipeapp.files.importing.volumes import Amount, Volumes
 
 # These fields only help to read others.
 _HELPERS = {"unit", "zone", "status", "density", "period", "year"}
+# One of these would be counted twice if a merged cell gave it to each of its rows.
+_ADDED_UP = {"volume", "rate", "capacity", "working", "stock", "draw", "production"}
 
 
 @dataclass(slots=True)
@@ -93,7 +96,7 @@ class CellReader:
         starts = [entry.values.get("earliest") for entry in entries if entry.record.span == "step"]
         step = usual_step({start for start in starts if isinstance(start, datetime)})
         if starts and self.layout.kind.lists_orders:
-            self.findings.note(f"Each date means the {step} that starts on it.")
+            self.findings.note(f"Each date means the {step} that {'it is in' if step == 'month' else 'starts on it'}.")
         for entry in entries:
             if entry.record.span or entry.record.shares_date:
                 self._complete_window(entry, step)
@@ -200,6 +203,9 @@ class CellReader:
             return None
         if holds == "time":
             return self._times.read(record, key, cell)
+        if key in _ADDED_UP and record.columns.get(key) in record.row.merged:
+            what = "it is merged with the row above, so it can be for each row or for the rows together"
+            raise CellError(what, "Unmerge it, and give each row its own number")
         if holds in ("volume", "rate"):
             return self.volumes.read(record, key, cell)
         if holds == "length":
@@ -208,6 +214,8 @@ class CellReader:
             if plain(text_of(cell)) not in YES | NO:
                 raise CellError(f"{quote(text_of(cell))} is not yes or no", "Write yes or no")
             return plain(text_of(cell)) in YES
+        if key == "duration" and (length := read_clock(cell)) is not None:
+            return length / timedelta(hours=1)
         return self._numbers.read(record, key, cell if key == "weight" else split_label(cell)[0])
 
     def _name(self, field: Field, cell: Cell) -> str:

@@ -1,21 +1,25 @@
 """Decides which column holds which field, by the user's choices, the headings and what is under them."""
 
+import re
 from collections.abc import Mapping
 
 from pipeapp.core.model.display import count
 from pipeapp.core.model.faults import Fault, InputError, choose_from, listing, quote
 from pipeapp.core.model.names import name_key
 from pipeapp.core.model.written.units import unit_named
+from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing import vocabulary
 from pipeapp.files.importing.across import find_groups
 from pipeapp.files.importing.captions import caption_text
 from pipeapp.files.importing.contents import by_contents, by_telling_contents, meaning_of
 from pipeapp.files.importing.findings import Findings
-from pipeapp.files.importing.grid import letter
+from pipeapp.files.importing.grid import Row, letter, text_of
 from pipeapp.files.importing.headings import GROUPED, MISSPELT, Meaning, meanings, measure_of, words_of
 from pipeapp.files.importing.layout import Known, Layout
 from pipeapp.files.importing.leftovers import ask_about_unused_numbers
 from pipeapp.files.importing.time_columns import ask_about_unused_times, pair_times, with_clocks
+
+_ABOUT_ALL = re.compile(r"(?:note:? |nb:? )?(?:all|alle|todos|todas|tous|toutes) ")
 
 
 def match_columns(layout: Layout, known: Known, findings: Findings) -> None:
@@ -49,6 +53,7 @@ def match_columns(layout: Layout, known: Known, findings: Findings) -> None:
     if layout.unused:
         names = listing(map(layout.column_name, layout.unused))
         findings.note(f"{count(len(layout.unused), 'column is', 'columns are')} not used: {names}.")
+    _keep_side_remarks(layout)
     ask_about_unused_times(layout, known, findings, chosen)
     ask_about_unused_numbers(layout, known, findings, chosen)
 
@@ -133,6 +138,22 @@ def _keep_stray_units(layout: Layout) -> None:
         used = any(text.strip("()[] ") in layout.headings[at] for at in volumes)
         if len(row.filled) == 1 and measure_of(text) and not used and row not in layout.captions:
             layout.captions.append(row)
+
+
+def _keep_side_remarks(layout: Layout) -> None:
+    """Makes a caption of a remark about the whole table that stands beside its header, or in a column of notes."""
+    if not layout.header:
+        return
+    used = [*layout.columns.values(), *(at for group in layout.groups for at in group.columns.values())]
+    used = [at for at in used if not layout.is_empty(at)]
+    beside = range(max(used, default=0) + 1, len(layout.headings))
+    gap = next((at for at in beside if not layout.headings[at]), len(layout.headings))
+    number = layout.header[-1].number
+    if texts := [layout.headings[at] for at in beside if at > gap and layout.headings[at] and layout.is_empty(at)]:
+        layout.captions.append(Row(number, tuple(texts)))
+    cells = [layout.headings[at] for at in beside if at < gap]
+    cells += [text_of(cell) for at in layout.unused for cell in layout.sample(at)]
+    layout.captions += [Row(number, (text,)) for text in dict.fromkeys(cells) if _ABOUT_ALL.match(plain(text))]
 
 
 def _settle_sizes(layout: Layout, chosen: Mapping[str, int | None]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from pipeapp.core.model.names import name_key
 from pipeapp.core.model.written.dates import read_clock
 from pipeapp.core.model.written.numbers import is_number
 from pipeapp.core.model.written.units import split_measure
@@ -40,6 +41,9 @@ def meaning_of(layout: Layout, column: int, known: Known) -> Meaning | None:
     # Wrong values must be seen as errors. But "Receipt" over dates, or "Period" over codes, means something else.
     first = fields[found[0].field]
     other_sense = first.holds in ("station", "product") and found[0].rank and layout.mostly(column, known.is_date)
+    if first.key == "source" and set(words_of(heading)) & {"start", "from", "von", "de"}:
+        # "Pumping Start" over 0100 is a time.
+        other_sense = other_sense or layout.mostly(column, lambda cell: read_clock(cell, bare=True) is not None)
     return None if other_sense or first.key in ("period", "day", "zone", "position", "lots", "duration") else found[0]
 
 
@@ -50,12 +54,18 @@ def is_clock(cell: Cell) -> bool:
 
 def _test_for(layout: Layout, column: int, key: str, known: Known) -> Test:
     field, heading = layout.kind.fields[key], layout.headings[column]
+    if key == "day" and layout.kind.name == "tanks":
+        # Gauge and Stock head numbers too.
+        return known.is_date
     if key == "day":
         return known.is_time if "day" in words_of(heading) or known.project.start else known.is_date
     if key == "id" and "size" not in words_of(heading) and not measure_of(heading):
         return lambda cell: not is_period(cell, "", known.near)
     if key == "zone":
-        return _is_zone
+        # A plain Zone may be a sales area.
+        return _is_zone if words_of(heading) == ("zone",) else lambda cell: True
+    if key == "duration":
+        return lambda cell: known.is_amount(cell) or is_clock(cell)
     if key == "segment":
         return lambda cell: True
     if field.holds == "station":
@@ -74,6 +84,8 @@ def by_telling_contents(layout: Layout, known: Known, columns: Sequence[int]) ->
     tests: dict[str, Test] = {"unit": _is_unit, "zone": _is_zone}
     if not layout.kind.lists_orders and layout.kind.name != "line":
         tests |= {"station": known.is_station, "product": known.is_product}
+    if layout.kind.name == "tanks":
+        tests["day"] = known.is_date
     if layout.kind.name == "forecast" and not layout.has("period"):
         tests["earliest"] = known.is_date
     if layout.kind.name == "line-fill":
@@ -85,7 +97,23 @@ def by_telling_contents(layout: Layout, known: Known, columns: Sequence[int]) ->
         for field, test in tests.items():
             if field in layout.kind.fields and layout.sample(column) and all(map(test, layout.sample(column))):
                 found.setdefault(field, column)
-    return found
+        # One letter, such as L, is a unit only just after the volumes.
+        if column - 1 == layout.columns.get(layout.kind.value) and all(map(_is_unit_letter, layout.sample(column))):
+            found.setdefault("unit", column)
+    return found | (_route_by_contents(layout, known, columns) if layout.kind.lists_orders else {})
+
+
+def _route_by_contents(layout: Layout, known: Known, columns: Sequence[int]) -> dict[str, int]:
+    """Finds an order's product, source and destination, each where just one column has only such names."""
+    stations = known.project.stations
+    names = {
+        "product": set(known.products),
+        "source": {name_key(each.name) for each in stations if each.injects and not each.receives},
+        "destination": {name_key(each.name) for each in stations if each.receives and not each.injects},
+    }
+    cells = {column: {name_key(text_of(cell)) for cell in layout.sample(column)} for column in columns}
+    fitting = {field: [at for at in columns if cells[at] and cells[at] <= names[field]] for field in names}
+    return {field: some[0] for field, some in fitting.items() if len(some) == 1}
 
 
 def heads_start(heading: str) -> bool:
@@ -101,6 +129,10 @@ def heads_end(heading: str) -> bool:
 def _is_unit(cell: Cell) -> bool:
     measure, left = split_measure(text_of(cell))
     return bool(measure) and measure.unit != "%" and not left and len(plain(text_of(cell))) > 1
+
+
+def _is_unit_letter(cell: Cell) -> bool:
+    return text_of(cell).lower() in ("l", "t")
 
 
 def _is_zone(cell: Cell) -> bool:

@@ -53,7 +53,7 @@ class Days:
         day = self._in_order(record, field, text, written)
         if self._first <= day <= self._last or written.or_clock is None:
             return self.checked(record, field, day), written.clock
-        other, clock = next(iter(written.or_clock.days.values())), written.or_clock.clock or timedelta()
+        other, clock = self._in_order(record, field, text, written.or_clock), written.or_clock.clock or timedelta()
         moment = f"{spelt(other)} at {datetime.min + clock:%H:%M}"
         options = {"time": f"A time of day: {text} is {moment}", "keep": f"A year: {text} is in {day.year}"}
         what = f"{quote(text)} is far from the plan. Its last number may be a time of day"
@@ -106,10 +106,13 @@ class Days:
 
     def _why_swapped(self, typed: set[date], written: dict[str, Written]) -> str:
         """A spreadsheet in another language makes 04/02/2027 a cell for 2 April, and leaves 15/02/2027 as text."""
-        if not typed or any(day.day > 12 for day in typed):
-            return ""
-        if any(_DAY_AND_MONTH_FIRST.match(text) for text in written):
+        all_could_be = bool(typed) and all(day.day <= 12 for day in typed)
+        # A cell with a later day may have been typed in afterwards.
+        one_seems = any(abs((_swapped(day) or day) - self._near) <= _NEAR < abs(day - self._near) for day in typed)
+        if (one_seems and written) or (all_could_be and any(map(_DAY_AND_MONTH_FIRST.match, written))):
             return "some of the table's dates are date cells, and others are text"
+        if not all_could_be:
+            return ""
         swapped = [_swapped(day) or day for day in typed]
         scattered = len({day.month for day in typed}) > 1 and any(abs(day - self._near) > _NEAR for day in typed)
         if scattered and all(abs(day - self._near) <= _NEAR for day in swapped) and any(day.day > 1 for day in typed):

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 
@@ -64,12 +64,14 @@ class Row:
         cells: Its cells from the left. Empty cells at the end may be missing.
         hidden: Whether the spreadsheet hides it.
         struck: The columns whose cells are struck through.
+        merged: The columns whose cells are merged with those of the row above.
     """
 
     number: int
     cells: tuple[Cell, ...]
     hidden: bool = False
     struck: frozenset[int] = frozenset()
+    merged: frozenset[int] = frozenset()
 
     def at(self, column: int | None) -> Cell:
         """Gives the cell in a column."""
@@ -91,6 +93,7 @@ class Grid:
         sheet: The name of a workbook's sheet.
         merged_to: The last column of each cell that is merged across, by its row number and first column.
         cut_short: Whether the table has more rows than were asked for.
+        comments: The comments on a workbook's cells, by row number. Row 0 has the printed header and footer.
     """
 
     rows: tuple[Row, ...]
@@ -98,6 +101,7 @@ class Grid:
     sheet: str = ""
     merged_to: Mapping[tuple[int, int], int] = field(default_factory=dict)
     cut_short: bool = False
+    comments: Mapping[int, Sequence[str]] = field(default_factory=dict)
 
 
 def tidy(text: str) -> str:

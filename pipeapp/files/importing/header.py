@@ -33,7 +33,7 @@ def find_header(grid: Grid, kind: Kind, known: Known) -> Layout:
     captions = [Row(0, (grid.sheet,))] if grid.sheet else []
     # An upper row with one cell may be a title as well.
     captions += [*rows[:top], *(row for row in rows[top : main or 0] if len(row.filled) == 1 and _is_phrase(row))]
-    return Layout(kind, header, _parts(header, width, grid), rows[end:], captions)
+    return Layout(kind, header, _parts(header, width, grid), rows[end:], captions, grid.comments)
 
 
 def _main_row(head: Sequence[Row], kind: Kind, known: Known) -> int | None:
@@ -60,6 +60,9 @@ def _is_data(row: Row, kind: Kind, known: Known) -> bool:
         return False
     if any(map(known.is_station, cells)):
         return any(map(is_number if len(cells) == 2 or _is_named(row, kind) else known.is_time, cells))
+    if kind.name == "forecast" and text_of(cells[0]) == "1" and all(map(is_number, cells)) and not _counts_up(cells):
+        # This is the first day of a month, with its draws.
+        return True
     return any(map(is_number, cells)) and (known.is_date(cells[0]) or known.is_product(cells[0]))
 
 
@@ -116,6 +119,9 @@ def _is_lower_row(row: Row, main: Row, kind: Kind, known: Known) -> bool:
         return False
     if all(_is_remark(cell) for _, cell in own):
         return not any(known.is_station(cell) for _, cell in own)
+    if row.number == main.number + 2 and len(own) > 1:
+        # A third row has headings alone, as Date and Time under Start and End.
+        return all(isinstance(cell, str) and len(cell) > 1 and meanings(cell, kind) for _, cell in own)
     if row.number != main.number + 1 or len(own) < 2 or any(read_clock(cell) is not None for _, cell in own):
         return False
     # Under a name such as Order or Product, anything else is a value.

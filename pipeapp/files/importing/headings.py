@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 
 from pipeapp.core.model.written.dates import month_named
 from pipeapp.core.model.written.units import Measure, split_measure
-from pipeapp.core.model.written.words import plain
+from pipeapp.core.model.written.words import plain, word_set
 from pipeapp.core.model.written.zones import zone_in
 from pipeapp.files.importing import vocabulary
 from pipeapp.files.importing.grid import Cell
@@ -22,7 +22,7 @@ PADDED, MISSPELT, GROUPED = 100, 200, 300
 
 _BRACKET = re.compile(r"[(\[【](.*)[)\]】]", re.DOTALL)
 _LETTER = re.compile(r"[^\W\d_]")
-_AS_MEASURED = {"net", "gross", "standard", "std", "requested", "ordered", "planned", "netos", "netto"}
+_AS_MEASURED = word_set("net gross standard std requested ordered planned scheduled netos netto nsv gsv")
 _GLUED = re.compile(vocabulary.GLUED)
 
 
@@ -62,7 +62,12 @@ def split_remark(text: str) -> tuple[str, str]:
 
 def measure_of(text: str) -> Measure:
     """Gives what a heading says about the unit of its numbers, in brackets or outside them."""
-    outside, inside = (split_measure(part)[0] for part in split_remark(text))
+    name, remark = split_remark(text)
+    outside, inside = split_measure(name)[0], split_measure(remark)[0]
+    if outside.unit and remark and not inside:
+        # The brackets may complete the unit, as in "Gallons (UK)" and "Barrels (M)".
+        joined, left = split_measure(f"{remark} {outside.unit}")
+        inside = inside if left else joined
     scale = inside.scale if inside.scale != 1 else outside.scale
     return Measure(inside.unit or outside.unit, scale, inside.per or outside.per)
 
@@ -89,7 +94,7 @@ def meanings(text: str, kind: Kind) -> tuple[Meaning, ...]:
     if not set(words) - vocabulary.FILLERS and (measure.unit or measure.per):
         found = [Meaning(kind.value, PADDED)]
     elif not found and measure.unit and set(words) <= _AS_MEASURED:
-        found = [Meaning(kind.value, PADDED + 1 if "gross" in words else PADDED)]
+        found = [Meaning(kind.value, PADDED + 1 if {"gross", "gsv"} & set(words) else PADDED)]
     if measure.per and kind.rate and not (kind.lists_orders and measure.per in ("week", "month", "year")):
         found = [Meaning(kind.rate, each.rank) if each.field == kind.value else each for each in found]
     return tuple(sorted(found, key=lambda meaning: (meaning.rank, meaning.field))) or _misspelt(words, kind)

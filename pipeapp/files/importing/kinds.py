@@ -95,6 +95,7 @@ _ZONE = Field("zone", "Time zone", "text")
 _STATUS = Field("status", "Status", "text", "status")
 _DENSITY = Field("density", "Density", "number")
 _PRODUCTION = Field("production", "Production", "rate", "rate")
+_TANK = Field("tank", "Tank", "text", "text")
 _FLAGS = Field("proposed", "Proposed", "flag"), Field("segregated", "Segregated", "flag")
 
 
@@ -138,9 +139,9 @@ TANKS = Kind(
         *(_LOT, _SOURCE, Field("feeds-line", "Feeds line", "flag")),
     ),
     rare=(
-        *(Field("tank", "Tank", "text", "text"), Field("working", "Working capacity", "volume", "level")),
+        *(_TANK, Field("working", "Working capacity", "volume", "level")),
         *(Field("ullage", "Ullage", "volume", "level"), _PRODUCTION, _UNIT, _STATUS, _DENSITY),
-        Field("day", "Gauged at", "time", "time"),
+        Field("day", "Gauged at", "time", "time", "day gauged"),
     ),
     place="station",
     value="stock",
@@ -154,7 +155,10 @@ FORECAST = Kind(
         *(_DEPOT, _PRODUCT, Field("earliest", "From date", "time", "time", "earliest day"), _PERIOD),
         Field("draw", "Draw", "rate", "rate", "draw volume"),
     ),
-    rare=(Field("latest", "Until", "time", "time"), _PRODUCTION, _UNIT, *_clocks(_EARLIEST), _ZONE, _YEAR, _DENSITY),
+    rare=(
+        *(Field("latest", "Until", "time", "time"), _PRODUCTION, _UNIT, *_clocks(_EARLIEST), _ZONE, _YEAR, _DENSITY),
+        _TANK,
+    ),
     place="station",
     value="draw",
     rate="draw",

@@ -76,6 +76,7 @@ class Layout:
         parts: For each column, the cells of its heading from the top down.
         rows: The rows below the header.
         captions: The titles, remarks and footnotes. The name of a workbook's sheet is a row with the number 0.
+        comments: The comments on a workbook's cells, by row number. Row 0 has the printed header and footer.
         columns: The column of each field.
         chosen: The letter of the column that the user chose for each field, or "" for none.
         groups: The groups of columns whose headings give a value.
@@ -88,6 +89,7 @@ class Layout:
     parts: Sequence[tuple[Cell, ...]] = ()
     rows: Sequence[Row] = ()
     captions: list[Row] = field(default_factory=list)
+    comments: Mapping[int, Sequence[str]] = field(default_factory=dict)
     columns: dict[str, int] = field(default_factory=dict)
     chosen: dict[str, str] = field(default_factory=dict)
     groups: list[Group] = field(default_factory=list)
@@ -103,6 +105,12 @@ class Layout:
     def signature(self) -> str:
         """A text that all tables with the same headings share. It is empty for a table with no header."""
         return "|".join([self.kind.noun, *map(name_key, self.headings)]).rstrip("|") if self.header else ""
+
+    @property
+    def general_comments(self) -> list[str]:
+        """The comments that are not on a record: those on the header or above it, and the printed ones."""
+        last = self.header[-1].number if self.header else 0
+        return [text for number, texts in self.comments.items() if number <= last for text in texts]
 
     def has(self, field: str) -> bool:
         """Tells whether a column or a heading gives a field."""

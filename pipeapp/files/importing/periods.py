@@ -26,6 +26,8 @@ _SPANS = {
     "week": re.compile(r"\b(?:week|wk|w/?[cb]|semana|semaine|kw)\b|woche\b|周"),
     "month": re.compile(r"\b(?:month|mes|mois|monat)\b|^月份?$"),
 }
+_DAY_WORDS = ("day", "dia", "jour", "tag", "日")
+_WEEKS_END = re.compile(r"\bweeks ending\b|\b(?:are|by) week[ -]ending")
 # A number is taken for a spreadsheet's day number if it lies this near to the start.
 SERIAL_DAYS = 1000
 _DAY, _WEEK = timedelta(days=1), timedelta(days=7)
@@ -70,7 +72,7 @@ def period_of(start: datetime, span: str, step: str) -> tuple[datetime, datetime
 def usual_step(starts: Collection[datetime]) -> str:
     """Tells whether some dates go by the "month", by the "week", or else by the "day"."""
     days = sorted({start.date() for start in starts})
-    if len(days) > 1 and all(day.day == 1 for day in days):
+    if len(days) > 1 and (all(day.day == 1 for day in days) or all((day + _DAY).day == 1 for day in days)):
         return "month"
     gaps = {(after - before).days for before, after in pairwise(days)}
     return "week" if gaps and min(gaps) == _WEEK.days and not any(gap % _WEEK.days for gap in gaps) else "day"
@@ -87,6 +89,23 @@ def fill_in_windows(layout: Layout, near: date, findings: Findings) -> None:
             periods.fill_in(record)
         if clocks or "day" in record.cells or "latest-time" in record.cells:
             _share_dates(record, near)
+
+
+def date_days_of_month(layout: Layout, month: date | None, findings: Findings) -> None:
+    """Makes dates of the numbers 1, 2, 3 under a heading Day, where a title gives their month."""
+    column = layout.columns.get("earliest")
+    if layout.kind.name != "forecast" or column is None or plain(layout.headings[column]) not in _DAY_WORDS:
+        return
+    for record in layout.records:
+        day = text_of(record.get("earliest"))
+        if not (day.isdecimal() and len(day) <= 2) or layout.has("period"):
+            continue
+        if month is None:
+            what, remedy = f"nothing says which month day {day} is in", "Write the whole date, as 2027-02-04"
+            record.cells["earliest"] = Unusable(day, what, remedy)
+        else:
+            findings.note(f"The days are those of {month:%B %Y}, which the table's title names.")
+            record.cells["earliest"] = f"{month:%Y-%m}-{day:0>2}"
 
 
 def _copy(record: Record, field: str, source: str, cell: Cell | None = None) -> None:
@@ -124,6 +143,8 @@ class _Periods:
         self._layout, self._near, self._findings = layout, near, findings
         self._read: dict[tuple[Cell, str], tuple[Cell, Cell, str]] = {}
         self._spans = list(map(span_named, layout.headings))
+        if any(_WEEKS_END.search(plain(text_of(cell))) for row in layout.captions for cell in row.filled):
+            self._spans = [span if span == "month" else "week ending" for span in self._spans]
         texts = {plain(text_of(cell)) for cell in layout.cells("period")}
         # "Feb-27" is 27 February, unless the table goes by months.
         self._by_month = all(read_month(text, near) for text in texts if text) and len(texts) > 1

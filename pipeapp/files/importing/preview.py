@@ -10,6 +10,7 @@ from pipeapp.core.model.limits import MAX_FORECASTS, MAX_ORDERS
 from pipeapp.core.model.project import Project
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.model.written.numbers import number_readings
+from pipeapp.files.importing.captions import month_in_titles
 from pipeapp.files.importing.cells import CellReader, Entry
 from pipeapp.files.importing.columns import match_columns
 from pipeapp.files.importing.findings import Choices, Findings, row_of
@@ -17,7 +18,7 @@ from pipeapp.files.importing.grid import Grid, text_of
 from pipeapp.files.importing.header import find_header
 from pipeapp.files.importing.kinds import FORECAST, KINDS, ORDERS, Kind
 from pipeapp.files.importing.layout import Known, Layout
-from pipeapp.files.importing.periods import fill_in_windows
+from pipeapp.files.importing.periods import date_days_of_month, fill_in_windows
 from pipeapp.files.importing.quantities import Numbers
 from pipeapp.files.importing.recognition import likely_kind
 from pipeapp.files.importing.rows import make_records
@@ -112,6 +113,8 @@ def _read(preview: Preview, known: Known, source: Source) -> None:
         what = f"it has more than the limit of {MAX_FORECASTS:,} values"
         raise InputError(Fault(source.name, what, "Split it into shorter periods"))
     apply_statuses(layout, findings)
+    if project.start:
+        date_days_of_month(layout, month_in_titles(layout.captions, known.near), findings)
     fill_in_windows(layout, known.near, findings)
     numbers = Numbers(layout, findings, _why_commas_group(project, source, grid, layout))
     change = _CHANGES[kind.name](CellReader(layout, known, numbers, findings))

@@ -8,6 +8,7 @@ from pipeapp.core.model.written.numbers import marks_shown, number_readings, spl
 from pipeapp.core.model.written.words import plain, word_set
 from pipeapp.files.importing.findings import CellError, Findings
 from pipeapp.files.importing.grid import Cell, Labelled, text_of
+from pipeapp.files.importing.headings import measure_of
 from pipeapp.files.importing.layout import Layout, Record
 
 # The metres in each unit of length.
@@ -63,11 +64,12 @@ class Numbers:
         # In "Diameter in mm", the last word is the unit.
         words = re.findall(r'[^\W_]+|"', plain(f"{self._layout.heading(record, field)} {label}"))
         unit = next((_LENGTH_WORDS[word] for word in reversed(words) if word in _LENGTH_WORDS), None)
+        scale = measure_of(self._layout.heading(record, field)).scale
         if unit is None:
             key = "length-unit" if units is LENGTH_UNITS else "diameter-unit"
             where, options = self._layout.where(record, field), {each: each for each in units}
             unit = self._findings.require(key, where, "nothing says which unit it is in", options)
-        return self.read(record, field, cell) * METRES[unit]
+        return self.read(record, field, cell) * scale * METRES[unit]
 
     def _mark(self, record: Record, field: str, text: str, readings: dict[str, float]) -> str:
         marks, findings = self._marks[field], self._findings

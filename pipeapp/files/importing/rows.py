@@ -13,7 +13,7 @@ from pipeapp.files.importing.grid import Cell, Row, Unusable, is_nothing, rows_n
 from pipeapp.files.importing.headings import measure_of
 from pipeapp.files.importing.layout import Known, Layout, Record
 
-_TOTAL = re.compile(vocabulary.TOTALS)
+_TOTAL, _AVERAGE = re.compile(vocabulary.TOTALS), re.compile(vocabulary.AVERAGES)
 _RULE = re.compile(r"[-=_:+*`\s]*")
 _HALF_OF_DAY = re.compile(r"[ap]\.? ?m\.?", re.IGNORECASE)
 
@@ -157,6 +157,8 @@ class _RowSorter:
         return len(text) > 2 and any(each.sure for each in statements_in(text, self._layout.kind))
 
     def _is_total(self, row: Row, texts: list[str], below_last: bool) -> bool:
+        if self._layout.kind.name == "forecast" and _AVERAGE.search(plain(texts[0])):
+            return True
         keys = [self._text(row, field) for field in self._keys]
         if len(keys) == 2 and all(keys):
             return not self._text(row, "id") and any(_TOTAL.search(plain(key)) for key in keys)

@@ -10,8 +10,11 @@ from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import is_nothing, rows_named, text_of
 from pipeapp.files.importing.headings import words_of
 from pipeapp.files.importing.layout import Layout, Record
-from pipeapp.files.importing.vocabulary import CANCELLED, DOUBTFUL, LIVE, NO, YES
+from pipeapp.files.importing.vocabulary import CANCELLED, DOUBTFUL, KEEPING, LIVE, NO, STATUS_WORDS, STOPPING, YES
 
+_DOUBTFUL, _STOPPING = re.compile(DOUBTFUL), re.compile(STOPPING)
+# A planning system may list a depot's stocks and receipts between its rows of demand.
+_NOT_DEMAND = re.compile(r"\b(?:stocks?|inventory|receipts?|supply|actuals?|bestand|inventario|estoque)$|^库存")
 _OPTIONS = {"import": "Import these rows", "skip": "Leave these rows out"}
 
 
@@ -60,13 +63,33 @@ def _doubt(layout: Layout, record: Record, remarks: list[tuple[int, str]]) -> tu
         return "struck through", f"Row {row.number}"
     for column in (*layout.unused, layout.columns.get("id")):
         cell = row.at(column)
-        if column is not None and isinstance(cell, str) and (_mentions_cancelling(cell) or cell.lower() in DOUBTFUL):
-            return plain(cell)[:60], f"Row {row.number}, column {layout.column_name(column)}"
+        if column is not None and not is_nothing(cell) and (mark := _mark(layout, column, text_of(cell))):
+            return mark[:60].strip(), f"Row {row.number}, column {layout.column_name(column)}"
+    for text in map(plain, layout.comments.get(row.number, ())):
+        if _mentions_cancelling(text) or _DOUBTFUL.search(text):
+            return text[:60].strip(), f"A comment in row {row.number}"
     for number, text in remarks:
         name = plain(text_of(record.get("id")))
         if name and re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text):
-            return text[:60], f"Row {number}"
+            return text[:60].strip(), f"Row {number}"
     return "", ""
+
+
+def _mark(layout: Layout, column: int, text: str) -> str:
+    """Gives the words by which a cell suggests that its row is not wanted, or else ""."""
+    if _mentions_cancelling(text) or _DOUBTFUL.search(plain(text)):
+        return plain(text)
+    if column not in layout.unused:
+        return ""
+    if layout.kind.name == "forecast" and _NOT_DEMAND.search(plain(text)):
+        return plain(text)
+    heading, text = plain(layout.headings[column]), plain(text)
+    words = words_of(layout.headings[column])
+    says_no = text in NO and not KEEPING.isdisjoint([*words, "".join(words)])
+    says_stop = text not in NO and (_STOPPING.search(heading) or not CANCELLED.isdisjoint(words))
+    if says_no or says_stop:
+        return f"{heading} {text}"
+    return text if not STATUS_WORDS.isdisjoint(words) and _key(text) not in LIVE else ""
 
 
 def _key(status: str) -> str:

@@ -1,5 +1,6 @@
 """Matches columns of dates with columns of times of day, and asks about those that are left over."""
 
+import re
 from collections.abc import Mapping
 from datetime import time, timedelta
 
@@ -10,7 +11,7 @@ from pipeapp.files.importing import vocabulary
 from pipeapp.files.importing.contents import is_clock
 from pipeapp.files.importing.findings import Findings
 from pipeapp.files.importing.grid import Cell, Hours, letter, text_of
-from pipeapp.files.importing.headings import PADDED, Meaning, meanings, split_remark, words_of
+from pipeapp.files.importing.headings import PADDED, Meaning, meanings, measure_of, split_remark, words_of
 from pipeapp.files.importing.layout import Known, Layout
 from pipeapp.files.importing.periods import is_period
 
@@ -18,7 +19,9 @@ Chosen = Mapping[str, int | None]
 
 _ENDS = ("earliest", "latest")
 _HOURS = word_set("h hour hours periods")
-_CLOCK_WORDS = vocabulary.TIME_OF_DAY | word_set("hour hrs at eta")
+_CLOCK_WORDS = vocabulary.TIME_OF_DAY | word_set("hour hr hrs at eta")
+_NEXT_DAY = re.compile(r"(?:次日|翌日) ?(.+)|(.+?) ?(?:\(?\+ ?1 ?[djt]?\)?|\(?next day\)?)")
+_PAST_MIDNIGHT = re.compile(r"(2[4-9]|3[0-9]|4[0-7]):([0-5][0-9])(?::00)?")
 
 
 def time_of_day(cell: Cell) -> timedelta | None:
@@ -30,6 +33,10 @@ def time_of_day(cell: Cell) -> timedelta | None:
     text = text_of(cell)
     if text.startswith(("0.", "0,")) and len(text) > 4 and text[2:].isascii() and text[2:].isdigit():
         return time_of_day(float(f"0.{text[2:]}"))
+    if (found := _NEXT_DAY.fullmatch(plain(text))) and (clock := read_clock(found[1] or found[2], True)) is not None:
+        return clock + timedelta(days=1)
+    if found := _PAST_MIDNIGHT.fullmatch(text):
+        return timedelta(hours=int(found[1]), minutes=int(found[2]))
     return read_clock(cell if isinstance(cell, time) else text, bare=True)
 
 
@@ -38,6 +45,9 @@ def with_clocks(layout: Layout, known: Known, found: Mapping[int, Meaning], chos
     fields = layout.kind.fields
     every = {**found, **{at: Meaning(field, 0) for field, at in chosen.items() if at is not None}}
     dated = {meaning.field for at, meaning in every.items() if layout.mostly(at, known.is_date)}
+    if {"period", "day"} <= {meaning.field for meaning in every.values()}:
+        # A Month and a Day make a date.
+        dated.add("day")
     result = dict(found)
     after_other_date = False
     for column in range(len(layout.parts)):
@@ -70,8 +80,14 @@ def _looks_like_clocks(layout: Layout, column: int) -> bool:
     return layout.mostly(column, is_clock) or (round_times and any(text[0] == "0" for text in texts))
 
 
+def _is_round_clock(cell: Cell) -> bool:
+    """Tells whether a number such as 1630 is at a quarter of an hour."""
+    return bool(re.fullmatch(r"(?:[01]?[0-9]|2[0-4])(?:00|15|30|45)", text_of(cell)))
+
+
 def _may_be_clock(cell: Cell) -> bool:
-    return time_of_day(cell) is not None
+    # 7.3 can be 07:30 or 07:18. It must be seen as an error, and not be taken as hours since the start.
+    return time_of_day(cell) is not None or (isinstance(cell, float) and 0 < cell < 24)
 
 
 def _is_plain_time(layout: Layout, column: int) -> bool:
@@ -159,12 +175,23 @@ def ask_about_unused_times(layout: Layout, known: Known, findings: Findings, cho
             if len(given) < 2 and not declined and not layout.has("period"):
                 _ask_about_dates(layout, known, findings, column, [end for end in _ENDS[::-1] if end not in given])
                 return
-        elif _looks_like_clocks(layout, column):
-            open_ends = [f"{end}-time" for end in _ENDS[::-1] if end in given and not layout.has(f"{end}-time")]
+        elif _looks_like_clocks(layout, column) or _may_complete_date(layout, known, column):
+            # Where one end is a time of day, the other may share its date.
+            ends = _ENDS if any(layout.has(f"{end}-time") for end in _ENDS) else given
+            open_ends = [f"{end}-time" for end in _ENDS[::-1] if end in ends and not layout.has(f"{end}-time")]
             if open_ends and not any(field in chosen for field in open_ends):
                 offers = [*(f"{field}={letter(column)}" for field in open_ends), f"{open_ends[0]}="]
                 what = "it holds times of day, but nothing says which dates they go with"
                 findings.ask_for_column(where, what, "Say which dates, or that the times are not needed", *offers)
+
+
+def _may_complete_date(layout: Layout, known: Known, column: int) -> bool:
+    """Tells whether a column has numbers such as 1630, just after an end of the window that has no times of day."""
+    if column - 1 not in map(layout.columns.get, _ENDS) or measure_of(layout.headings[column]):
+        return False
+    dates_alone = layout.mostly(column - 1, lambda cell: known.is_date(cell) and ":" not in text_of(cell))
+    is_other = not vocabulary.NOT_PRODUCTS.isdisjoint(words_of(layout.headings[column]))
+    return dates_alone and not is_other and all(map(_is_round_clock, layout.sample(column)))
 
 
 def _ask_about_dates(layout: Layout, known: Known, findings: Findings, column: int, ends: list[str]) -> None:

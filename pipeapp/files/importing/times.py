@@ -106,12 +106,22 @@ class Times:
             raise CellError(f"the column is in {units[0]}", "Give dates, or hours since the start")
         if not is_nothing(record.get(f"{field}-time")):
             raise CellError(f"{quote(text)} is not a date, though a time of day goes with it", "Write it as 2027-02-04")
+        if self._are_days_of_month(field):
+            what = f"{quote(text)} can be a day and a month. If so, add the year. If not, it is hours since the start"
+            options = {"keep": "They are hours since the start"}
+            self._findings.require("far-dates", self._layout.where(record, field), what, options)
         if abs(hours) > _MOST_HOURS:
             what = f"as hours since the start, {text} is far from the plan. If it is a date, write it as 2027-02-04"
             options = {"keep": "The times are right as they are"}
             self._findings.require("far-dates", self._layout.where(record, field), what, options)
         self._findings.note("A time that is a plain number is taken as hours since the project's start.")
         return hours
+
+    def _are_days_of_month(self, field: str) -> bool:
+        """Tells whether a column has only numbers such as 14.02, whose decimals are the plan's month or the next."""
+        months = f"{self._near.month:02}|{self._near.month % 12 + 1:02}"
+        texts = (text_of(record.get(field)) for record in self._layout.records if not is_nothing(record.get(field)))
+        return all(re.fullmatch(rf"[0-3]?[0-9]\.(?:{months})", text) for text in texts)
 
     def _is_day_number(self, value: float) -> bool:
         """Tells whether a number is a date cell that has lost its format. As hours it would be five years away."""
@@ -130,7 +140,8 @@ class Times:
         if isinstance(apart, Unusable):
             raise CellError(apart.what, apart.remedy)
         if not is_nothing(apart):
-            zoned = _CLOCK_AND_ZONE.fullmatch(apart) if isinstance(apart, str) else None
+            # "06:00 +1" is on the next day, and has no zone.
+            zoned = _CLOCK_AND_ZONE.fullmatch(apart) if isinstance(apart, str) and time_of_day(apart) is None else None
             given = time_of_day(zoned[1] if zoned else apart)
             if given is None or (clock and clock != given and record.shares_date != field):
                 raise CellError(f"{quote(text_of(apart))} is not a time of day for this date", "Write it as 14:30")

@@ -92,8 +92,9 @@ class Volumes:
         named = [claim for claim in claims if claim.measure.unit or claim.unknown]
         if named and named[0].measure.unit == "%":
             return Measure("%", per=per)
-        # A unit that is typed in the row is an exception to the heading's. And a mere mention yields to a statement.
-        named = named[:1] if named and named[0].where in ("the cell", "the row") else named
+        if named and _is_exception(named):
+            named = named[:1]
+        # A mere mention yields to a statement.
         named = [claim for claim in named if claim.sure] or named
         if not self._own_name and named:
             self._findings.note(f"The project has no unit, so volumes in {quote(named[0].text)} are taken as they are.")
@@ -104,7 +105,7 @@ class Volumes:
             else self._unstated(where, self._layout.heading(record, field), bool(record.label))
         )
         has_scale = measure.scale != 1 or measure.unit == "kbbl"
-        return Measure(measure.unit, measure.scale if has_scale else scale, per)
+        return Measure(measure.unit, measure.scale if has_scale else scale, per or measure.per)
 
     def _stated(self, where: str, named: list[Claim]) -> Measure:
         first = named[0]
@@ -206,6 +207,15 @@ class Volumes:
             f"Amounts in {_name(measure)} are converted to {self._own_name} with each row's density.", True
         )
         return (size / density if unit == "kg" else size * density) / own_size
+
+
+def _is_exception(named: list[Claim]) -> bool:
+    """Tells whether the first claim is typed in the row, and so counts in place of what the heading says."""
+    first = named[0]
+    if first.where != "the row":
+        return first.where == "the cell"
+    # Beside a column in m3/h, a Unit column that says bbl may be meant for the other columns.
+    return bool(first.measure.per) or not any(each.where == "the heading" and each.measure.per for each in named)
 
 
 def _size(measure: Measure) -> tuple[str, float]:

@@ -8,17 +8,27 @@ from pipeapp.core.model.dates import zone_named
 from pipeapp.core.model.faults import quote
 from pipeapp.core.model.written.words import plain
 from pipeapp.core.model.written.zones import fixed_zone, place_named, zone_in, zones_called
+from pipeapp.files.importing import vocabulary
 from pipeapp.files.importing.captions import caption_text
 from pipeapp.files.importing.findings import CellError, Findings
 from pipeapp.files.importing.grid import is_nothing, text_of
-from pipeapp.files.importing.headings import split_remark
+from pipeapp.files.importing.headings import is_known_heading, split_remark
 from pipeapp.files.importing.layout import Layout, Record
 
 _ABOUT_TIMES = re.compile(r"time|zone|dates|hora|heure|zeit|fuso|huso|时间|时区|\butc\b|\bgmt\b")
 # These look like the name of a zone, though none is known by them.
 _UNKNOWN_ZONE = re.compile(r"[A-Z]{1,4}T|(?i:(?!date|day|start|end|24)[\w ]{3,} time|(?:hora|heure) [\w ]+|\w{3,}zeit)")
 _LOCAL = {"local", "lt", "local time", "hora local", "horario local", "heure locale", "ortszeit", "当地时间"}
-_ALL_TIMES_IN = re.compile(r"\b[Tt]imes? (?:are |is )?(?:in )?([A-Z]{1,4}T\b|[A-Z][a-z]+ time)")
+_ALL_TIMES_IN = re.compile(
+    r"\b[Tt]imes? (?:are |is )?(?:in )?([A-Z]{1,4}T\b|[A-Z][a-z]+(?: local)? time)"
+    r"|(?i:\btimes (?:are |shown )*(?:in )?)([A-Z][a-z]+)\.?$"
+    r"|(?i:time ?zone|\btz|zeitzone|zona horaria|fuso horario|fuso horário|fuseau horaire|时区) ?[:：= ] ?([^,;]+)"
+)
+# In a line such as "Printed 30 Jan 08:15 UTC", the zone is that of the one time.
+_STAMP = re.compile(r"\d:\d\d(?: ?[AaPp][Mm])? ?\(?[A-Z]{1,5}(?:[+-][\d:]+)?\b")
+# Windows names a zone as "(UTC+01:00) Amsterdam, Berlin". The offset is that of its winter.
+_WINDOWS_NAME = re.compile(r"\((?:UTC|GMT)[^)]*\) ([^,(]+).*")
+_DATE_FORM = re.compile(r"[dmyhsajt]+", re.IGNORECASE)
 
 
 class Zones:
@@ -27,8 +37,7 @@ class Zones:
     def __init__(self, layout: Layout, own: ZoneInfo, findings: Findings) -> None:
         self._layout, self._own, self._findings = layout, own, findings
         self._in_headings: dict[int, str] = {}
-        texts = [text for text in map(caption_text, layout.captions) if _ABOUT_TIMES.search(plain(text))]
-        named = (zone_in(text) or "".join(_ALL_TIMES_IN.findall(text)[:1]) for text in texts)
+        named = map(_named_in_caption, [*map(caption_text, layout.captions), *layout.general_comments])
         self._in_captions = list(dict.fromkeys(filter(None, named)))
 
     def of(self, record: Record, field: str, written: str, moment: datetime) -> tzinfo | None:
@@ -45,7 +54,7 @@ class Zones:
 
     def _name(self, record: Record, field: str) -> str:
         if not is_nothing(record.get("zone")):
-            return text_of(record.get("zone"))
+            return _known_name(text_of(record.get("zone")))
         for key in (f"{field}-time", field):
             if key in record.columns and (name := self._in_heading(record.columns[key])):
                 return name
@@ -94,6 +103,27 @@ class Zones:
         return zone
 
 
+def _known_name(text: str) -> str:
+    """Gives the usual name of the zone that a text is meant to name. An unknown one stays as it is."""
+    if found := _WINDOWS_NAME.fullmatch(text):
+        text = found[1].strip()
+    if fixed_zone(text) or plain(text) in _LOCAL:
+        return text
+    return zone_in(text) or place_named(text) or text
+
+
+def _named_in_caption(text: str) -> str:
+    """Gives the zone that a title or a footnote states for the table's times, if any."""
+    text = _STAMP.sub("", text)
+    if found := _ALL_TIMES_IN.search(text):
+        return _known_name(next(filter(None, found.groups())).strip(" ."))
+    if _ABOUT_TIMES.search(plain(text)):
+        return zone_in(text)
+    remark = split_remark(text)[1]
+    # Two letters in brackets, such as MT, are more often something else.
+    return remark if len(remark) > 2 and remark.isupper() and zones_called(remark) else ""
+
+
 def _named_in_heading(heading: str) -> str:
     """Gives the zone that a heading names, or any words in its brackets that look like one."""
     remark = split_remark(heading)[1]
@@ -101,4 +131,11 @@ def _named_in_heading(heading: str) -> str:
         return remark
     if known := zone_in(heading) or (remark[:1].isupper() and place_named(remark)):
         return known
-    return remark if _UNKNOWN_ZONE.fullmatch(remark) else ""
+    return remark if _UNKNOWN_ZONE.fullmatch(remark) or _may_be_place(remark) else ""
+
+
+def _may_be_place(remark: str) -> bool:
+    """Tells whether a heading's brackets hold a name with a capital, such as Calgary, that has no other meaning."""
+    if not (remark.isalpha() and remark[0].isupper()) or _DATE_FORM.fullmatch(remark) or is_known_heading(remark):
+        return False
+    return plain(remark) not in vocabulary.PADDING["time"] | vocabulary.LIVE | vocabulary.ABOUT_A_TIME

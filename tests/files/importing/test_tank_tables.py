@@ -200,7 +200,7 @@ def test_a_wrong_forecast_changes_nothing(imported, rows, message):
         ("Product;Closing stock // Jet;50", "--column stock=B", {"stock": 50}),
         ("Product;Closing stock // Jet;50", "--column closing=B", {"closing": 50}),
         ("Product;Capacity;Measured stock // Jet;5000;50", "--column stock=C", {"stock": 50}),
-        ("Product;Stock;Throughput per day // Jet;1000;50", "--column draw=C", {"draw_per_day": 50}),
+        ("Product;Stock;Trucks loaded per day // Jet;1000;50", "--column draw=C", {"draw_per_day": 50}),
         ("Stocks as of 15 February 2027 // Product;Stock // Jet;50", "--gauges use", {"stock": 50}),
         ("Depot;Product;Stock // Mill;Gasoil;4000 // ;Jet;50", "--blank-names above", {"stock": 50}),
     ],

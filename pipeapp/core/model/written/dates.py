@@ -42,8 +42,10 @@ _REWRITES = [
         (r"(?<=\d) ?([ap])\. m\b\.?", r" \1m"),
         (r"\(?(?:星期|周)[一二三四五六日天]\)?", " "),
         (r"(?<=\d)[日号]", "日 "),
+        (r"(?<=\d)[时点]半", ":30"),
         (r"(?<=\d)[时点](\d\d)分?(?:(?:(\d\d)秒))?", r":\1\2"),
         (r"(?<=\d)[时点]", ":00"),
+        (r"凌晨 ?(?=[0-6]\b|0[0-6])|中午 ?(?=1[123])", " "),
         (r"(?:上午|早上) ?([\d:]+)", r" \1 am"),
         (r"(?:下午|晚上) ?([\d:]+)", r" \1 pm"),
         (r"\b(?:12(?::00)? ?)?(?:noon|midday)\b", "12:00"),
@@ -51,9 +53,11 @@ _REWRITES = [
         (r" \(([a-z]{1,5}(?:[+-][\d:]+)?)\)$", r" \1"),
         (r"(?<=\d) h (?=\d\d$)", "h"),
         (r"(?<=\dh\d\d) ?min$", ""),
+        (r"(?<=\d:\d\d) ?([ap])$", r" \1m"),
         (r"^((?:19|20)\d{6})(\d{4}|\d{6})(z?)$", r"\1t\2\3"),
     )
 ]
+_CLOCK_FIRST = re.compile(r"(\d\d?(?::\d\d){1,2}(?: ?[ap]m)?|\d\d? ?[ap]m),? (?:on )?(?![ap]\.?m)([^:]{5,})")
 _AFTER_CLOCK = r"(?P<zone>[a-z]{0,5}\s?(?:[+-]\d\d?(?::?\d\d)?)?)$"
 _HOURS_WORD = r"(?:h|hrs?|hs|horas|uhr)\b\.?"
 _CLOCK = re.compile(
@@ -64,12 +68,18 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 # A time of day with no colon, as in "4 Feb 2027 0700".
-_DIGITS_AFTER_DATE = re.compile(rf"(?P<date>.*\S)[ _](?P<digits>\d{{4}}|\d{{6}})\s?(?:{_HOURS_WORD})?\s?{_AFTER_CLOCK}")
+_DIGITS_AFTER_DATE = re.compile(
+    rf"(?P<date>.*\S)[ _](?P<digits>\d{{3,4}}|\d{{6}})\s?(?:{_HOURS_WORD})?\s?{_AFTER_CLOCK}"
+)
 _BARE_CLOCK = re.compile(rf"(?:(\d{{1,6}})|(\d\d?)\.(\d\d)) ?(?:{_HOURS_WORD})?", re.ASCII)
 _OFFSET = re.compile(r"(?:z|utc|gmt)|(?:utc|gmt)?\s?([+-])(\d\d?)(?::?([0-5]\d))?", re.ASCII)
 _TOKEN = re.compile(r"[0-9]+|[a-z]+|[^\s,./\-'年月日]")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
-_DOTTED = re.compile(r"\d\d?\. ?\d\d?\. ?\d")
+_DOTTED = re.compile(r"\d\d?\. ?\d\d?\.")
+# A day and a month with no year. With no time of day after it, 1/2 is more often something else.
+_DAY_AND_MONTH = re.compile(r"\d\d?\.\d\d?\.|\d\d/\d\d")
+_DAY_AND_MONTH_BEFORE_CLOCK = re.compile(r"\d\d?\.\d\d?\.|\d\d?/\d\d?")
+_DAYS_OF_MONTH = re.compile(r"\d\d?\.? ?- ?\d\d?\.? [a-z]")
 _DAY = timedelta(days=1)
 
 # A date with no year is the first such date from this long before the project's start.
@@ -105,6 +115,8 @@ def read_date(text: str, near: date) -> Written | None:
     if len(text) > 70:
         return None
     text = _rewritten(text)
+    if found := _CLOCK_FIRST.fullmatch(text):
+        text = f"{found[2]} {found[1]}"
     if (found := _CLOCK.search(text)) and found.start():
         clock = _clock(found)
         return None if clock is None else _written(text[: found.start()], clock, found["zone"], near)
@@ -171,7 +183,12 @@ def _rewritten(text: str) -> str:
 
 def _written(text: str, clock: timedelta | None, zone: str, near: date) -> Written | None:
     text = text.rstrip(" ,@:_")
-    days, yearless = _days(text.removesuffix("t") if text[-2:-1].isdigit() else text, near)
+    if (_DAY_AND_MONTH if clock is None else _DAY_AND_MONTH_BEFORE_CLOCK).fullmatch(text):
+        first, second = re.findall(r"\d+", text)
+        readings = {"dmy": _next_day(second, first, near), "mdy": _next_day(first, second, near)}
+        days, yearless = {order: day for order, day in readings.items() if day}, True
+    else:
+        days, yearless = _days(text.removesuffix("t") if text[-2:-1].isdigit() else text, near)
     return Written(days, clock, zone.strip(), bool(_DOTTED.match(text)), yearless) if days else None
 
 
@@ -198,6 +215,9 @@ def _time_of_day(hour: int, minute: int, second: float) -> timedelta | None:
 @lru_cache(4096)
 def _days(text: str, near: date) -> tuple[dict[str, date], bool]:
     """Gives the readings of a date, and whether it had no year."""
+    if _DAYS_OF_MONTH.match(text):
+        # "8-14 Feb" is a range, and not a day in 2014.
+        return {}, False
     compact = _COMPACT.fullmatch(text)
     tokens = list(compact.groups() if compact else _TOKEN.findall(text))
     # "Mar" is March, and also Tuesday in Spanish and French.
@@ -226,10 +246,14 @@ def _days(text: str, near: date) -> tuple[dict[str, date], bool]:
         day, year = numbers if len(numbers[0]) <= 2 else reversed(numbers)
         days = dict.fromkeys(DATE_ORDERS, _day(year, str(month), day, near))
     elif yearless:
-        about = (_day(str(near.year + step), str(month), numbers[0], near) for step in (-1, 0, 1))
-        ahead = (day for day in about if day and (near - day).days < DAYS_BEFORE)
-        days = dict.fromkeys(DATE_ORDERS, next(ahead, None))
+        days = dict.fromkeys(DATE_ORDERS, _next_day(str(month), numbers[0], near))
     return {order: day for order, day in days.items() if day and weekday in (None, day.weekday())}, yearless
+
+
+def _next_day(month: str, day: str, near: date) -> date | None:
+    """Gives the day of a date that has no year."""
+    about = (_day(str(near.year + step), month, day, near) for step in (-1, 0, 1))
+    return next((each for each in about if each and (near - each).days < DAYS_BEFORE), None)
 
 
 def _numeric_days(numbers: list[str], near: date) -> dict[str, date | None]:

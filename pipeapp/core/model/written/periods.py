@@ -11,7 +11,8 @@ _NAMED_MONTH = re.compile(r"(?:(\d{4})[ -])?([a-z]{3,10})\.?(?:(?: de |[ ,/'-]*)
 _YEAR_AND_MONTH = re.compile(r"((?:19|20)\d\d)(?:[-/.m年](\d\d?)|(\d\d))(?:月份?)?", re.ASCII)
 _MONTH_AND_YEAR = re.compile(r"(\d\d?)(?:[-/.]((?:19|20)\d\d)|月份?)", re.ASCII)
 _WEEK = re.compile(
-    r"(?:(\d{4})[ /年-]*)?(?:w|wk|week|cw|kw|woche|s|sem|semana|semaine|第)[ .#-]*(\d\d?)周?(?:[ ,/-]+(\d{4}))?",
+    r"(?:(\d{4})[ /年-]*)?(?:w|wk|week|cw|kw|woche|s|sem|semana|semaine|第)[ .#-]*(\d\d?)周?"
+    r"(?:[ ,/.-]+(\d{4})|/(\d\d))?",
     re.ASCII,
 )
 _WEEK_OF = re.compile(r"(?:w/?[cb]|week(?: of| commencing| beginning| starting)?|semana del?|semaine du|woche ab) (.+)")
@@ -47,7 +48,10 @@ def read_week_number(text: str) -> tuple[int, int | None] | None:
     found = _WEEK.fullmatch(plain(text))
     if found is None or not 1 <= int(found[2]) <= 53:
         return None
-    year = found[1] or found[3]
+    # In "KW 5/6" the second number is the next week, and not a year.
+    if found[4] and (int(found[4]) == int(found[2]) + 1 or int(found[4]) < 20):
+        return None
+    year = found[1] or found[3] or (found[4] and f"20{found[4]}")
     return int(found[2]), int(year) if year else None
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 from pipeapp.core.model.volumes import CUBIC_METRES
 from pipeapp.core.model.written.words import plain, word_set
@@ -27,12 +28,12 @@ _SPELLINGS = {
     "metrescube kubikmeter kubikmetern sm3 м3 立方米 立方",
     "bbl": "bbl bls barrel barril barrile barris baril barile barili fass fasser fassern баррель баррелей 桶",
     "kbbl": "kbbl kb thousandbarrel thousandbbl 000bbl 1000bbl",
-    "l": "l lt ltr litre liter litern litro litri литры литров 升 公升",
-    "gal": "gal gallon usgal usgallon usg galon galone galao galoe gallone gallonen 加仑",
+    "l": "l lt ltr litre liter litern litrage litro litri литры литров 升 公升",
+    "gal": "gal gallon gallonage usgal usgallon usg galon galone galao galoe gallone gallonen 加仑",
     "hl": "hl hectolitre hectoliter hectolitro hektoliter",
-    "imp gal": "impgal impgallon imperialgal imperialgallon ukgal ukgallon galuk galimp gallonsuk gallonsimperial",
+    "imp gal": "ig impgal impgallon imperialgal imperialgallon ukgal ukgallon galuk galimp gallonsuk gallonsimperial",
     "ft3": "ft3 cuft cubicfeet cubicfoot",
-    "t": "t mt tm ton tonne tonnen metricton metrictonne tonelada т тонн 吨",
+    "t": "t mt tm ton tonne tonnen tonnage metricton metrictonne tonelada т тонн 吨",
     "kg": "kg kilo kilogram 公斤 千克",
     "kt": "kt kilotonne",
     "lb": "lb pound",
@@ -51,7 +52,12 @@ _SCALES = {
 # These are other words too, so they count only just before a unit.
 _SCALES_BEFORE_UNIT = {"k": 1e3, "mil": 1e3, "miles": 1e3, "mille": 1e3, "mm": 1e6}
 _PER = word_set("/ per por par pro je al ao a each")
+# These may stand between "per" and its span of time, as in "per calendar day".
+_KINDS_OF_DAY = word_set("calendar stream operating running")
+# A volume for each of these is the volume of its row.
+_EACH_ROW = word_set("batch lot order parcel tank segment delivery period lote periodo periode")
 _SPANS = {
+    "second": word_set("s sec second seg segundo seconde sekunde 秒"),
     "minute": word_set("min minute minuto"),
     "hour": word_set("h hr hour hora heure std stunde 小时 时"),
     "day": word_set("d day cd dia j jour tag 天 日"),
@@ -62,10 +68,16 @@ _SPANS = {
 _ADJECTIVES = {
     "hour": word_set("hourly stundlich"),
     "day": word_set(
-        "daily diario diaria diarios diarias journalier journaliere quotidien quotidienne taglich tagliche taglicher"
+        "daily diario diaria diarios diarias journalier journaliere journaliers journalieres quotidien quotidienne "
+        "quotidiens quotidiennes taglich tagliche taglicher taglichen"
     ),
-    "week": word_set("weekly semanal hebdomadaire wochentlich wochentliche wochentlicher"),
-    "month": word_set("monthly mensual mensal mensuel mensuelle monatlich monatliche monatlicher"),
+    "week": word_set(
+        "weekly semanal semanales semanais hebdomadaire hebdomadaires wochentlich wochentliche wochentlicher"
+    ),
+    "month": word_set(
+        "monthly mensual mensuales mensal mensais mensuel mensuelle mensuels mensuelles monatlich monatliche "
+        "monatlicher"
+    ),
     "year": word_set("yearly annual anual annuel annuelle jahrlich"),
 }
 # Rates that are written as one word, and what other spellings stand for.
@@ -75,6 +87,14 @@ _REWRITES = [
         (r"(?<![\d,.])(?:x ?)?(?:1[ ,.']?)?000[ ,.']?000'?s?(?![\d,.])|\b10\^?6(?= ?[mbl])", " million "),
         (r"(?<![\d,.])(?<!\d )(?:x ?)?(?:1[ ,.']?)?000'?s?(?![\d,.])|\b(?:10\^?|e)3(?= ?[mbl])", " thousand "),
         (r"\bm ?\^?3", "m3"),
+        # The temperature that a volume is measured at does not change its unit.
+        (r"(?:@ ?|\b(?:at|a|bei) )?\b(?:15|20|60) ?(?:°|o|deg)? ?[cf]\b", " "),
+        (r"(?:/|\bper) ?24 ?(?:h|hrs?|hours)\b", " / day"),
+        (r"\b(qty|vol|volume|net|gross|total)(bbls?|gals?|gallons|barrels|litres|liters|m3)\b", r"\1 \2"),
+        (r"\b(bbls?|gals?|liter|tonnen)(qty|vol|menge)\b", r"\1 \2"),
+        (r"(桶|吨|升)数$", r"数量 \1"),
+        # Here TM is a time, and not metric tonnes.
+        (r"\b(start|end|due|begin) tm\b", r"\1 time"),
         (r"\b(?:k|da)m3", "thousand m3"),
         (r"\b(k|m|mm|)b(?:bls?|ls)?(?: ?/ ?|o?p|)(d|h)\b", r"\1bbl / \2"),
         (r"\b(k|m|mm|)b ?/ ?(?!l\b)", r"\1bbl / "),
@@ -84,6 +104,7 @@ _REWRITES = [
         (r"\b(l|t)p(d|h)\b", r"\1 / \2"),
         (r"\bgpm\b", "gal / min"),
         (r"\bm3p?(d|h)\b", r"m3 / \1"),
+        (r"日均量", "日均输量"),
         (r"\btages(?=[a-z])|每[日天]|日均|日(?=需求|消耗|[输量销提用出产])", " daily "),
         (r"\bwochen(?=menge|bedarf)|每周|周(?=需求|消耗|[输量销])", " weekly "),
         (r"\bmonats(?=menge|bedarf)|每月|月度?(?=需求|消耗|计划量|[输量销])", " monthly "),
@@ -103,7 +124,7 @@ class Measure:
     Attributes:
         unit: A key of SIZES, MASSES or UNCLEAR_UNITS, or "%". It is empty if the text names no unit.
         scale: What each number must be multiplied by, as with "thousand barrels".
-        per: For a rate, its span of time: "minute", "hour", "day", "week", "month" or "year".
+        per: For a rate, its span of time: "second", "minute", "hour", "day", "week", "month" or "year".
     """
 
     unit: str = ""
@@ -126,17 +147,22 @@ def split_measure(text: str) -> tuple[Measure, tuple[str, ...]]:
     """Finds the unit, scale and span of time anywhere in a text. Gives them, and the plain words that are left."""
     words = _words(text)
     unit, scale, per = "", 1.0, ""
+    after_unit = -1
     left: list[str] = []
     at = 0
     while at < len(words):
         word, step = words[at], 1
         if not unit and (found := _unit_at(words, at)):
             unit, step = found
+            after_unit = at + step
         elif word in _SCALES or (word in _SCALES_BEFORE_UNIT and _unit_follows(words, at)):
             scale *= (_SCALES | _SCALES_BEFORE_UNIT)[word]
             step = 2 if _OF.intersection(words[at + 1 : at + 2]) else 1
         elif word in _PER and at + 1 < len(words) and (span := _span_named(words[at + 1], _SPANS)):
             per, step = span, 2
+        elif at == after_unit == len(words) - 1 and _span_named(word, _SPANS) in ("day", "hour") and len(word) > 2:
+            # "Barriles día" has no word for "per".
+            per = _span_named(word, _SPANS)
         elif span := _span_named(word, _ADJECTIVES):
             # In "Monthly nomination, bbl/day" the numbers are daily.
             per = per or span
@@ -146,11 +172,24 @@ def split_measure(text: str) -> tuple[Measure, tuple[str, ...]]:
     return Measure(unit, scale, per), tuple(left)
 
 
+def has_other_divisor(text: str) -> bool:
+    """Tells whether a text's unit is for each of something that is not a known span of time, as "m3/km" is."""
+    words = _words(text)
+    for at in range(len(words)):
+        if found := _unit_at(words, at):
+            after = words[at + found[1] :]
+            if len(after) < 2 or after[0] not in ("/", "per", "por", "par", "pro", "je"):
+                return False
+            return not (_span_named(after[1], _SPANS) or after[1] in _EACH_ROW or _unit_at(after, 1))
+    return False
+
+
 def _words(text: str) -> list[str]:
     text = plain(re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", text[:300])).replace("_", " ")
     for pattern, words in _REWRITES:
         text = pattern.sub(words, text)
-    return _TOKEN.findall(text)
+    pairs = pairwise([*_TOKEN.findall(text), ""])
+    return [word for word, after in pairs if not (word in _KINDS_OF_DAY and after == "day")]
 
 
 def _unit_at(words: list[str], at: int) -> tuple[str, int] | None:

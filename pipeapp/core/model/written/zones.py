@@ -12,7 +12,7 @@ from pipeapp.core.model.written.words import plain
 # For each set of letters, the zones that use it. A number is the offset, in hours, that the letters stand for.
 # Letters with no number follow their zone's summer time.
 _LETTERS = {
-    "Europe/Berlin": "CET 1, CEST 2, MEZ 1, MESZ 2, HEC, Central_European, peninsular",
+    "Europe/Berlin": "CET 1, CEST 2, MEZ 1, MESZ 2, HEC, Central_European, peninsular, deutsche",
     "Europe/Athens": "EET 2, EEST 3, Eastern_European",
     "Europe/Lisbon": "WET 0, WEST 1, Western_European",
     "Europe/London": "BST 1, UK, British",
@@ -35,7 +35,7 @@ _LETTERS = {
     "Asia/Kolkata": "IST 5.5, India, Indian",
     "Asia/Jerusalem": "IST 2",
     "Asia/Dhaka": "BST 6",
-    "Asia/Shanghai": "CST 8, Beijing, China, 北京",
+    "Asia/Shanghai": "CST 8, Beijing, China, 北京, 东八区",
     "Asia/Singapore": "SGT 8",
     "Asia/Hong_Kong": "HKT 8",
     "Asia/Tokyo": "JST 9, Japan",
@@ -47,7 +47,7 @@ _LETTERS = {
 _OFFSET = re.compile(r"(?<![a-z])(?:utc|gmt|zulu|greenwich)(?: ?[+-] ?[\d:]+)?(?![a-z])")
 _FULL_NAME = re.compile(r"[A-Z][a-z]+(?:/[A-Z][\w-]+)+")
 _PLACE = re.compile(
-    r"((?:[a-z]+ )?[a-z]+?) time\b|(北京)时间"
+    r"((?:[a-z]+ )?[a-z]+?) (?:time|zeit)\b|(北京)时间|(东八区)"
     r"|(?:hora|horario|heure)(?: de| do| da)? ([a-z]+(?: [a-z]+)?)"
 )
 # In lower case, these are words and not zones.

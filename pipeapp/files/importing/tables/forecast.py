@@ -8,7 +8,10 @@ from pipeapp.core.model.display import count
 from pipeapp.core.model.faults import Path, quote
 from pipeapp.core.model.project import Forecast, Tank, Time
 from pipeapp.files.importing.cells import CellReader, Entry
+from pipeapp.files.importing.grid import text_of
+from pipeapp.files.importing.headings import measure_of
 from pipeapp.files.importing.periods import period_of, usual_step
+from pipeapp.files.importing.quantities import split_label
 from pipeapp.files.importing.tables.change import Change
 from pipeapp.files.importing.tables.rates import HOURS_IN, hours_between
 from pipeapp.files.importing.tables.tanks import tank_named
@@ -32,6 +35,8 @@ class _ForecastTable:
         dates = sorted({start.replace(tzinfo=None) for start in starts if isinstance(start, datetime)})
         self._dates_unread = any("earliest" in entry.unread for entry in self._entries)
         self._step = usual_step(dates)
+        if self._step == "month" and dates[0].day > 1 and not reader.layout.has("latest"):
+            self._move_to_month_starts()
         gaps = [after - before for before, after in pairwise(dates)]
         # Dates with no even step between them are the times at which the draw changes.
         self._even = self._step != "day" or min(gaps, default=None) == timedelta(days=1)
@@ -59,6 +64,13 @@ class _ForecastTable:
         ]
         shown = [entry for entry in self._entries if entry.action != "blank"]
         return Change(replace(project, tanks=tuple(tanks)), shown, places, _FIELDS, len(removed))
+
+    def _move_to_month_starts(self) -> None:
+        """Some planning systems name each month by its last day."""
+        self._findings.note("Each date is the last day of a month, and is taken to mean that month.")
+        for entry in self._entries:
+            if isinstance(start := entry.values.get("earliest"), datetime):
+                entry.values["earliest"] = start.replace(day=1)
 
     def _at(self, time: Time) -> float:
         if time not in self._hours:
@@ -171,6 +183,14 @@ class _ForecastTable:
         if amount.per == "day":
             return amount.value
         days = self._days_in(entry)
+        if self._is_name_of_report(entry, field, amount, days):
+            options = {"daily": "The draw for each day", "total": "The total for its period"}
+            what = (
+                f"the title speaks of a {amount.per}, but the dates do not go by the {amount.per}. "
+                f"If it is a rate for each {amount.per}, say so in its heading or in a column headed Unit"
+            )
+            answer = self._reader.ask(entry, field, "amounts", what, options)
+            return {"daily": amount.value, "hourly": amount.value * 24, "total": amount.value / days}.get(answer or "")
         if amount.per in HOURS_IN:
             whole_month = amount.per == "month" and 28 <= days <= 31
             return amount.value / (days if whole_month else HOURS_IN[amount.per] / 24)
@@ -193,6 +213,14 @@ class _ForecastTable:
         if answer == "total":
             self._reader.fail(entry, field, "its period has no end", "Give the last day in a column headed Until")
         return {"daily": amount.value, "hourly": amount.value * 24}.get(answer or "")
+
+    def _is_name_of_report(self, entry: Entry, field: str, amount: Amount, days: float) -> bool:
+        """Tells whether only a title such as "Weekly forecast" gives the span, and the periods are shorter than it."""
+        if amount.per not in ("week", "month", "year") or not 0 < days < 0.9 * HOURS_IN[amount.per] / 24:
+            return False
+        record = entry.record
+        nearer = self._reader.layout.heading(record, field), split_label(record.get(field))[1], record.get("unit")
+        return not any(measure_of(text_of(text)).per for text in nearer)
 
     def _days_in(self, entry: Entry) -> float:
         key = entry.values["earliest"], entry.values.get("latest")

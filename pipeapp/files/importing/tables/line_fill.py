@@ -22,7 +22,7 @@ _FIELDS = {"order": "destination", "mix": "id", "contents": "volume"}
 _BACKWARDS = re.compile(
     r"\bback|revers|farthest|furthest|downstream first|oldest|delivery order|order of (arr|del|pump)"
 )
-_SEQUENCE = re.compile(r"seq|rank|^no\b|^#")
+_SEQUENCE = re.compile(r"seq|rank|^no\b|^#|distan|entfernung|\b(?:km|miles?)\b|里程")
 _EMPTY = word_set("empty vacio vazio vide leer 空 空管")
 
 # What lies in each segment: each entry, with the ticks of it that are there.
@@ -125,8 +125,10 @@ class _FillTable:
     def _may_be_backwards(self) -> bool:
         """Tells whether a caption, a column or the order of pumping suggests that the rows start at the far end."""
         layout, known = self._reader.layout, self._reader.known
-        if any(_BACKWARDS.search(plain(caption_text(row))) for row in layout.captions):
-            return True
+        last = re.escape(plain(self._network.names[-1]))
+        for text in (plain(caption_text(row)) for row in layout.captions):
+            if _BACKWARDS.search(text) or re.search(rf"\b(?:from|desde|von|depuis) {last}\b", text):
+                return True
         # The oldest batch is farthest down the line, and a table may number its rows from either end.
         for column in layout.unused:
             if layout.mostly(column, known.is_date) or _SEQUENCE.search(plain(layout.headings[column])):

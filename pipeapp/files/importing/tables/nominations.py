@@ -6,12 +6,13 @@ from datetime import date, datetime, time, timedelta
 from pipeapp.core.model.display import number
 from pipeapp.core.model.faults import quote
 from pipeapp.core.model.project import Time
-from pipeapp.core.model.written.dates import read_date
+from pipeapp.core.model.written.dates import read_clock, read_date
 from pipeapp.core.model.written.periods import month_after, read_month, split_range
 from pipeapp.core.model.written.words import plain
 from pipeapp.files.importing.captions import caption_text, month_in_titles
 from pipeapp.files.importing.cells import CellReader, Entry
 from pipeapp.files.importing.grid import Hours, text_of
+from pipeapp.files.importing.headings import HEAD_ROWS
 from pipeapp.files.importing.quantities import split_label
 from pipeapp.files.importing.tables.rates import HOURS_IN, hours_between
 from pipeapp.files.importing.volumes import Amount
@@ -19,6 +20,8 @@ from pipeapp.files.importing.volumes import Amount
 _IN_DAYS = re.compile(r"\b(?:days?|d|dias?|jours?|tage?)\b|天")
 _IN_HOURS = re.compile(r"\b(?:h|hrs?|hours?|horas?|heures?|stunden|std)\b|小时")
 _MONTHS_OFFERED = 12
+# A window of up to this many hours is one week or one month.
+_ONE_SPAN = {"week": 8 * 24, "month": 45 * 24}
 # A total and a daily rate agree if they differ by less than this share.
 _ROUNDING = 0.02
 
@@ -44,7 +47,9 @@ class Nominations:
             layout.has(key) for key in ("earliest", "latest", "period", "earliest-time", "latest-time")
         )
         month = month_in_titles(layout.captions, near) if reader.calendar.dated else None
-        ranges = (re.sub(r"^.*[:：] ", "", caption_text(row)) for row in layout.captions)
+        # The range may follow other words, as in "Nominations for 1-14 February".
+        titles = [caption_text(row).split()[:20] for row in layout.captions[:HEAD_ROWS]]
+        ranges = (" ".join(words[start:]) for words in titles for start in range(len(words)))
         self._in_title = next((text for text in ranges if split_range(text, near) and read_span(text, near)), "")
         if month and not self._in_title and month_after(month) > near:
             self._in_title = f"{month:%Y-%m}"
@@ -104,9 +109,7 @@ class Nominations:
             entry.unread.setdefault(field, text_of(entry.record.get(field)))
             return None
         ends = values.get("earliest"), values.get("latest")
-        if per in ("week", "month") and (
-            None in ends or hours_between(self._reader.calendar, *ends) < 1.5 * HOURS_IN[per]
-        ):
+        if per in _ONE_SPAN and (None in ends or hours_between(self._reader.calendar, *ends) <= _ONE_SPAN[per]):
             self._reader.findings.note(f"A volume for each {per} is taken as the whole volume of its order.")
             return 1
         if ends == (None, None) and self._reader.calendar.dated:
@@ -118,12 +121,24 @@ class Nominations:
             self._reader.fail(entry, field, what, "Give it a Month, or both Earliest and Latest")
             return None
         hours = hours_between(self._reader.calendar, values["earliest"], values["latest"])
+        if not self._agrees_with_duration(entry, hours):
+            return None
         spans = hours / HOURS_IN[per]
         spans = round(spans) if per == "month" and abs(spans - round(spans)) < 0.1 else spans
         if not any(note.startswith("Each rate is") for note in self._reader.findings.notes):
             example = f"Row {entry.record.row.number} has {number(spans)} {per}s"
             self._reader.findings.note(f"Each rate is multiplied by the length of its period. {example}.")
         return spans
+
+    def _agrees_with_duration(self, entry: Entry, hours: float) -> bool:
+        """Checks a period's length against the row's own number of days or hours, which a rate may be meant for."""
+        duration = entry.values.get("duration")
+        if duration is None or any(abs(hours - duration * unit) <= 1 for unit in (1, 24)):
+            return True
+        what = f"it says {number(duration)}, but the row's period has {number(hours / 24)} days"
+        self._reader.fail(entry, "duration", what, "Give the row's total volume, or the first and last day of its rate")
+        entry.unread.setdefault("rate", "")
+        return False
 
     def _ask_for_period(self, entry: Entry, field: str, what: str) -> None:
         reader, options = self._reader, {}
@@ -156,7 +171,8 @@ class Nominations:
     def _add_duration(self, entry: Entry) -> None:
         reader, values, record = self._reader, entry.values, entry.record
         said = plain(split_label(record.get("duration"))[1] or reader.layout.heading(record, "duration"))
-        in_hours = isinstance(record.get("duration"), Hours) or _IN_HOURS.search(said)
+        cell = record.get("duration")
+        in_hours = isinstance(cell, Hours) or read_clock(cell) is not None or _IN_HOURS.search(said)
         missing = [end for end in ("earliest", "latest") if values.get(end) is None and end not in entry.unread]
         if len(missing) != 1 or entry.unread:
             return

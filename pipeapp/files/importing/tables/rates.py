@@ -6,7 +6,7 @@ from pipeapp.core.model.dates import Calendar
 from pipeapp.core.model.project import Time
 
 # The hours in each span. A month and a year have their mean lengths.
-HOURS_IN = {"minute": 1 / 60, "hour": 1, "day": 24, "week": 168, "month": 730.5, "year": 8766}
+HOURS_IN = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1, "day": 24, "week": 168, "month": 730.5, "year": 8766}
 
 
 def hours_between(calendar: Calendar, start: Time | None, end: Time | None) -> float:

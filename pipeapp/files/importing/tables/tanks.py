@@ -8,27 +8,36 @@ from typing import Any
 
 from pipeapp.core.model.display import Display, count
 from pipeapp.core.model.faults import Path, choose_from, quote
+from pipeapp.core.model.names import name_key
 from pipeapp.core.model.project import Tank
 from pipeapp.core.model.written.dates import read_date
 from pipeapp.core.model.written.words import plain
+from pipeapp.files.importing.across import take_name
 from pipeapp.files.importing.captions import caption_text
 from pipeapp.files.importing.cells import CellReader, Entry
 from pipeapp.files.importing.headings import split_remark
+from pipeapp.files.importing.quantities import split_label
 from pipeapp.files.importing.tables.change import Change, action_between
 from pipeapp.files.importing.tables.rates import HOURS_IN
 from pipeapp.files.importing.volumes import Amount
 
 _FIELDS = {"draw_per_day": "draw", "feeds_line": "feeds-line"}
 _LEVELS = ("capacity", "working", "minimum", "stock", "ullage", "closing", "lot")
+_SETTABLE = (*_LEVELS, "draw", "production", "source", "feeds-line")
 # A gauge that was read more than this many hours from the start is asked about.
 _GAUGE_HOURS = 24
-_GAUGED = re.compile(r"\bas (?:of|at)\b|stock|gauge|inventor|existencia|estoque|bestand")
+_GAUGED = re.compile(
+    r"\bas (?:of|at)\b|stock|gauge|inventor|existencia|estoque|bestand|库存|tank|^(?:date|fecha|data|datum|stand|日期)"
+)
 
 
 def change_tanks(reader: CellReader) -> Change:
     """Works out what a table of tanks does to the project."""
     project, findings = reader.project, reader.findings
     entries = reader.read_all()
+    if entries and not any(map(reader.layout.has, _SETTABLE)):
+        reader.lacks(entries[0], "stock")
+    _check_shares(reader, entries)
     in_title = _gauge_time_in_title(reader)
     rows: dict[tuple[str, str], list[Entry]] = {}
     for entry in entries:
@@ -52,6 +61,11 @@ def change_tanks(reader: CellReader) -> Change:
 def tank_named(reader: CellReader, entry: Entry) -> tuple[str, str] | None:
     """Gives the station and the product of an entry's tank, or None if the table does not say."""
     values, tanks = entry.values, reader.project.tanks
+    if "tank" in values and "station" not in values and "product" not in values:
+        # A tank may be named by both, as "Birch Diesel".
+        station, product = take_name(values["tank"], reader.known.stations)
+        if station and reader.known.is_product(product):
+            values["station"], values["product"] = station, reader.known.products[name_key(product)]
     for field, other in (("station", "product"), ("product", "station")):
         if not values.get(field) and field not in entry.unread:
             possible = dict.fromkeys(
@@ -73,14 +87,22 @@ def tank_named(reader: CellReader, entry: Entry) -> tuple[str, str] | None:
     return values["station"], values["product"]
 
 
+def _check_shares(reader: CellReader, entries: list[Entry]) -> None:
+    """Refuses stocks that are all below 1 under a heading with %, since 0.5 is then more likely half full."""
+    shares = [entry for entry in entries if (stock := entry.values.get("stock")) and stock.percent and stock.value]
+    if shares and all(
+        each.values["stock"].value <= 1 and not split_label(each.record.get("stock"))[1] for each in shares
+    ):
+        what = "it can be a percentage, or a share in which 1 is full"
+        reader.fail(shares[0], "stock", what, "Write each stock with its % sign, as 50%")
+
+
 def _gauge_time_in_title(reader: CellReader) -> datetime | None:
     """Finds the date in "Stocks as of 15 January", which may be a caption or the heading of the stocks."""
     layout, near = reader.layout, reader.known.near
-    texts = [
-        *map(caption_text, layout.captions),
-        *(layout.headings[at] for key, at in layout.columns.items() if key == "stock"),
-    ]
-    for words in (split_remark(text)[0].split() for text in texts if _GAUGED.search(plain(text))):
+    texts = [text for text in map(caption_text, layout.captions) if _GAUGED.search(plain(text))]
+    texts += [layout.headings[at] for key, at in layout.columns.items() if key == "stock"]
+    for words in (split_remark(text)[0].replace("：", " ").split() for text in texts):
         for start in range(len(words)):
             if written := read_date(" ".join(words[start:]), near):
                 day = min(written.days.values(), key=lambda day: abs(day - near))

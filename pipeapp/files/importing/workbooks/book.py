@@ -42,7 +42,8 @@ class Workbook:
             rows += islice(sheet.rows, max(most_rows + 1 - len(rows), 0))
             self._damaged.remove(title)
         across = {(merge.top, merge.left): merge.right for merge in sheet.merges if merge.right > merge.left}
-        return Grid(_filled_down(rows[:most_rows], sheet.merges), "", title, across, len(rows) > most_rows)
+        filled = _filled_down(rows[:most_rows], sheet.merges)
+        return Grid(filled, "", title, across, len(rows) > most_rows, sheet.comments)
 
     def _open(self, data: bytes) -> list[Sheet]:
         if data.startswith(ZIP_MARK):
@@ -82,5 +83,6 @@ def _filled_down(rows: list[Row], merges: list[Merge]) -> tuple[Row, ...]:
         if column < MAX_COLUMNS and top in numbers[first : first + 1] and (cell := rows[first].at(column)) != "":
             for at in range(first + 1, bisect_right(numbers, bottom)):
                 row = rows[at]
-                rows[at] = replace(row, cells=(*map(row.at, range(column)), cell, *row.cells[column + 1 :]))
+                cells = (*map(row.at, range(column)), cell, *row.cells[column + 1 :])
+                rows[at] = replace(row, cells=cells, merged=row.merged | {column})
     return tuple(rows)

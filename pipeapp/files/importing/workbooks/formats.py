@@ -61,16 +61,18 @@ def format_of(pattern: str) -> Format:
         if re.search("[dy]|mmm", codes):
             return Format("moment" if "h" in codes else "date" if "d" in codes else "month", zone_in(label))
         if re.search("[hs]", codes):
-            return Format("time")
+            return Format("time", zone_in(label))
     if "%" in codes:
         return Format(label="%", scale=100)
     # Some programs leave the quotes out, as in 0.0 bbl.
     label = label or "".join(re.findall(r"(?<= )[a-z][\w/]*", codes))
     measure = split_measure(label)[0]
-    if not (measure.unit or measure.per):
-        # Whatever "k" or "$" is beside it, the cell holds the whole number.
-        return Format(digits=len(codes) if re.fullmatch("00+", codes) else 0, label=_unknown_unit(label))
     thousands = re.search(r"[0#](,+)(?![0#,])", codes)
+    if not (measure.unit or measure.per):
+        # Commas at the end divide the number for show, and then the cell holds the whole of it.
+        if not thousands and (measure.scale != 1 or label.lower() == "k"):
+            return Format(label=label if measure else "thousand")
+        return Format(digits=len(codes) if re.fullmatch("00+", codes) else 0, label=_unknown_unit(label))
     return Format(label=label, scale=0.001 ** len(thousands[1]) if thousands else 1)
 
 
@@ -91,7 +93,7 @@ def _time_cell(value: float, shown: Format, epoch: datetime) -> Cell:
         return Hours(seconds / 3600)
     moment = epoch + timedelta(seconds=seconds)
     if seconds < 86400:
-        return moment.time()
+        return f"{moment.time()} {shown.label}" if shown.label else moment.time()
     if shown.label:
         return f"{iso_text(moment, ' ')} {shown.label}"
     if shown.shows in ("moment", "time") or moment.time() != time():

@@ -36,7 +36,7 @@ def ods_sheets(archive: Archive) -> list[Sheet]:
         elif element.tag == _TABLE + "table":
             visible = element.get(_TABLE + "style-name") not in styles.hidden_sheets
             rows = chain.from_iterable(reader.rows)
-            sheets.append(Sheet(element.get(_TABLE + "name", ""), visible, rows, reader.merges))
+            sheets.append(Sheet(element.get(_TABLE + "name", ""), visible, rows, reader.merges, reader.comments))
             reader = _SheetReader(styles)
     return sheets
 
@@ -99,6 +99,7 @@ class _SheetReader:
     def __init__(self, styles: _Styles) -> None:
         self.rows: list[Iterator[Row]] = []
         self.merges: list[Merge] = []
+        self.comments: dict[int, list[str]] = {}
         self._styles = styles
         self._column_styles: list[str] = []
         self._number = 1
@@ -120,6 +121,8 @@ class _SheetReader:
                         put(cells, column, cell)
                         if is_struck:
                             struck.append(column)
+                if paragraphs := stored.findall(f"{_OFFICE}annotation/{_TEXT}p"):
+                    self.comments.setdefault(self._number, []).append("\n".join(map(_text, paragraphs)))
                 height, width = _count(stored, "rows-spanned"), _count(stored, "columns-spanned")
                 if height > 1 or width > 1:
                     self.merges.append(Merge(self._number, self._number + height - 1, first, first + width - 1))

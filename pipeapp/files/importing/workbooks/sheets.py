@@ -27,12 +27,16 @@ class Merge(NamedTuple):
 
 @dataclass
 class Sheet:
-    """A sheet whose rows are read as they are needed. `merges` is complete once `rows` has run to its end."""
+    """A sheet whose rows are read as they are needed.
+
+    `comments` is as in a `Grid`. It and `merges` are complete once `rows` has run to its end.
+    """
 
     title: str
     visible: bool
     rows: Iterator[Row]
     merges: list[Merge] = field(default_factory=list)
+    comments: dict[int, list[str]] = field(default_factory=dict)
 
 
 class Archive:

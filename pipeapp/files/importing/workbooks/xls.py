@@ -20,7 +20,10 @@ def xls_sheets(data: bytes) -> list[Sheet]:
     sheets = []
     for sheet in book.sheets():
         merges = [Merge(top + 1, end, left, right - 1) for top, end, left, right in sheet.merged_cells]
-        sheets.append(Sheet(sheet.name, sheet.visibility == 0, _rows(book, sheet), merges))
+        comments: dict[int, list[str]] = {}
+        for (index, _), note in sheet.cell_note_map.items():
+            comments.setdefault(index + 1, []).append(note.text)
+        sheets.append(Sheet(sheet.name, sheet.visibility == 0, _rows(book, sheet), merges, comments))
     return sheets
 
 

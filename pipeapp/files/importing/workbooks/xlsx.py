@@ -12,6 +12,8 @@ from pipeapp.files.importing.workbooks.sheets import UNCALCULATED, Archive, Merg
 
 _ESCAPE = re.compile("_x(00[01][0-9A-F]|005F)_")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")
+# The codes for a font, a size, a colour or a place in a printed header.
+_PRINT_CODE = re.compile(r'&(?:"[^"]*"|K[0-9A-F+-]{6}|[0-9]+|[A-Z])')
 _SHARED_PARTS = ("sharedStrings", "styles")
 _PIECE_BYTES = 2**16
 _TRUE = ("1", "true")
@@ -29,16 +31,21 @@ def xlsx_sheets(archive: Archive) -> list[Sheet]:
         kind, path = links.get(next(value for key, value in entry.items() if key.endswith("}id")), ("", ""))
         if kind == "worksheet":
             merges: list[Merge] = []
+            comments: dict[int, list[str]] = {}
             visible = entry.get("state", "visible") == "visible"
-            sheets.append(Sheet(entry.get("name", ""), visible, reader.rows(archive, path, merges), merges))
+            rows = reader.rows(archive, path, merges, comments)
+            sheets.append(Sheet(entry.get("name", ""), visible, rows, merges, comments))
     return sheets
 
 
 def _links(archive: Archive, part: str) -> dict[str, tuple[str, str]]:
     """Gives the kind and the path of each part that a part refers to, by the link's id."""
     folder, name = posixpath.split(part)
-    links = {}
-    for link in parse(archive.xml(posixpath.join(folder, "_rels", name + ".rels"))).getroot():
+    listed = posixpath.join(folder, "_rels", name + ".rels")
+    links: dict[str, tuple[str, str]] = {}
+    if listed not in archive:
+        return links
+    for link in parse(archive.xml(listed)).getroot():
         path = posixpath.normpath(posixpath.join(folder, link.get("Target", "").replace("\\", "/"))).lstrip("/")
         if path in archive:
             links[link.get("Id", "")] = link.get("Type", "").rpartition("/")[2], path
@@ -59,7 +66,8 @@ class _Reader:
         self._strings = [] if strings is None else [self._rich_text(entry) for entry in strings]
         self._styles = {} if styles is None else _styles(styles)
 
-    def rows(self, archive: Archive, path: str, merges: list[Merge]) -> Iterator[Row]:
+    def rows(self, archive: Archive, path: str, merges: list[Merge], comments: dict[int, list[str]]) -> Iterator[Row]:
+        """Gives a sheet's rows. After the last one, it fills in `merges` and `comments`."""
         # The tree grows a piece at a time, and each finished row is taken out. That is faster than `iterparse`.
         builder, xml = TreeBuilder(), archive.xml(path)
         top, parser = builder.start("top", {}), XMLParser(target=builder)
@@ -81,6 +89,13 @@ class _Reader:
         for merge in top.iterfind("*/{*}mergeCells/*"):
             if found := _RANGE.fullmatch(merge.get("ref", "")):
                 merges.append(Merge(int(found[2]), int(found[4]), _column(found[1]), _column(found[3])))
+        for printed in top.iterfind("*/{*}headerFooter/*"):
+            comments.setdefault(0, []).append(_PRINT_CODE.sub("\n", _unescaped(printed.text or "")))
+        for part in (part for kind, part in _links(archive, path).values() if kind == "comments"):
+            for comment in parse(archive.xml(part)).iterfind("{*}commentList/*"):
+                if found := re.search("[0-9]{1,7}", comment.get("ref", "")):
+                    text = "".join(each.text or "" for each in comment.iter(self._text_tag))
+                    comments.setdefault(int(found[0]), []).append(_unescaped(text))
 
     def _read_row(self, number: int, row: Element) -> Row:
         cells: list[Cell] = []
