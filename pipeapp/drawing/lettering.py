@@ -32,6 +32,7 @@ class Face:
         self._device = device
         self._metrics = QFontMetricsF(self.font, device)
         self.height = self.font.pixelSize() * 1.3
+        self.ascent = self.height * 0.77
         self.width = cache(self._width)
 
     def _width(self, text: str) -> float:
@@ -70,7 +71,7 @@ class Face:
     def write(self, painter: QPainter, x: float, top: float, text: str, anchor: float = 0) -> None:
         """Writes one line, after `take_up`. `anchor` is the share of its width that lies left of `x`."""
         left = x - anchor * self.width(text) if anchor else x
-        painter.drawText(QPointF(left, top + self.height * 0.77), text)
+        painter.drawText(QPointF(left, top + self.ascent), text)
 
 
 def printable(text: str) -> str:

@@ -33,6 +33,8 @@ MAX_ROWS = 50_000
 _MARGIN, _HEADER, _FOOTER = 110, 95, 60
 _MOST_WARNINGS = 5
 _MOST_NAMES = 3
+_TITLE_SIZES = (15, 13, 11)  # points, tried in turn until the title fits
+_TITLE_SHARE = 0.72  # of the page's width, so that the project's name has room
 
 
 def usual_paper() -> str:
@@ -165,10 +167,15 @@ class _Frame:
 
     def __init__(self, device: QPaintDevice, sheet: QRectF, report: Report) -> None:
         self._sheet = sheet
-        self._large, self._medium, self._small = Face(device, 15, True), Face(device, 11), Face(device, 7.5)
-        facts = report.facts()
-        title = f"{report.title}, {facts.pop('Covers')}" if "Covers" in facts else report.title
-        self._title = self._large.elided(title, sheet.width() * 0.75)
+        self._medium, self._small = Face(device, 11), Face(device, 7.5)
+        facts, room = report.facts(), sheet.width() * _TITLE_SHARE
+        covers = f", {facts.pop('Covers')}" if "Covers" in facts else ""
+        for points in _TITLE_SIZES:
+            self._large = Face(device, points, True)
+            if self._large.width(printable(report.title) + covers) < room - 1:
+                break
+        # A long name is cut short, but never the range.
+        self._title = self._large.elided(report.title, room - self._large.width(covers)) + covers
         self._project = self._medium.elided(facts.pop("Project"), sheet.width() - self._large.width(self._title) - 80)
         footer = printable("      ".join(f"{name}: {value}" for name, value in facts.items()))
         self._footer = self._small.elided(footer, sheet.width() - 300)
@@ -177,7 +184,8 @@ class _Frame:
         """Draws the header and the footer."""
         sheet, small = self._sheet, self._small
         self._large.take_up(painter, NAVY)
-        self._large.write(painter, sheet.left(), sheet.top() - 10, self._title)
+        baseline = sheet.top() + 4 + self._medium.ascent
+        self._large.write(painter, sheet.left(), baseline - self._large.ascent, self._title)
         self._medium.take_up(painter, INK)
         self._medium.write(painter, sheet.right(), sheet.top() + 4, self._project, 1)
         painter.fillRect(QRectF(sheet.left(), sheet.top() + _HEADER - 30, sheet.width(), 4), QColor(NAVY))

@@ -13,7 +13,7 @@ from pipeapp.drawing import pdf, time_distance_chart
 from pipeapp.drawing.product_colours import product_colour
 from pipeapp.files.reports.catalogue import plan_report, spreadsheet_bytes
 from pipeapp.files.reports.orders import orders_report
-from tests.report_samples import NETWORKS, NO_FONT, STRIPPED, awkward, pdf_pages, poppler, real_line, troubled
+from tests.report_samples import NETWORKS, NO_FONT, STRIPPED, awkward, pdf_pages, poppler, real_line, stripped, troubled
 from tests.samples import case, full_project, line_of
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -151,3 +151,9 @@ def test_too_many_rows_for_paper_are_refused(monkeypatch):
     monkeypatch.setattr(pdf, "MAX_ROWS", 3)
     with pytest.raises(InputError, match="limit of 3 on a PDF"):
         written("pumping", troubled())
+
+
+def test_a_long_title_gives_way_to_the_range():
+    report = plan_report("deliveries", evaluate(stripped(start=datetime(2027, 3, 1))), Scope(1, 5))
+    (page,) = pdf_pages(pdf.report_pdf(replace(report, title="Deliveries at a depot " * 9)))
+    assert "…, Mon 1 Mar 01:00 to Mon 1 Mar 05:00" in page

@@ -231,3 +231,20 @@ def test_every_page_shows_every_network_case(window):
         assert rows == [len(score.deliveries), len(score.contacts), len(window.document.run.timeline.pauses)]
         if score.breaches or score.tank_problems:
             assert not greens(window.summary)
+
+
+def test_the_summary_does_not_give_some_breaches_as_all(window):
+    opened(window, with_everything_wrong())
+    assert window.summary.breaches.caption.text() == "other breaches"
+    opened(window, replace(with_everything_wrong(), interfaces=()))
+    assert window.summary.breaches.caption.text() == "breaches"
+
+
+def test_a_page_that_comes_or_goes_leaves_no_gap_among_the_tabs(window):
+    results = opened(window, stripped())
+    shown(results, results.details)
+    bar = results.report.tabBar()
+    for project, has_problems in ((with_everything_wrong(), True), (stripped(), False)):
+        opened(window, project)
+        assert (bar.tabRect(1).width() > 0) == has_problems
+        assert (bar.tabRect(2).left() > bar.tabRect(0).right() + 1) == has_problems

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pipeapp.core.model.display import count, number, rounded
+from pipeapp.core.model.display import Display, count, number, rounded
 from pipeapp.core.model.faults import listing
 from pipeapp.core.model.network import Network
 from pipeapp.core.model.project import Outage
@@ -11,6 +11,7 @@ from pipeapp.core.scoring.batch_rules import CloseCut, SmallBatch
 from pipeapp.core.scoring.interfaces import Interface
 from pipeapp.core.scoring.rates import SlowSpell
 from pipeapp.core.scoring.run import Run
+from pipeapp.core.scoring.score import Score
 from pipeapp.core.scoring.tanks import TankLevel, TankProblem, tank_name
 from pipeapp.core.simulation.timeline import Parcel, Pause, Pumping
 from pipeapp.core.solvers.reversed_flow import ReversedFlow
@@ -55,6 +56,14 @@ def pause_reason(pause: Pause) -> str:
     if pause.outage is not None:
         return f"outage of {outage_place(pause.outage)}"
     return pause.reason
+
+
+def pause_length(show: Display, pause: Pause) -> float:
+    """Gives the hours between a pause's start and end as they are shown, which is to the minute where it has dates."""
+    start, end = show.moment(pause.start), show.moment(pause.end)
+    if start is None or end is None:
+        return pause.end - pause.start
+    return show.calendar.hours(end) - show.calendar.hours(start) or pause.end - pause.start
 
 
 def happening(run: Run, frame: Frame, mirrored: bool = False) -> str:
@@ -130,9 +139,14 @@ def headline(run: Run) -> list[str]:
         parts.append(f"{show.volume(score.transmix)} of transmix")
     if score.slow_hours:
         parts.append(f"{show.duration(score.slow_hours)} below a minimum rate")
-    if score.tank_problems:
-        parts.append(count(len(score.tank_problems), "tank problem"))
+    if tank_problems := tank_problem_count(score):
+        parts.append(count(tank_problems, "tank problem"))
     return parts + breach_counts(run)
+
+
+def tank_problem_count(score: Score) -> int:
+    """Counts the times that a tank is outside its limits, and the closing stocks that are not met."""
+    return len(score.tank_problems) + sum(level.closing_shortfall > 0 for level in score.tank_levels)
 
 
 def breach_counts(run: Run) -> list[str]:
@@ -181,8 +195,9 @@ def contact_sentence(run: Run, interface: Interface) -> str:
 def small_batch_sentence(run: Run, small: SmallBatch) -> str:
     """Says which run of product is too small, and where."""
     show, pipe = run.display, run.project.segments[small.segment]
+    volume = _volume_under(show, small.volume, small.minimum)
     return (
-        f"Small batch: only {show.volume(small.volume)} of {with_product(run.timeline.parcel(small.parcel))} go from "
+        f"Small batch: only {volume} of {with_product(run.timeline.parcel(small.parcel))} go from "
         f"{pipe.upstream} to {pipe.downstream}, at {show.at(run.timeline.start(small.pumped))}. "
         f"The minimum is {show.volume(small.minimum)}."
     )
@@ -191,12 +206,17 @@ def small_batch_sentence(run: Run, small: SmallBatch) -> str:
 def close_cut_sentence(run: Run, cut: CloseCut) -> str:
     """Says which station takes product too near to an interface."""
     show, timeline = run.display, run.timeline
-    place = f"only {show.volume(cut.distance)} from" if cut.distance > 0 else "right at"
+    place = f"only {_volume_under(show, cut.distance, cut.margin)} from" if cut.distance > 0 else "right at"
     return (
         f"Close cut: {timeline.network.names[cut.station]} takes {with_product(timeline.parcel(cut.taken))} {place} "
         f"the change from {timeline.parcel(cut.ahead).product} to {timeline.parcel(cut.behind).product}, "
         f"at {show.at(timeline.finish(cut.pumped))}. Its margin is {show.volume(cut.margin)}."
     )
+
+
+def _volume_under(show: Display, volume: float, limit: float) -> str:
+    """Words a volume as a meter shows it, unless it would then seem to reach its limit."""
+    return show.volume(rounded(volume) if rounded(volume) < limit else volume)
 
 
 def slow_sentence(run: Run, spell: SlowSpell) -> str:

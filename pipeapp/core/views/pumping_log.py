@@ -12,7 +12,7 @@ from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.model.volumes import from_ticks
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.simulation.timeline import Parcel
-from pipeapp.core.views.narration import pause_reason
+from pipeapp.core.views.narration import pause_length, pause_reason
 from pipeapp.core.views.spell_flows import spell_from
 from pipeapp.core.views.valves import (
     Meters,
@@ -188,7 +188,8 @@ class _Log:
         words = f"{valve.name}: open to {_named(batch)}, {amount}"
         if opening.strips[0]:
             words += f", strip at {self._show.rate(opening.rates[0])}"
-        for closing in closes:
+        # The valve's own closing has no name before it, so it must come before that of any other valve.
+        for closing in sorted(closes, key=lambda closing: closing.valve != valve):
             if closing.valve != valve:
                 words += f"; {closing.valve.name}: close"
             elif closing.batch.product != batch.product:
@@ -207,7 +208,8 @@ class _Log:
         pauses, tolerance = self._timeline.pauses, self._timeline.tolerance
         stopped_until = 0.0
         for pause, following in zip_longest(pauses, pauses[1:]):
-            words = f"The line is stopped for {self._show.duration(pause.end - pause.start)}: {pause_reason(pause)}"
+            length = self._show.duration(pause_length(self._show, pause))
+            words = f"The line is stopped for {length}: {pause_reason(pause)}"
             running = ""
             if pause.start > stopped_until + TOLERANCE:
                 running = self._meters.finishing(pause.pumped)[0]

@@ -8,7 +8,6 @@ from pipeapp.core.model.display import count
 from pipeapp.core.model.faults import listing
 from pipeapp.core.scoring.interfaces import fill_contacts
 from pipeapp.core.scoring.run import Run
-from pipeapp.core.scoring.score import Score
 from pipeapp.core.views import findings
 from pipeapp.core.views.narration import breach_counts
 
@@ -70,11 +69,6 @@ def readiness(run: Run) -> Readiness:
     if warnings:
         return Readiness("Can be run", "caution", tuple(warnings), all_well)
     return Readiness("Ready to run", "good", (), all_well)
-
-
-def tank_problem_count(score: Score) -> int:
-    """Counts the times that a tank is outside its limits, and the closing stocks that are not met."""
-    return len(score.tank_problems) + sum(level.closing_shortfall > 0 for level in score.tank_levels)
 
 
 def has_windows(run: Run) -> bool:

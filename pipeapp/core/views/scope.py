@@ -63,7 +63,11 @@ class Scope:
         return title if self.shipper is None else f"{title} for {self.shipper}"
 
     def range_words(self, show: Display) -> str:
-        """Words the range of times. It is empty if there is none."""
+        """Words the range of times, or of days if it has whole days. It is empty if there is none."""
+        first, after = _midnight(show, self.start), _midnight(show, self.end)
+        if first is not None and after is not None:
+            days = (first, after - timedelta(days=1))
+            return " to ".join(dict.fromkeys(f"{day:%a} {day.day} {day:%b}" for day in days))
         if self.start is None:
             return "" if self.end is None else f"until {show.at(self.end)}"
         return f"from {show.at(self.start)}" if self.end is None else f"{show.at(self.start)} to {show.at(self.end)}"
@@ -84,6 +88,12 @@ class Scope:
 
 
 EVERYTHING = Scope()
+
+
+def _midnight(show: Display, hours: float | None) -> date | None:
+    """Gives the local day that begins at a time, if one does."""
+    moment = None if hours is None else show.moment(hours)
+    return moment.date() if moment is not None and moment.time() == time() else None
 
 
 def depots_of(project: Project) -> list[str]:

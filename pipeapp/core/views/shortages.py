@@ -11,7 +11,8 @@ from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.tanks import TankLevel, TankProblem, tank_name
 from pipeapp.core.simulation.timeline import Parcel, Stream
 from pipeapp.core.views.charts.batches import PumpingOrder
-from pipeapp.core.views.narration import pause_reason
+from pipeapp.core.views.narration import outage_place, pause_reason
+from pipeapp.core.views.spell_flows import hours_slowed_by
 from pipeapp.core.views.tank_cover import rounded_volume
 
 
@@ -97,8 +98,8 @@ def _shortage_cause(
         volume = rounded_volume(show, outflow.volume)
         return f"The line takes {volume} for {outflow.parcel.name} before the tank has enough."
     elif coming is not None and coming.start < start - TOLERANCE:
-        stopped = _stops(run, coming.start, problem.end)
-        return f"The delivery from {coming.parcel.name} has begun, but is slower than the draw. {stopped}".strip()
+        delays = _delays(run, coming.start, problem.end)
+        return f"The delivery from {coming.parcel.name} has begun, but is slower than the draw. {delays}".strip()
     elif before is not None:
         sentences.append(f"The {rounded_volume(show, before.volume)} from {before.parcel.name} is used up.")
     else:
@@ -106,7 +107,7 @@ def _shortage_cause(
     if coming is None:
         sentences.append(f"No {'more ' if received else ''}{level.tank.product} is planned for it.")
     else:
-        sentences += [_arrival(run, coming, start), _stops(run, before.end if before else 0, coming.start)]
+        sentences += [_arrival(run, coming, start), _delays(run, before.end if before else 0, coming.start)]
     too_small = [t.parcel.name for t in received if start + TOLERANCE < t.end < problem.end - TOLERANCE]
     if too_small:
         sentences.append(f"What comes from {listing(too_small, 3)} is not enough.")
@@ -127,8 +128,21 @@ def _arrival(run: Run, coming: _Transfer, needed: float) -> str:
     return f"{arrives} That batch is pumped from {show.at(pumped)}{behind} and takes {travels} to get there."
 
 
-def _stops(run: Run, start: float, end: float) -> str:
-    """Says for how long the line is stopped between two times, and the main reason."""
+def _delays(run: Run, start: float, end: float) -> str:
+    """Says what holds the line back between two times, and which earlier outages have made it late by then."""
+    # After a hold or a wait, the line goes on at a set time. What delayed it before that no longer matters.
+    waits = [pause.end for pause in run.timeline.pauses if pause.reason != "outage" and pause.start < end - TOLERANCE]
+    since = max(waits, default=0)
+    sentences = [_stops(run, start, end, "Meanwhile"), _stops(run, since, start, "Before that,")]
+    slowed = {outage: hours_slowed_by(run, outage, since, end) for outage in run.problem.timed_outages}
+    if slowed and slowed[worst := max(slowed, key=slowed.__getitem__)] > TOLERANCE:
+        hours = run.display.duration(slowed[worst])
+        sentences.append(f"An outage of {outage_place(worst.record)} slows the line for {hours}.")
+    return " ".join(filter(None, sentences))
+
+
+def _stops(run: Run, start: float, end: float, when: str) -> str:
+    """Says for how long the line is stopped between two times, and the main reason. `when` opens the sentence."""
     hours: dict[str, float] = {}
     for pause in run.timeline.pauses:
         if (overlap := min(pause.end, end) - max(pause.start, start)) > TOLERANCE:
@@ -136,7 +150,7 @@ def _stops(run: Run, start: float, end: float) -> str:
     if not hours:
         return ""
     reason = ("mostly " if len(hours) > 1 else "") + max(hours, key=hours.__getitem__)
-    return f"Meanwhile the line is stopped for {run.display.duration(sum(hours.values()))} ({reason})."
+    return f"{when} the line is stopped for {run.display.duration(sum(hours.values()))} ({reason})."
 
 
 def _overflow(

@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeapp.core.model.arrays import Bools, Floats, Ints
 from pipeapp.core.model.outages import TOLERANCE
+from pipeapp.core.model.problem import TimedOutage
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.simulation.timeline import Timeline
 
@@ -58,6 +59,19 @@ def spell_from(timeline: Timeline, pumped: float) -> int:
 def spell_until(timeline: Timeline, pumped: float) -> int:
     """Gives the index of the spell that reaches a volume pumped."""
     return max(int(timeline.spells.at.searchsorted(pumped - timeline.tolerance)) - 1, 0)
+
+
+def hours_slowed_by(run: Run, outage: TimedOutage, start: float, end: float) -> float:
+    """Gives the hours between two times in which an outage's reduced rate holds the line back."""
+    spells, flows = run.timeline.spells, spell_flows(run.timeline)
+    rates = spells.rate
+    if outage.segment is not None:
+        rates = flows.into_segment[outage.segment]
+    elif outage.station is not None:
+        rates = np.where(spells.source == outage.station, spells.rate, flows.received[outage.station])
+    at_limit = (rates > 0) & np.isclose(rates, outage.record.max_rate, rtol=1e-9, atol=0)
+    hours = np.minimum(spells.end, min(end, outage.end)) - np.maximum(spells.start, max(start, outage.start))
+    return float(hours[at_limit & (hours > 0)].sum())
 
 
 def limit_in(run: Run, spell: int) -> str:

@@ -1,7 +1,6 @@
 """The deliveries sheet, for one depot or all: what arrives when, between what, and with how much transmix."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 from pipeapp.core.model.display import Display, count, rounded
@@ -31,6 +30,8 @@ _NOTES = (
     "An order has a row for each time that the valve opens to it. Before and Behind touch it in the pipe.",
     "The interface behind an order arrives as it finishes. Transmix is not taken off the volume delivered.",
 )
+_METER_NOTE = "Meter: what the source has pumped since the plan's start. It is not the depot's own meter."
+_NONE_ENDS_HERE = "No interface ends here. One that only passes a depot is listed where it leaves the line."
 _FORBIDDEN = "Forbidden contact"
 
 
@@ -44,8 +45,11 @@ def deliveries_report(run: Run, scope: Scope = EVERYTHING) -> Report:
     ]
     made, in_fill = (_arriving(run, found, scope) for found in (run.interfaces, run.line_fill_interfaces))
     tables = [_deliveries(run, arrivals, scope.depot is None), _interfaces(show, "Interfaces", made)]
+    notes = list(_NOTES)
     if scope.depot is not None:
+        tables[1] = replace(tables[1], when_empty=_NONE_ENDS_HERE)
         tables.append(valve_times_table(run, scope))
+        notes.append(_METER_NOTE)
     volume = rounded(math.fsum(arrival.volume for arrival in arrivals))
     summary = [f"{count(len({arrival.order for arrival in arrivals}), 'order')}, {show.volume(volume)}"]
     if scope == EVERYTHING:
@@ -54,13 +58,9 @@ def deliveries_report(run: Run, scope: Scope = EVERYTHING) -> Report:
         summary.append(f"{len(made):,} of the plan's {count(len(run.interfaces), 'interface')}")
     if transmix := math.fsum(found.rule.transmix for found, _ in made):
         summary.append(f"{show.volume(transmix)} of transmix")
-    notes: Sequence[str] = _NOTES
     if in_fill:
         tables.append(replace(_interfaces(show, "Interfaces in the line fill", in_fill), in_csv=False))
-        notes = (
-            *notes,
-            "Interfaces in the line fill are listed apart and not counted: the plan does not make them.",
-        )
+        notes.append("Interfaces in the line fill are listed apart and not counted: the plan does not make them.")
     warnings = [
         f"{_FORBIDDEN}: {with_product(found.behind)} reaches {station} "
         f"behind {with_product(found.ahead)} at {show.at(time)}."

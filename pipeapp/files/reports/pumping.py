@@ -89,7 +89,8 @@ def _row(run: Run, entry: Entry, readings: Readings, scope: Scope) -> Row:
         *(meter, source, in_plan_cell(batch) if batch else None),
     )
     tone: Tone = "strong" if entry.event in ("pump", "end") else "caution" if entry.event == "pause" else ""
-    if batch and not batch.planned:
+    # A row that ends a planned delivery must be carried out, whatever the next plan is.
+    if batch and not batch.planned and not any(opening.batch.planned for opening in entry.closes):
         tone = "muted"
     group, worded = "", readings.named("Meter", source, meter)
     if not scope.during(entry.start):
@@ -113,7 +114,8 @@ def _summary(run: Run, log: list[Entry], scope: Scope) -> list[str]:
             beyond += entry.volume or 0
     parts = [] if scope.has_range else [f"{show.at(0)} to {show.at(run.timeline.end)}"]
     for source, volumes in planned.items():
-        batches = f"{count(len(volumes), 'batch', 'batches')}, {show.volume(sum(volumes))}"
+        volume = rounded(sum(volumes)) if run.timeline.divides else sum(volumes)
+        batches = f"{count(len(volumes), 'batch', 'batches')}, {show.volume(volume)}"
         parts.append(f"{source}: {batches}" if len(planned) > 1 else batches)
     if beyond:
         parts.append(f"then {show.volume(rounded(beyond))} of {'flush' if run.project.flush else 'repeats'}")

@@ -14,6 +14,9 @@ from pipeapp.core.views.tank_days import Day, TankDay, days_of, tank_days
 from pipeapp.files.reports.sheet import Column, Report, Row, Table, Tone, time_cell
 
 _FIGURES = ("Opening stock", "Receipts", "Pumped", "Draw", "Closing stock", "Lowest", "Highest")
+_OUTSIDE_LATER = "Outside its limits after the horizon"
+# A stock is written with three decimals.
+_UNSEEN = 5e-4
 
 
 def tanks_report(run: Run, scope: Scope = EVERYTHING) -> Report:
@@ -32,7 +35,7 @@ def tanks_report(run: Run, scope: Scope = EVERYTHING) -> Report:
         figures = tank_days(run, index, days)
         daily += [_day_row(run, tank, each, own) for each in figures]
         total = _added_up(figures)
-        whole.append(_tank_row(tank, total, _during(own, total.day)))
+        whole.append(_tank_row(run, tank, total, _during(own, total.day)))
         warnings += [each.sentence for each in _during(own, total.day)]
     when_empty = "No tank is in this part of the plan." if run.project.tanks else "The project has no tanks."
     tables = [Table("Stock by day", _day_columns(show, feeds), daily, when_empty=when_empty)]
@@ -79,7 +82,7 @@ def _day_columns(show: Display, feeds: bool) -> list[Column]:
 def _day_row(run: Run, tank: Tank, figures: TankDay, found: list[Finding]) -> Row:
     show, day, horizon = run.display, figures.day, run.problem.horizon
     problems = _during(found, day)
-    note, tone = _problem_words(problems)
+    note, tone = _problem_words(run, tank, figures, problems)
     if horizon is not None and day.start >= horizon - TOLERANCE and not problems:
         note, tone = "After the horizon", "muted"
     name = day.name
@@ -89,7 +92,7 @@ def _day_row(run: Run, tank: Tank, figures: TankDay, found: list[Finding]) -> Ro
     )
     worded = {"Day": f"{name:%a} {name.day} {name:%b}" if isinstance(name, date) else f"Day {name}"}
     worded |= {
-        column: "" for column, value in (("Receipts", figures.received), ("Pumped", figures.pumped)) if value < 5e-4
+        column: "" for column, value in (("Receipts", figures.received), ("Pumped", figures.pumped)) if value < _UNSEEN
     }
     limits = f"minimum {show.volume(tank.minimum)}, capacity {show.volume(tank.capacity)}"
     return Row(cells, tone, tank.product, f"{tank.station}, {tank.product}: {limits}", worded)
@@ -100,8 +103,8 @@ def _tank_columns(show: Display, feeds: bool) -> list[Column]:
     return [Column("Depot"), Column("Product", swatch=True), *_figure_columns(show, feeds), *limits, Column("Note")]
 
 
-def _tank_row(tank: Tank, total: TankDay, problems: list[Finding]) -> Row:
-    note, tone = _problem_words(problems)
+def _tank_row(run: Run, tank: Tank, total: TankDay, problems: list[Finding]) -> Row:
+    note, tone = _problem_words(run, tank, total, problems)
     return Row(
         (tank.station, tank.product, *_figure_cells(total), tank.minimum, tank.capacity, note), tone, tank.product
     )
@@ -131,8 +134,13 @@ def _during(found: list[Finding], day: Day) -> list[Finding]:
     ]
 
 
-def _problem_words(problems: list[Finding]) -> tuple[str | None, Tone]:
+def _problem_words(run: Run, tank: Tank, figures: TankDay, problems: list[Finding]) -> tuple[str | None, Tone]:
+    """Names a row's problems. If it has none, it says why a stock beyond a limit is no problem."""
     if not problems:
+        horizon = run.problem.horizon
+        is_outside = figures.lowest < tank.minimum - _UNSEEN or figures.highest > tank.capacity + _UNSEEN
+        if is_outside and horizon is not None and figures.day.end > horizon + TOLERANCE:
+            return _OUTSIDE_LATER, ""
         return None, ""
     note = ", ".join(dict.fromkeys(each.kind.lower() for each in problems)).capitalize()
     return note, "bad" if any(each.serious for each in problems) else "caution"

@@ -11,8 +11,8 @@ from pipeapp.core.scoring.windows import Case
 from pipeapp.core.views import findings
 from pipeapp.core.views.explanation import why_missed
 from pipeapp.core.views.findings import Finding, in_scope
-from pipeapp.core.views.narration import headline, with_product
-from pipeapp.core.views.readiness import has_windows, readiness, tank_problem_count
+from pipeapp.core.views.narration import headline, tank_problem_count, with_product
+from pipeapp.core.views.readiness import has_windows, readiness
 from pipeapp.core.views.scope import EVERYTHING, Scope
 from pipeapp.files.reports.sheet import Column, Report, Row, Table, hours_cell, orders_in, time_cell
 from pipeapp.files.reports.windows import windows_table

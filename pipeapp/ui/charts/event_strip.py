@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipeapp.core.views.narration import pause_reason
+from pipeapp.core.views.narration import pause_length, pause_reason
 from pipeapp.drawing.product_colours import blend, ink_on
 from pipeapp.drawing.signs import BREACHES
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
@@ -102,5 +102,5 @@ class EventStrip:
         if distances.min() > slack:
             return None
         pause, show = self._pauses[int(distances.argmin())], self._picture.run.display
-        span = f"{show.window(pause.start, pause.end)} ({show.duration(pause.end - pause.start)})"
+        span = f"{show.window(pause.start, pause.end)} ({show.duration(pause_length(show, pause))})"
         return Hit(f"The line is stopped: {pause_reason(pause)}", [span], pause.order)

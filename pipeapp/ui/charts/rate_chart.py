@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from typing_extensions import override
 
 from pipeapp.core.model.arrays import Bools, Floats
-from pipeapp.core.model.display import number
+from pipeapp.core.model.display import number, rounded
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.charts.batches import Chosen
 from pipeapp.core.views.charts.marks import Mark
@@ -202,7 +202,7 @@ def _limit_fill(colours: Colours) -> QColor:
 
 
 def _figure(rate: float) -> str:
-    return number(rate, 0 if rate >= 100 else 2)
+    return number(rounded(rate))
 
 
 class RateChart(Chart):

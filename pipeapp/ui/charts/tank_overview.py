@@ -1,17 +1,14 @@
 """All the tanks on one screen: a small level chart for each, by station and product, with its days of cover."""
 
-import math
-import re
-
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 from typing_extensions import override
 
+from pipeapp.core.model.display import Display, number
 from pipeapp.core.views.charts.batches import Chosen
 from pipeapp.core.views.charts.marks import Mark, tank_breaches
 from pipeapp.core.views.charts.tank_table import tank_table
-from pipeapp.core.views.charts.time_axis import time_ticks
 from pipeapp.drawing.signs import BREACHES
 from pipeapp.ui.charts.canvas import Canvas, Viewport, translucent
 from pipeapp.ui.charts.key import Entry, Key
@@ -47,7 +44,8 @@ class TankSheet:
         self._row = int(min(max((area.bottom() - self._top - line) / len(table.cells), least), _TALLEST_CELL))
         self.least_height = self._top + least * len(table.cells) + line
         self._column = room // table.columns
-        self._figures = max(text_width("00.0 d", True), text_width("short"), text_width("00,000")) + 6
+        words = ["short", "00,000", *(word for plot in plots for word in plot.lowest.brief.split())]
+        self._figures = min(max(text_width("00.0 d", True), *map(text_width, words)) + 6, self._column * 0.6)
         end = float(plots[0].level.times[-1])
         self.cells: list[tuple[TankPlot, QRectF, Viewport]] = []
         for row, indices in enumerate(table.cells):
@@ -84,14 +82,15 @@ class TankSheet:
             plot.draw(Canvas(painter, view, colours), view.area)
             for mark in self._breaches_of(plot):
                 canvas.breaches(mark.kind, [view.x(mark.start)], view.area.top() + _SIGN_RADIUS, _SIGN_RADIUS)
-            self._draw_cover(canvas, plot, box.right(), view.area.center().y())
+            self._draw_cover(canvas, plot, view.area.right() + 6, view.area.center().y())
         for view in headed.values():
             self._draw_times(canvas, view)
 
     def _breaches_of(self, plot: TankPlot) -> list[Mark]:
         return self._breaches.get((plot.tank.station, plot.tank.product), [])
 
-    def _draw_cover(self, canvas: Canvas, plot: TankPlot, right: float, y: float) -> None:
+    def _draw_cover(self, canvas: Canvas, plot: TankPlot, left: float, y: float) -> None:
+        """Writes the cover right beside its chart, so that it is not taken for that of the next one."""
         tone, brief, half = plot.cover_tone(self._colours), plot.lowest.brief, text_height() / 2
         word, _, figure = brief.partition(" ")
         if word.isalpha():
@@ -99,25 +98,23 @@ class TankSheet:
         elif any(kind == OVERFLOW for kind, _ in plot.spells):
             lines = [(brief, tone), ("over", self._colours.caution)]
         else:
-            canvas.text(right, y, brief, tone, "right", bold=True)
+            canvas.text(left, y, brief, tone, bold=True)
             return
         for (text, colour), middle in zip(lines, (y - half, y + half), strict=True):
-            canvas.text(right, middle, text, self._colours.muted if word == "low" else colour, "right", text == brief)
+            canvas.text(left, middle, text, self._colours.muted if word == "low" else colour, bold=text == brief)
 
     def _draw_times(self, canvas: Canvas, view: Viewport) -> None:
-        """Draws a short time axis under a column."""
-        show, bottom = self._run.display, self._top + len(self._table.cells) * self._row
-        canvas.boxes(view.area.left(), view.area.right(), bottom, bottom, self._colours.border)
-        free_from = -math.inf
-        for tick in time_ticks(show, view.start, view.end, view.area.width() / (text_width("30 Sep") + 2)):
-            # There is no room for the day of the week, or for the year after a month.
-            text = re.sub(r"^[A-Za-z]{3} (?=\d\d? )|(?<=[a-z]) \d{4}$", "", tick.label)
-            x = view.x(tick.hours)
-            canvas.boxes(x, x, bottom, bottom + 3, self._colours.muted)
-            half = text_width(text) / 2
-            if free_from <= x - half and x + half < view.area.right() + self._figures / 2:
-                free_from = x + half + _GAP
-                canvas.text(x, bottom + text_height() / 2 + 5, text, self._colours.muted, "centre")
+        """Draws a short time axis under a column, with the times at its two ends."""
+        bottom, area, muted = self._top + len(self._table.cells) * self._row, view.area, self._colours.muted
+        canvas.boxes(area.left(), area.right(), bottom, bottom, self._colours.border)
+        for x in (area.left(), area.right()):
+            canvas.boxes(x, x, bottom, bottom + 3, muted)
+        first, last = (_short_time(self._run.display, hours) for hours in (view.start, view.end))
+        y = bottom + text_height() / 2 + 5
+        canvas.text(area.left(), y, first, muted)
+        left = max(area.right() - text_width(last) / 2, area.left() + text_width(first) + _GAP)
+        if left + text_width(last) <= area.right() + self._figures:
+            canvas.text(left, y, last, muted)
 
     def cell_at(self, point: QPointF) -> tuple[TankPlot, Viewport] | None:
         """Gives the tank at a point, with its view."""
@@ -138,6 +135,11 @@ class TankSheet:
         if plot.lowest.spare < 0:
             return plot.hit(view, view.x(plot.lowest.time))
         return plot.problem_hit(0, plot.summary()) if plot.spells else plot.summary()
+
+
+def _short_time(show: Display, hours: float) -> str:
+    moment = show.moment(hours)
+    return f"{moment.day} {moment:%b}" if moment else number(hours, 0 if hours >= 10 else 1)
 
 
 class TankOverview(QWidget):

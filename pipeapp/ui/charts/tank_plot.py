@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPen
 
-from pipeapp.core.model.arrays import Floats
+from pipeapp.core.model.arrays import Bools, Floats
 from pipeapp.core.model.display import number
 from pipeapp.core.model.draws import Draw
 from pipeapp.core.scoring.run import Run
@@ -85,8 +85,10 @@ class TankPlot:
         # Every few pixels as well as at each bend, so that the line meets the ends of the scale where it should.
         bends = times[np.searchsorted(times, start) : np.searchsorted(times, end)]
         at = np.union1d(np.linspace(start, end, round(box.width() / 2) + 2), bends if len(bends) < 4000 else [])
-        xs, ys = _corners(view.x(at), self.y(np.interp(at, times, levels), box))
+        xs, ys = view.x(at), self.y(np.interp(at, times, levels), box)
         empty = self.y(np.zeros(1), box)
+        # The shading ends at zero, so it needs a corner wherever the level crosses that.
+        xs, ys = _corners(xs, ys, ys > empty)
         area = pg.arrayToQPath(np.r_[xs[0], xs, xs[-1]], np.r_[empty, np.minimum(ys, empty), empty], finiteCheck=False)
         painter.fillPath(area, translucent(self.colour, 0.22))
         # Short lines, because one long antialiased path with a wide pen is very slow to draw.
@@ -168,8 +170,9 @@ def _word(run: Run, level: TankLevel, problem: TankProblem) -> str:
     return RAN_OUT if level.orders_ran_out(problem) and run.problem.horizon is None else BELOW_MINIMUM
 
 
-def _corners(xs: Floats, ys: Floats) -> tuple[Floats, Floats]:
-    """Gives a line without the points at which it goes straight on."""
+def _corners(xs: Floats, ys: Floats, below: Bools) -> tuple[Floats, Floats]:
+    """Gives a line without the points at which it goes straight on, but with those beside a change in `below`."""
     bent = np.ones(len(xs), dtype=bool)
     bent[1:-1] = np.abs(np.diff(np.diff(ys) / np.maximum(np.diff(xs), 1e-9))) > 1e-4
+    bent[1:-1] |= below[:-2] != below[2:]
     return xs[bent], ys[bent]

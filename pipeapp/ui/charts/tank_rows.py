@@ -96,7 +96,7 @@ class TankRows(Picture):
             canvas.boxes(MARGIN, MARGIN + 8, y - 4, y + 4, plot.colour)
             canvas.text(MARGIN + 12, y, elided(plot.tank.product, room - 8), colours.text)
             canvas.dot(MARGIN + 4, y + line, tone)
-            canvas.text(MARGIN + 12, y + line, elided(plot.lowest.brief, room - 8), tone)
+            canvas.text(MARGIN + 12, y + line, _cover_in(plot, room - 8), tone)
             limits = (plot.tank.capacity, plot.tank.minimum)
             top, bottom = plot.y(np.array(limits), box)
             for limit, y in zip(limits, (top + 2, max(bottom, top + height + 2)), strict=True):
@@ -124,6 +124,13 @@ class TankRows(Picture):
         delivery = self.order_hit(order)
         hit = hit.followed_by(f"Receiving {delivery.title}", *delivery.lines)
         return hit if hit.note else Hit(hit.title, hit.lines, delivery.order)
+
+
+def _cover_in(plot: TankPlot, width: float) -> str:
+    """Words a tank's cover. With too little room the figure goes whole, since a part of it would mislead."""
+    brief = plot.lowest.brief
+    word = brief.partition(" ")[0]
+    return word if word.isalpha() and text_width(brief) > width else brief
 
 
 def _name_spells(canvas: Canvas, plot: TankPlot, box: QRectF) -> None:

@@ -84,7 +84,7 @@ class Picture:
             if area.height() > 2 * line + 4 and widest < area.width() - 6:
                 write_in(painter, area.adjusted(0, 0, 0, -line), ink, name)
                 write_in(painter, area.adjusted(0, line, 0, 0), ink, product)
-            elif self.scene.shows_rates and area.height() <= 2 * line + 4:
+            elif area.height() <= 2 * line + 4 and (self.scene.shows_rates or not self._document.display.in_periods):
                 write_in(painter, area, ink, f"{name}  {product}", name)
             else:
                 write_in(painter, area, ink, name)

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
-from pipeapp.core.model.display import count, number
+from pipeapp.core.model.display import number
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.narration import Term, objective_terms
 from pipeapp.core.views.readiness import readiness
@@ -72,5 +72,6 @@ class DetailsPage(View):
         self.table.setFixedHeight(self.table.horizontalHeader().sizeHint().height() + round(rows))
         self._ranking.setText(
             "A plan with fewer breaches is better, whatever it costs. "
-            f"This one has {count(run.score.stops, 'stop')}: times when a segment is stopped while others flow."
+            "A stop is a time when a segment is stopped while others flow. "
+            f"It is not a breach, and this plan has {run.score.stops or 'none'}."
         )

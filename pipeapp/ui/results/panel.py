@@ -119,18 +119,23 @@ class ResultsPanel(Tabs):
     @Slot()
     def _show_what_applies(self) -> None:
         project, run = self._document.project, self._document.run
-        self.setTabVisible(self.indexOf(self.rates), has_rates_to_show(project))
-        self.setTabVisible(self.indexOf(self.tanks), bool(project.tanks))
+        _show_tab(self, self.rates, has_rates_to_show(project))
+        _show_tab(self, self.tanks, bool(project.tanks))
         # The matrix has one order to a cell, in one row of segments.
         has_batches = project.plan is not None and bool(project.plan.batches)
         is_plain = not has_branches(project) and not has_batches
         if run is not None:
             is_plain = run.problem.network.is_straight and not run.plan.batches and not run.timeline.divides
-        self.setTabVisible(self.indexOf(self.matrix), is_plain)
+        _show_tab(self, self.matrix, is_plain)
         title = self.violations.title if run is None or has_windows(run) else "Arrivals"
         self.report.setTabText(self.report.indexOf(self.violations), title)
         has_problems = bool(run and (run.score.breaches or run.score.slow_hours))
-        self.report.setTabVisible(self.report.indexOf(self.problems), has_problems or bool(project.tanks))
-        pausing = bool(run and run.timeline.pauses)
-        self.report.setTabVisible(self.report.indexOf(self.pauses), pausing)
+        _show_tab(self.report, self.problems, has_problems or bool(project.tanks))
+        _show_tab(self.report, self.pauses, bool(run and run.timeline.pauses))
         self.export.setEnabled(run is not None)
+
+
+def _show_tab(tabs: Tabs, page: QWidget, visible: bool) -> None:
+    # A call that changes nothing makes Qt forget that an earlier one needs the tabs laid out again.
+    if tabs.isTabVisible(tabs.indexOf(page)) != visible:
+        tabs.setTabVisible(tabs.indexOf(page), visible)

@@ -11,7 +11,7 @@ from pipeapp.core.simulation.timeline import Parcel, Pause
 from pipeapp.core.views.explanation import why_missed
 from pipeapp.core.views.filtering import Matches
 from pipeapp.core.views.findings import Finding, cause_of, findings
-from pipeapp.core.views.narration import pause_reason, with_product
+from pipeapp.core.views.narration import pause_length, pause_reason, with_product
 from pipeapp.core.views.readiness import has_windows
 from pipeapp.core.views.scope import Scope
 from pipeapp.core.views.spell_flows import spell_from
@@ -206,7 +206,7 @@ class PausesPage(Page):
         columns: list[Column[Pause]] = [
             Column("From", lambda p: show.time(p.start), lambda p: p.start),
             Column("Until", lambda p: show.time(p.end), lambda p: p.end),
-            Column("Stopped for", lambda p: show.duration(p.end - p.start), lambda p: p.end - p.start, True),
+            Column("Stopped for", lambda p: show.duration(pause_length(show, p)), lambda p: p.end - p.start, True),
             Column("After", lambda p: show.volume(rounded(from_ticks(p.pumped))), lambda p: p.pumped, True),
             Column(
                 "Batch",
@@ -215,7 +215,8 @@ class PausesPage(Page):
             ),
             Column("Reason", pause_reason),
         ]
-        stopped = show.duration(math.fsum(pause.end - pause.start for pause in self.show_rows(run, columns, pauses)))
+        kept = self.show_rows(run, columns, pauses)
+        stopped = show.duration(math.fsum(pause_length(show, pause) for pause in kept))
         self.show_totals(f"The whole line is stopped for {stopped}, in a run of {show.duration(run.timeline.end)}.")
 
     def passes(self, run: Run, row: Pause, matches: Matches) -> bool:

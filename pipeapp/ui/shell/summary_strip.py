@@ -11,7 +11,8 @@ from pipeapp.core.model.display import count, number
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.score import Score
 from pipeapp.core.solvers.job import Progress
-from pipeapp.core.views.readiness import has_serious_tank_problem, has_windows, readiness, tank_problem_count
+from pipeapp.core.views.narration import tank_problem_count
+from pipeapp.core.views.readiness import has_serious_tank_problem, has_windows, readiness
 from pipeapp.core.views.verdict import short_verdict
 from pipeapp.ui.charts.score_curve import ScoreCurve
 from pipeapp.ui.results.panel import ResultsPanel
@@ -187,7 +188,9 @@ class SummaryStrip(QFrame):
         counted(self.interfaces, len(score.contacts), len(before.contacts), "interface", "interfaces", "")
         counted(self.forbidden, score.forbidden_contacts, before.forbidden_contacts, "forbidden", "forbidden")
         others, others_before = (each.breaches - each.forbidden_contacts for each in (score, before))
-        counted(self.breaches, others, others_before, "breach", "breaches")
+        # A forbidden contact is a breach too.
+        other = "other " if score.forbidden_contacts else ""
+        counted(self.breaches, others, others_before, f"{other}breach", f"{other}breaches")
         self.breaches.setToolTip("Small batches and close cuts")
         tanks, tanks_before = map(tank_problem_count, (score, before))
         serious = has_serious_tank_problem(run)

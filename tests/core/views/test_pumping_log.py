@@ -1,13 +1,15 @@
 from dataclasses import replace
+from datetime import datetime
 from itertools import pairwise
 
 import pytest
 
-from pipeapp import Hold, Outage, Plan
+from pipeapp import Hold, Outage, Plan, load
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.views.frames import frame_at
 from pipeapp.core.views.pumping_log import pumping_log
 from pipeapp.core.views.valves import Meters, Valve
+from pipeapp.files.bundled import FIRST_EXAMPLE
 from tests.report_samples import NETWORKS, STRIPPED, branched, sample, stripped
 from tests.samples import line_of, with_fill
 
@@ -134,3 +136,16 @@ def check_valves(network, valves, doing):
         station = network.index[valve.station]
         stream = doing.rate if station == doing.source else doing.segment_rates[network.segment_to(station)]
         assert flowing[valve] == pytest.approx(strip or stream, rel=1e-2, abs=1e-3)
+
+
+def test_a_pause_is_as_long_as_the_times_beside_it_say():
+    # It lasts from 00:30:36 to 01:00:24, which are shown as 00:31 and 01:00.
+    project = two_depots(start=datetime(2027, 3, 1), outages=(Outage(0.51, 1 + 24 / 3600),))
+    assert (0.51, "N0: stop. The line is stopped for 29 min: outage") in instructions(project)
+
+
+def test_a_valves_own_closing_is_never_read_as_that_of_another():
+    project = load(FIRST_EXAMPLE)
+    shared = [entry for entry in pumping_log(evaluate(project)) if len({c.valve for c in entry.closes}) > 1]
+    own = [entry.instruction for entry in shared if "; close to" in entry.instruction]
+    assert own and all(words.split("; ")[1].startswith("close to") for words in own)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pytest
 
-from pipeapp import Forecast, Hold, Tank
+from pipeapp import Forecast, Hold, Outage, Tank
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.views.shortages import closing_sentence, explain_tank_problem
 from pipeapp.core.views.tank_cover import low_point
@@ -16,8 +16,8 @@ from tests.samples import case
 from tests.ui.charts.looking import branching_project
 
 
-def run_with(tank, holds=(), horizon=40):
-    project = branching_project(tanks=(tank,), horizon=horizon)
+def run_with(tank, holds=(), horizon=40, outages=()):
+    project = branching_project(tanks=(tank,), horizon=horizon, outages=outages)
     return evaluate(replace(project, plan=replace(project.plan, holds=holds)))
 
 
@@ -95,3 +95,23 @@ def test_the_batch_that_is_named_is_being_received_when_the_shortage_ends(name):
                 assert explain_tank_problem(run, level, problem).parcel.label == timeline.parcel(code).label
                 checked += 1
     assert checked
+
+
+def test_an_outage_before_the_last_delivery_is_named_unless_a_later_hold_takes_up_its_delay():
+    tank, outages = Tank("A", "Diesel", 200, 20, 96), (Outage(2, 5),)
+    assert explained(tank, outages=outages).why.endswith("Before that, the line is stopped for 3 periods (outage).")
+    held = explained(tank, outages=outages, holds=(Hold(150, 20),))
+    assert held.why.endswith("Meanwhile the line is stopped for 2 periods (hold).")
+
+
+@pytest.mark.parametrize(
+    ("outage", "ending"),
+    [
+        (Outage(2, 6, max_rate=5), "An outage of the whole line slows the line for 4 periods."),
+        (Outage(2, 6, station="A", max_rate=5), "An outage of A slows the line for 4 periods."),
+        (Outage(2, 6, segment="A", max_rate=5), "An outage of the segment to A slows the line for 4 periods."),
+        (Outage(2, 6, segment="X", max_rate=5), "to get there."),
+    ],
+)
+def test_a_reduced_rate_is_named_only_if_it_holds_the_line_back(outage, ending):
+    assert explained(Tank("A", "Jet", 200, 6, 24), outages=(outage,)).why.endswith(ending)

@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 import pytest
 
-from pipeapp import InputError, InterfaceRule, Plan, Tank
+from pipeapp import Batch, InputError, InterfaceRule, Part, Piece, Plan, Tank
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.views.findings import findings
 from pipeapp.core.views.scope import Scope
@@ -138,7 +138,7 @@ def test_every_report_agrees_with_the_score(name):
     for level in score.tank_levels:
         own = [row for row in days if (row["Depot"], row["Product"]) == (level.tank.station, level.tank.product)]
         assert min(float(low) for (low,) in picked(own, "Lowest")) == pytest.approx(level.levels.min(), abs=0.001)
-        assert any(row["Note"] not in ("", "After the horizon") for row in own) == bool(
+        assert any(row["Note"] and "the horizon" not in row["Note"] for row in own) == bool(
             level.problems() or level.closing_shortfall
         )
 
@@ -196,3 +196,53 @@ def test_the_default_name_has_a_date():
     assert default_name("pumping", "T", project, Scope()) == "T - Pumping schedule - 2027-03-01"
     assert default_name("tanks", "T", project, Scope(24, 72, "N1")) == "T - Tank stocks - N1 - 2027-03-02 to 2027-03-03"
     assert default_name("orders", "T", stripped(), Scope()).startswith(f"T - Orders - {date.today().year}-")
+
+
+def test_a_row_that_ends_a_planned_delivery_is_not_grey_though_it_opens_to_the_flush():
+    rows = plan_report("pumping", evaluate(branched())).tables[0].rows
+    tones = {row.cells[6]: row.tone for row in rows if row.cells[4] == "(flush)"}
+    assert tones == {
+        "Beyond the plan. N0: pump diesel, flush, 20 m3": "muted",
+        "N1, branch to N3: open to diesel, flush, 10 m3; close to jet": "",
+    }
+
+
+def test_a_stock_that_leaves_its_limits_only_after_the_horizon_says_so():
+    # The level falls by 1 an hour from 20, and the horizon is at 4.
+    project = stripped(tanks=(Tank("N1", "diesel", 100, 20, 24, 15),), horizon=4)
+    for section in (None, "All tanks"):
+        assert picked(table("tanks", project, section), "Lowest", "Note") == [
+            ("9", "Outside its limits after the horizon")
+        ]
+
+
+def test_a_low_closing_stock_counts_as_a_tank_problem_in_the_summary_as_in_the_totals():
+    report = plan_report(
+        "violations", evaluate(stripped(tanks=(Tank("N1", "jet", 100, 0, 0, closing=70),), horizon=20))
+    )
+    assert "1 tank problem" in report.summary
+    assert ("Tank problems", 1) in [row.cells for row in report.tables[1].rows]
+
+
+def test_a_depots_sheet_says_whose_meter_it_reads_and_why_it_has_no_interface():
+    report = plan_report("deliveries", evaluate(stripped()), Scope(depot="N1"))
+    assert any("not the depot's own meter" in note for note in report.notes)
+    assert not report.tables[1].rows and report.tables[1].when_empty.startswith("No interface ends here.")
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "words"),
+    [(18, 42, "Tue 2 Mar"), (18, 66, "Tue 2 Mar to Wed 3 Mar"), (18, 60, "Tue 2 Mar 00:00 to Wed 3 Mar 18:00")],
+)
+def test_a_range_of_whole_days_names_its_last_day(start, end, words):
+    run = evaluate(stripped(start=datetime(2027, 3, 1, 6)))
+    assert plan_report("deliveries", run, Scope(start, end)).facts()["Covers"] == words
+
+
+@pytest.mark.parametrize(("minimum", "words"), [(200, "only 120 m3"), (119.9, "only 119.667 m3")])
+def test_a_small_batch_is_rounded_but_never_up_to_its_minimum(minimum, words):
+    project = stripped(min_batch=minimum)
+    orders = (*project.orders[:2], replace(project.orders[2], volume=119.667))
+    plan = Plan(batches=(Batch("B1", (Part((Piece("a", 60), Piece("t", 119.667))),)),))
+    found = findings(evaluate(replace(project, orders=orders, plan=plan)))
+    assert words in next(each.sentence for each in found if each.place == "N1 to N2")

@@ -1,12 +1,16 @@
 """All the tanks on one screen, and the explanation of a shortage."""
 
+from datetime import datetime
 from itertools import combinations
 from xml.etree import ElementTree
 
+import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QImage, QPainter
 
 from pipeapp import Tank
 from pipeapp.core.views.filtering import Filter
+from pipeapp.ui.charts.canvas import Canvas, Viewport
 from pipeapp.ui.charts.tank_chart import TankChart
 from pipeapp.ui.widgets import theme
 from tests.samples import case
@@ -76,3 +80,24 @@ def test_the_overview_is_saved_with_every_tank(chart_of, choose_file, tmp_path):
     chart.save()
     words = " ".join(ElementTree.parse(tmp_path / "tanks.svg").getroot().itertext()).split()
     assert {tank.product for tank in many} <= set(words)
+
+
+def test_the_shading_ends_where_the_level_goes_below_zero(chart_of):
+    chart, _, _ = chart_of(TankChart, branching_project(tanks=(Tank("X", "Petrol", 200, 200, 150),), horizon=40))
+    (plot,), box = chart.plot.picture.plots, QRectF(0, 0, 400, 200)
+    image = QImage(400, 200, QImage.Format.Format_RGB32)
+    image.fill(Qt.GlobalColor.white)
+    with QPainter(image) as painter:
+        plot.draw(Canvas(painter, Viewport(box, 0, 40, 0, 200), theme.LIGHT), box)
+    # At t = 24 the level is 50. It is 0 at t = 32.
+    above, below = plot.y(np.array([65, 35]), box).round().astype(int)
+    assert pixels(image)[above, 240] == rgb("white") != pixels(image)[below, 240]
+
+
+def test_the_overview_gives_a_large_shortage_whole_and_the_dates_at_both_ends(chart_of, choose_file, tmp_path):
+    deep = Tank("A", "Petrol", 10**6, 0, 120_000)
+    chart, _, _ = chart_of(TankChart, branching_project(tanks=(deep, *SAFE), horizon=48, start=datetime(2027, 3, 1)))
+    choose_file(tmp_path / "tanks.svg")
+    chart.save()
+    texts = {text.strip() for text in ElementTree.parse(tmp_path / "tanks.svg").getroot().itertext()}
+    assert {"240,000", "1 Mar", "3 Mar"} <= texts
