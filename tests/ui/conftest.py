@@ -33,7 +33,10 @@ def isolated(themed, tmp_path, monkeypatch):
 
 
 class Boxes:
-    """Answers each real message box by pressing the next of `answers`, or else Escape. `seen` has their texts."""
+    """Answers each real message box by pressing the next of `answers`, or else Escape. `seen` has their texts.
+
+    The answer "Enter" presses the default button.
+    """
 
     def __init__(self):
         self.answers, self.seen = [], []
@@ -43,9 +46,8 @@ class Boxes:
         if isinstance(box, QMessageBox):
             self.seen.append(box.text())
             wanted = self.answers.pop(0) if self.answers else None
-            next(
-                (button for button in box.buttons() if button.text().lstrip("&") == wanted), box.escapeButton()
-            ).click()
+            buttons = {button.text().lstrip("&"): button for button in box.buttons()} | {"Enter": box.defaultButton()}
+            buttons.get(wanted, box.escapeButton()).click()
 
 
 @pytest.fixture

@@ -44,7 +44,12 @@ def assess(project: Project, known_sound: bool = False) -> Assessment:
 
 
 def totals_are_comparable(before: Project, after: Project) -> bool:
-    """Tells whether a lower total means a better plan. Rolling forward drops orders, and lowers every total."""
+    """Tells whether a lower total means a better plan. Rolling forward drops orders, and lowers every total.
+
+    A line that has had no plan yet has nothing to compare its first plan with.
+    """
+    if before.plan is None and after.plan is not None:
+        return False
     firm_before, firm_after = (len([order for order in p.orders if not order.proposed]) for p in (before, after))
     return before.start == after.start and firm_before <= firm_after
 

@@ -98,13 +98,18 @@ def rename_order(project: Project, index: int, name: str) -> Project:
     project = replace(project, orders=changed_at(project.orders, index, id=name))
     if old in others:
         return project
+    baseline = in_baseline(project, lambda kept: rename_order(kept, [o.id for o in kept.orders].index(old), name))
+    plan = project.plan and _plan_renamed(project.plan, old, name)
+    return replace(with_fill_renamed(project, old, name), plan=plan, baseline=baseline)
+
+
+def with_fill_renamed(project: Project, old: str, name: str) -> Project:
+    """Gives all of one order's line fill to the order with another id."""
     segments = tuple(
         replace(segment, contents=tuple(fill_of(_renamed(item.pieces, old, name)) for item in segment.contents))
         for segment in project.segments
     )
-    baseline = in_baseline(project, lambda kept: rename_order(kept, [o.id for o in kept.orders].index(old), name))
-    plan = project.plan and _plan_renamed(project.plan, old, name)
-    return replace(project, segments=segments, plan=plan, baseline=baseline)
+    return replace(project, segments=segments)
 
 
 def _renamed(pieces: Sequence[Piece], old: str, name: str) -> tuple[Piece, ...]:

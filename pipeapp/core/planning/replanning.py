@@ -35,13 +35,17 @@ def keep_plan(before: Project, after: Project, unplaced: Collection[str] = ()) -
     kept, locked = fitted_batches(before, after, unplaced)
     batches = with_rest(after, kept, sorted(ids_to_pump(after)))
     same_batches = batches == batches_of(after) and locked == plan.locked and len(kept) == len(batches)
-    if same_batches and _timed_by(before) == _timed_by(after):
+    same_but_outages = same_batches and _timed_by(before) == _timed_by(after)
+    if same_but_outages and _outages(before) == _outages(after):
         return after
     fitted = replace(after, plan=with_batches(replace(plan, locked=locked), batches))
     if faults := find_faults(fitted):
         # An error in a hold is no reason for the batches to fall behind the orders.
         return fitted if all(fault.path[0] == "plan" for fault in faults) else after
     problem = Problem(_without_outdated_holds(before, fitted))
+    if same_but_outages and batching_features(problem):
+        # Rates would be chosen too, and an outage next week must not change today's before the user can freeze them.
+        return after
     run = _stored_timing_if_as_good(_with_placed(problem, kept, batches[len(kept) :]))
     if same_batches and after.allow_holds and _volumes(before) == _volumes(after):
         # The same volumes are pumped, so the old holds still fit. New ones must not make another order pay.
@@ -137,21 +141,25 @@ def _volumes(project: Project) -> object:
 
 
 def _timed_by(project: Project) -> object:
-    """Gives all that bears on the best holds and rates. An edit to anything else, such as a name, leaves them alone."""
-    station = {station.name: index for index, station in enumerate(project.stations)}
+    """Gives all that bears on the best holds and rates, apart from the outages, without any names."""
     product_rates = {product.name: product.max_rate for product in project.products}
     tanks = [replace(t, station="", product="", source=None, lot=None) for t in project.tanks if project.costs.tank]
     return (
         _volumes(project),
         [(o.earliest, o.latest, o.ready, o.weight, product_rates.get(o.product)) for o in project.orders],
         [(place.max_rate, place.min_rate) for places in (project.stations, project.segments) for place in places],
-        [
-            (o.start, o.end, o.max_rate, station.get(o.station or ""), station.get(o.segment or ""))
-            for o in project.outages
-        ],
         (project.rate, project.start, project.timezone, project.allow_holds, project.horizon, tanks),
         (bool(project.costs.violation), project.costs.slow, project.costs.tank, project.costs.hour),
     )
+
+
+def _outages(project: Project) -> object:
+    """Gives the times, limits and places of the outages, without any names."""
+    station = {station.name: index for index, station in enumerate(project.stations)}
+    return [
+        (o.start, o.end, o.max_rate, station.get(o.station or ""), station.get(o.segment or ""))
+        for o in project.outages
+    ]
 
 
 def _run(problem: Problem, batches: Sequence[Batch]) -> Run:

@@ -115,7 +115,7 @@ class BatchList:
         return sorted(found, key=lambda delivery: delivery.start)
 
     def status(self, row: Row) -> str:
-        """Says briefly what is wrong with a row, with the worst first, or else that it is on time or proposed."""
+        """Says briefly what is wrong with a row, with the worst first, or else that it is on time, firm or proposed."""
         kinds = Counter(mark.kind.lower() for mark in row.marks)
         said = [kind if times == 1 or kind == "slow" else count(times, kind) for kind, times in kinds.items()]
         missed = [delivery for delivery in row.deliveries if delivery.early or delivery.late]
@@ -125,11 +125,14 @@ class BatchList:
             cases = Counter("late" if delivery.late else "early" for delivery in missed)
             said += [f"{cases[case]:,} {case}" for case in ("late", "early") if cases[case]]
         proposed = [order for order in row.orders if order.proposed]
+        # Where Schedule proposes the orders, few have a window to be on time for.
+        has_window = any(order.earliest is not None or order.latest is not None for order in row.orders)
+        sound = "firm" if self._run.project.allow_new_orders and not has_window else "on time"
         if len(proposed) == len(row.orders) and not (said and row.is_batch):
             said.append("proposed")
         elif proposed and not said:
-            said.append(f"on time, {len(proposed):,} proposed")
-        return ", ".join(said) or "on time"
+            said.append("partly firm" if sound == "firm" else f"on time, {len(proposed):,} proposed")
+        return ", ".join(said) or sound
 
     def form(self, row: Row) -> str:
         """Says how a delivery is taken. The end of the main line strips nothing: it gets what the others leave."""

@@ -60,7 +60,8 @@ class ProductNames:
         cost = usual_interface_cost(self._project)
         price = f"Each such interface will cost {number(cost)}." if cost else "Such interfaces will cost nothing."
         text = f"A new product may touch every other product. {price} You can change this under Line > Interfaces."
-        answer = ask(self._parent, f"Add {quote(name)} as a new product?", text, ["Add Product", *near, "Cancel"])
+        # A known product comes first, so that a typing mistake and one more Enter do not escape its rules.
+        answer = ask(self._parent, f"Add {quote(name)} as a new product?", text, [*near, "Add Product", "Cancel"])
         return name if answer == "Add Product" else near.get(answer)
 
 
@@ -100,9 +101,12 @@ def write_cells(
         try:
             project = field.write(project, record, _meant(field, text, choices.get(field.key, []), products))
         except InputError as error:
-            where = f"{noun.capitalize()} {record + 1}, {field.title}"
-            refused[record, field.key] = Refusal(text, replace(error.faults[0], where=where))
+            refused[record, field.key] = Refusal(text, replace(error.faults[0], where=_place(noun, record, field)))
     return products.priced(project), refused
+
+
+def _place(noun: str, record: int, field: Field) -> str:
+    return f"{noun.capitalize()} {record + 1}, {field.title}"
 
 
 def _numbers_alike(cells: Sequence[tuple[int, Field, str]]) -> list[tuple[int, Field, str]]:
@@ -124,7 +128,7 @@ def _meant(field: Field, text: str, choices: list[str], products: ProductNames) 
     return name
 
 
-def followed(refused: dict[Cell, Refusal], fields: Sequence[Field], count: int) -> dict[Cell, Refusal]:
+def followed(refused: dict[Cell, Refusal], fields: Sequence[Field], count: int, noun: str) -> dict[Cell, Refusal]:
     """Finds each refused text's cell again after a change. One is dropped if its row has gone or has a new value."""
     by_key = {field.key: field for field in fields}
     kept = {}
@@ -134,7 +138,8 @@ def followed(refused: dict[Cell, Refusal], fields: Sequence[Field], count: int) 
         if refusal.row:
             record = _row_again(refusal, record, count, lambda row: _texts(fields, row))
         if 0 <= record < count and (not refusal.row or by_key[key].text(record) == refusal.stored):
-            kept[record, key] = replace(refusal, stored=by_key[key].text(record), row=_texts(fields, record))
+            fault = replace(refusal.fault, where=_place(noun, record, by_key[key]))
+            kept[record, key] = Refusal(refusal.text, fault, by_key[key].text(record), _texts(fields, record))
     return kept
 
 

@@ -1,24 +1,29 @@
 """The Orders tab: what is to be carried, where each order is and when it arrives."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from typing_extensions import override
 
-from pipeapp.core.model.faults import Path
+from pipeapp.core.model.faults import Path, listing
 from pipeapp.core.model.project import Project, products_of
+from pipeapp.core.model.volumes import from_ticks
 from pipeapp.core.planning import edits
+from pipeapp.core.planning.released_fill import set_order_product, ticks_in_line, with_fill_released
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.views.whereabouts import Whereabouts
 from pipeapp.ui.editors.fields import Field, Records, is_textbook, with_unit
 from pipeapp.ui.editors.record_editor import RecordEditor, cell_in
 from pipeapp.ui.state.cursor import Cursor
 from pipeapp.ui.state.document import Document
+from pipeapp.ui.widgets.messages import ask
 from pipeapp.ui.widgets.text import Tone
 
 # While the plan plays, where the orders are is worked out again this often.
 _FOLLOW_MS = 400
+_KEEP_FILL, _EMPTY_PIPE = "Keep the Product", "Empty the Pipe"
 
 
 class OrdersEditor(RecordEditor):
@@ -92,7 +97,7 @@ class OrdersEditor(RecordEditor):
             orders.text(
                 "Order", "id", write=edits.rename_order, names_row=True, tip="Type to find an order. F2 renames it"
             ),
-            orders.text("Product", "product", "product", choices=lambda: products_of(project)),
+            orders.text("Product", "product", "product", choices=lambda: products_of(project), write=set_order_product),
             orders.text("Source", "source", "choice", choices=lambda: sources),
             orders.text("Destination", "destination", "choice", choices=lambda: depots),
             orders.amount(
@@ -123,6 +128,22 @@ class OrdersEditor(RecordEditor):
                 orders.flag("Segregated", "segregated", tip="It is never mixed with another order"),
             ),
         ]
+
+    @override
+    def delete(self, delete: Callable[[Project, list[int]], Project]) -> None:
+        """Asks first what is to become of any product that the selected orders have in the line."""
+        project = self.document.project
+        in_line = ticks_in_line(project, self.selected())
+        answer = _EMPTY_PIPE
+        if in_line:
+            names = listing((project.orders[index].id for index in in_line), 3)
+            heading = f"The line holds {self.document.display.volume(from_ticks(sum(in_line.values())))} of {names}."
+            text = "That product can stay in the line under a new id, or its part of the pipe can be left empty."
+            answer = ask(self, heading, text, [_KEEP_FILL, _EMPTY_PIPE, "Cancel"])
+        if answer == _KEEP_FILL:
+            super().delete(lambda project, rows: delete(with_fill_released(project, rows), rows))
+        elif answer == _EMPTY_PIPE:
+            super().delete(delete)
 
     @override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -50,6 +50,7 @@ class RecordSheet(View):
         self._shown: tuple[object, ...] | None = None
         self._just_edited: set[int] = set()
         self._just_refused: list[Cell] = []
+        self._side_effect = ""
         self.model = RecordModel(document.colour)
         self.table = Sheet(self.noun.capitalize() + "s", self.model)
         self.cells = CellDelegate(self.model, self.table)
@@ -155,7 +156,7 @@ class RecordSheet(View):
             return False
         was, now = self.count(self.document.project), self.count(project)
         self._just_edited = {*self.selected(), *range(was, now)} if now >= was else set()
-        self.document.edit(text, project)
+        self._side_effect = self.document.edit(text, project)
         self._show_refusals()
         return True
 
@@ -218,13 +219,13 @@ class RecordSheet(View):
         return marks
 
     def _show_rows(self, fields: list[Field], total: int, visible: list[int], marks: Marks) -> None:
-        """Keeps the scrolling, and the current cell if only the columns have changed."""
+        """Keeps the scrolling, and the current cell if all the old rows are still there."""
         table, model = self.table, self.model
         scrolled, current, before = table.verticalScrollBar().value(), table.currentIndex(), list(model.records)
         cell = (before[current.row()], model.fields[current.column()].key) if current.isValid() else None
         if model.show(fields, total, visible, marks):
             table.verticalScrollBar().setValue(scrolled)
-            if cell and sorted(before) == visible:
+            if cell and set(before) <= set(visible):
                 self.select(*cell)
 
     def _selected_cells(self) -> list[Cell]:
@@ -268,7 +269,8 @@ class RecordSheet(View):
         self._follow_change()
         self._just_refused = list(refused) if self.document.project is before else []
         if len(rows := {record for record, _, _ in cells}) > 1 and self.document.project is not before:
-            self.document.announced.emit(f"Changed {count(len(rows), 'row')}. Undo takes this back in one step.")
+            said = f"Changed {count(len(rows), 'row')}. Undo takes this back in one step. {self._side_effect}"
+            self.document.announced.emit(said.strip())
 
     def _with_rows(self, project: Project, wanted: int) -> Project:
         """Adds the rows that a paste needs, or refuses it."""
@@ -295,7 +297,7 @@ class RecordSheet(View):
         self._just_refused = []
         if self.model.refused:
             project = self.document.project
-            self.model.refused = followed(self.model.refused, self.fields(project), self.count(project))
+            self.model.refused = followed(self.model.refused, self.fields(project), self.count(project), self.noun)
             self._show_refusals()
 
     @Slot()

@@ -15,11 +15,14 @@ from pipeapp.core.planning.assessment import Assessment, assess, is_answer_to, t
 from pipeapp.core.planning.batch_edits import move_batches
 from pipeapp.core.planning.comparison import plan_effect
 from pipeapp.core.planning.replanning import keep_plan, touched_orders, unplaced_after
+from pipeapp.core.planning.timing_edits import holds_of, rates_of
 from pipeapp.core.scoring.run import Run
 from pipeapp.core.scoring.score import Score
 from pipeapp.core.solvers.job import Outcome
 from pipeapp.drawing.product_colours import colouring
 from pipeapp.ui.state.finder import Finder
+
+_RETIMED = "The plan's holds and rates were chosen again to suit this change."
 
 
 class _Edit(QUndoCommand):
@@ -107,13 +110,20 @@ class Document(QObject):
         self.opened.emit()
         self.filed.emit()
 
-    def edit(self, text: str, project: Project) -> None:
-        """Makes one change, named as in 'Undo <text>'. The plan is kept, and fitted to the orders."""
+    def edit(self, text: str, project: Project) -> str:
+        """Makes one change, named as in 'Undo <text>'. The plan is kept, and fitted to the orders.
+
+        If that gives the plan other holds or rates, it announces this and gives the sentence.
+        """
         if project == self.project:
-            return
+            return ""
         self._unplaced = unplaced_after(self.project, project, self._unplaced)
         to_place = self._unplaced & touched_orders(self.project, project)
         self.undo_stack.push(_Edit(self, text, keep_plan(self.project, project, to_place), None))
+        if (holds_of(project), rates_of(project)) == (holds_of(self.project), rates_of(self.project)):
+            return ""
+        self.announced.emit(_RETIMED)
+        return _RETIMED
 
     def replace(self, text: str, project: Project, outcome: Outcome | None = None) -> None:
         """Makes one change to a project whose plan is to be taken exactly as it is."""
@@ -138,6 +148,7 @@ class Document(QObject):
             self.refuse(str(error))
             return False
         if project == planned:
+            self._tell("The plan is like that already. Nothing was changed.", "")
             return False
         self.replace(text, project)
         if self.run is not None:

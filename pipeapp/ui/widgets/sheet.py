@@ -115,7 +115,11 @@ class Sheet(Table):
 
     def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
         """Moves on after Enter or Tab, without opening the next cell. An edit to several rows keeps them selected."""
+        # After a question about the text, the window is not active yet, and Qt would pass the focus to a tab.
+        had_focus = self.window().focusWidget() is editor
         super().closeEditor(editor, _Hint.NoHint)
+        if had_focus:
+            self.setFocus()
         if hint in _STEPS and len(self.selected_rows()) < 2:
             self._step(_STEPS[hint])
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from pipeapp import Hold, InputError, InterfaceRule, Order, Piece, Plan
+from pipeapp import Hold, InputError, InterfaceRule, Order, Outage, Piece, Plan
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.validation import find_faults
 from pipeapp.core.model.volumes import pipe_volume, ticks_to_pump
@@ -117,3 +117,10 @@ def test_renaming_leaves_hand_made_holds_alone():
     project = replace(REAL, plan=Plan(tuple(order.id for order in REAL.orders[5:]), (Hold(5, 9),)))
     renamed = edits.rename_order(line_edits.rename_station(project, 0, "Head"), 0, "First")
     assert keep_plan(project, renamed).plan.holds == (Hold(5, 9),)
+
+
+def test_an_outage_gives_a_sequence_of_whole_orders_new_holds():
+    project = resequenced(line_of([1], [("a", "A", 0, 1, 3, 10)], flush="A", allow_holds=True), ["a"])
+    stopped = keep_plan(project, replace(project, outages=(Outage(0, 12),)))
+    assert project.plan.holds and not stopped.plan.holds
+    assert keep_plan(stopped, replace(stopped, outages=())) == project
