@@ -21,7 +21,7 @@ class BoundField(QObject):
 
     refusal_changed = Signal()
 
-    def __init__(self, field: QLineEdit, write: Callable[[str], None]) -> None:
+    def __init__(self, field: QLineEdit, write: Callable[[str], object]) -> None:
         super().__init__(field)
         self.field, self._write = field, write
         self.refusal: Fault | None = None
