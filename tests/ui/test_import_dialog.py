@@ -53,7 +53,9 @@ def test_an_import_is_one_undo_and_keeps_the_plan(qtbot, choose_file):
     press_when_shown(qtbot, Qt.Key.Key_Return)
     with qtbot.waitSignal(document.announced) as said:
         assert import_file(None, document)
-    assert said.args == ["12 orders added and 1 updated."]
+    assert said.args == [
+        "12 orders added and 1 updated. The plan's holds and rates were chosen again to suit this change."
+    ]
     assert document.project.orders[5:] == ORDERS and len(document.run.plan.sequence) == 13
     document.undo_stack.undo()
     assert document.project == project and not document.undo_stack.canUndo()

@@ -73,9 +73,8 @@ def _import(parent: QWidget | None, document: Document, cells: Path | str, table
         if dialog.exec() != QDialog.DialogCode.Accepted or dialog.preview.project is None:
             return False
         preview, verb = dialog.preview, "paste" if isinstance(cells, str) else "import"
-        document.edit(f"{verb} {preview.layout.kind.title.lower()}", dialog.preview.project)
+        document.edit(f"{verb} {preview.layout.kind.title.lower()}", dialog.preview.project, f"{preview.summary}.")
         remember_columns(preview.layout)
-        document.announced.emit(f"{preview.summary}.")
         return True
     finally:
         dialog.deleteLater()

@@ -27,8 +27,7 @@ def split_orders(parent: QWidget | None, document: Document, ids: Sequence[str])
     dialog = SplitEvenlyDialog(parent, document, ids)
     if not dialog.taken() or dialog.result_project is None:
         return False
-    document.edit("split evenly", dialog.result_project)
-    document.announced.emit(f"Split into {count(len(dialog.lots), 'lot')}.")
+    document.edit("split evenly", dialog.result_project, f"Split into {count(len(dialog.lots), 'lot')}.")
     return True
 
 

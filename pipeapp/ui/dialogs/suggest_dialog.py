@@ -109,7 +109,7 @@ def suggest_orders(parent: QWidget | None, document: Document) -> None:
         # Finding the new orders their places in the plan can take a second or two.
         QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
-            document.edit("suggest orders", dialog.suggestion.project)
+            news = f"{dialog.suggestion.summary()} Press Schedule (F5) to plan for them."
+            document.edit("suggest orders", dialog.suggestion.project, news)
         finally:
             QApplication.restoreOverrideCursor()
-        document.announced.emit(f"{dialog.suggestion.summary()} Press Schedule (F5) to plan for them.")

@@ -110,20 +110,20 @@ class Document(QObject):
         self.opened.emit()
         self.filed.emit()
 
-    def edit(self, text: str, project: Project) -> str:
+    def edit(self, text: str, project: Project, news: str = "") -> str:
         """Makes one change, named as in 'Undo <text>'. The plan is kept, and fitted to the orders.
 
-        If that gives the plan other holds or rates, it announces this and gives the sentence.
+        It announces `news`, and adds a sentence if the plan got other holds or rates. It gives what it announced.
         """
-        if project == self.project:
-            return ""
-        self._unplaced = unplaced_after(self.project, project, self._unplaced)
-        to_place = self._unplaced & touched_orders(self.project, project)
-        self.undo_stack.push(_Edit(self, text, keep_plan(self.project, project, to_place), None))
-        if (holds_of(project), rates_of(project)) == (holds_of(self.project), rates_of(self.project)):
-            return ""
-        self.announced.emit(_RETIMED)
-        return _RETIMED
+        if project != self.project:
+            self._unplaced = unplaced_after(self.project, project, self._unplaced)
+            to_place = self._unplaced & touched_orders(self.project, project)
+            self.undo_stack.push(_Edit(self, text, keep_plan(self.project, project, to_place), None))
+            if (holds_of(project), rates_of(project)) != (holds_of(self.project), rates_of(self.project)):
+                news = f"{news} {_RETIMED}".strip()
+        if news:
+            self.announced.emit(news)
+        return news
 
     def replace(self, text: str, project: Project, outcome: Outcome | None = None) -> None:
         """Makes one change to a project whose plan is to be taken exactly as it is."""

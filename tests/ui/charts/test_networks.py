@@ -61,7 +61,8 @@ def test_every_breach_slow_spell_and_local_outage_is_marked_and_explained(chart_
     )
     top = chart.plot.view.area.top()
     assert times_in(chart, theme.LIGHT.bad, top - 16, top - 3) == pytest.approx((10, 30), abs=0.6)
-    assert times_in(chart, theme.LIGHT.caution, top - 5, top - 3) == pytest.approx((10, 22), abs=0.6)
+    # The signs of the breaches hide the ends of this bar.
+    assert times_in(chart, theme.LIGHT.caution, top - 5, top - 3) == pytest.approx((10, 22), abs=1)
 
 
 def test_the_time_distance_chart_follows_the_chosen_route(qtbot, chart_of):
