@@ -12,6 +12,7 @@ python3 build_scripts/dev.py python ARGUMENTS   runs the environment's Python, a
 from __future__ import annotations
 
 import hashlib
+import os
 import platform
 import signal
 import subprocess
@@ -126,6 +127,9 @@ def main(arguments: list[str]) -> int:
         print(__doc__, file=sys.stderr)
         return 2
     install(with_tools=task != "run")
+    if task == "test":
+        # Many tests start the program. Without stored bytecode, each of them would compile all of it again.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     for command in commands:
         # A user's file names are relative to the user's own folder.
         status = call(command, None if task == "run" else ROOT)

@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from pathlib import Path
@@ -10,6 +11,11 @@ from tests.fonts import font_folder
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("PIPEAPP_TEST_PLATFORM", "offscreen")
 if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
     os.environ["QT_QPA_FONTDIR"] = font_folder(Path(os.environ["WINDIR"], "Fonts").glob("arial*.ttf"))
+
+
+def pytest_collection_finish():
+    # Otherwise each full collection of garbage would walk through all the tests and their modules.
+    gc.freeze()
 
 
 @pytest.fixture

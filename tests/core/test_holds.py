@@ -8,7 +8,7 @@ from pipeapp import Costs, Hold, Outage, Plan
 from pipeapp.core.model.volumes import from_ticks
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.scoring.run import Timing
-from tests.samples import full_project, line_of, pumping_time, simple_project
+from tests.samples import full_project, line_of, pumping_time, seeds, simple_project
 
 
 def best(project):
@@ -65,7 +65,7 @@ def brute_force(run, horizon):
     return min(found)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(8, 24))
 def test_with_outages_holds_are_as_good_and_as_few_as_brute_force_finds(seed):
     project = simple_project(seed, orders=3)
     orders = tuple(

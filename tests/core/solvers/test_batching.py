@@ -23,7 +23,7 @@ from pipeapp.core.solvers.job import Job
 from pipeapp.core.solvers.solve import solve
 from pipeapp.files.kernel_cache import use_kernel_cache
 from tests.networks import tree_project
-from tests.samples import case, line_of, with_fill
+from tests.samples import case, line_of, seeds, with_fill
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -114,7 +114,7 @@ def in_fill(project):
     return volumes
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(24, 60))
 def test_schedule_changes_only_what_it_may(seed):
     project = open_project(seed)
     outcome = solve(project, Job(iterations=2000, seed=seed))
