@@ -121,3 +121,19 @@ def test_a_total_that_disagrees_with_its_rate_is_asked_about(imported):
     table = "Grade;Depot;Month;Volume;Daily rate // Gasoil;Mill;April;5000;100"
     assert imported.following(table, "--column volume=").orders[0].volume == 3000
     assert imported(table, "--column rate=").orders[0].volume == 5000
+
+
+def test_a_range_of_days_after_other_words_in_a_title(imported):
+    [order] = imported("Nominations for 8-14 March // Ref;Grade;Depot;m3/day // M;Gasoil;Mill;100").orders
+    assert (order.volume, order.earliest.day, order.latest.day) == (700, 8, 15)
+
+
+def test_a_rate_for_fewer_days_than_its_month_is_refused(imported):
+    table = "Ref;Grade;Depot;m3/day;Month;Days // M;Gasoil;Mill;100;April 2027;{}"
+    assert "it says 12, but the row's period has 30 days" in imported.refusal(table.format(12))
+    assert imported(table.format(30)).orders[0].volume == 3000
+
+
+def test_lots_in_another_unit_leave_no_crumb(imported):
+    table = "Ref;Grade;Depot;Qty (bbl);Lot size (bbl);Month // M;Gasoil;Mill;100000;25000;April 2027"
+    assert [round(order.volume) for order in imported(table).orders] == [3975] * 4

@@ -220,3 +220,45 @@ def test_a_forecast_by_the_hour_is_not_taken_as_daily(imported):
     table = "Product;Time;Demand // Jet;2027-03-01 00:00;10 // Jet;2027-03-01 06:00;30"
     result = imported.following(table, "--amounts hourly", "--table forecast", WITH_TANKS)
     assert draws(result)[1] == [(march(1), 240), (march(1, 6), 720)]
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("Depot;Product;Stock (%) // Mill;Gasoil;0,5 // Mill;Jet;0,25", "Write each stock with its % sign"),
+        ("Depot;Product;Capacity;Stock;Max fill (%) // Mill;Gasoil;9000;4000;90", "it may limit the capacity"),
+        ("Depot;Product;Capacity;Stock;Min days // Mill;Gasoil;9000;4000;3", "it may give the minimum in days"),
+        ("Depot;Product;Capacity;Stock;Floor // Mill;Gasoil;9000;4000;500", "--column minimum=E"),
+        ("Depot;Product;Opening;Receipts;Closing // Mill;Gasoil;4000;500;4200", "--column stock=E"),
+    ],
+)
+def test_a_column_that_may_change_a_tank_is_not_passed_over(imported, table, message):
+    assert message in imported.refusal(table, "--table tanks", WITH_TANKS)
+
+
+def test_a_tank_that_is_named_by_its_depot_and_product(imported):
+    result = imported("Tank;Stock // Mill Gasoil;4100 // Mill - Jet;900", "--table tanks", WITH_TANKS)
+    assert fields(result.tanks, "stock") == [4100, 900]
+
+
+def gasoil_draws(project):
+    return [(each.start, each.per_day) for each in project.tanks[0].forecast]
+
+
+def test_a_forecast_by_the_days_of_the_month_in_its_title(imported):
+    table = "Day;Mill Gasoil // 1;410 // 2;380 // Average;395"
+    assert "nothing says which month" in imported.refusal(table, "--table forecast", WITH_TANKS)
+    result = imported(f"Demand, April 2027 // {table}", "--table forecast", WITH_TANKS)
+    assert gasoil_draws(result)[:2] == [(datetime(2027, 4, 1), 410), (datetime(2027, 4, 2), 380)]
+
+
+def test_months_that_are_named_by_their_last_days(imported):
+    table = "Date;Mill Gasoil (m3/day) // 2027-04-30;410 // 2027-05-31;380"
+    result = imported(table, "--table forecast", WITH_TANKS)
+    assert gasoil_draws(result)[:2] == [(datetime(2027, 4, 1), 410), (datetime(2027, 5, 1), 380)]
+
+
+def test_a_weekly_report_of_daily_draws_is_not_divided_by_seven(imported):
+    table = "Weekly demand in m3 // Date;Mill Gasoil // 2027-03-02;410 // 2027-03-03;380"
+    result = imported.following(table, "--amounts daily", "--table forecast", WITH_TANKS)
+    assert gasoil_draws(result)[:2] == [(march(2), 410), (march(3), 380)]

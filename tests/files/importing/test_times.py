@@ -23,6 +23,8 @@ def windows(project):
         *("14/03/2027 6:30 p. m.", "14/3/27 06:30\u202fp.\u00a0m.", "dom 14 de marzo de 2027 a las 18:30"),
         *("dimanche 14 mars 2027 à 18 h 30", "So, 14.03.2027 18:30 Uhr", "2027年3月14日 下午6:30", "3月14日18时30分"),
         *("14/03/2027 18h30min", "2027-03-14 1730Z", "2027-03-14 13:30 EDT", "14 Mar 2027 1830 hrs"),
+        *("18:30 14/03/2027", "6:30 pm on 14 March 2027", "3/14/2027 6:30p", "14/03 18:30", "14.03. 18:30"),
+        "3月14日下午6点半",
     ],
 )
 def test_a_date_and_a_time_in_one_cell(imported, cell):
@@ -182,3 +184,34 @@ def test_a_revised_date_beside_the_first_is_asked_about(imported):
     assert windows(imported.following(text, "--column latest=F")) == [(march(8), march(13))]
     text = table("Due;Revised due", "2027-03-09;2027-03-12")
     assert windows(imported.following(text, "--column latest=E")) == [(None, march(13))]
+
+
+@pytest.mark.parametrize("end", ["06:00 +1", "30:00", "次日06:00", "06:00 next day"])
+def test_an_end_on_the_next_day(imported, end):
+    assert windows(imported(table("Date;Start;End", f"2027-03-14;05:00;{end}"))) == [(march(14, 5), march(15, 6))]
+
+
+def test_a_day_and_a_month_are_not_taken_for_hours(imported):
+    assert "can be a day and a month" in imported.refusal(table("Due", "14.03", "2.04"))
+    assert fields(imported(table("Due", "14.5", "36.25")).orders, "latest") == [14.5, 36.25]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table("Due", "2027-03-14 12:00", above="Time zone: Europe/London"),
+        table("Due", "2027-03-14 12:00", above="Nominations (UTC)"),
+        table("Due;Time zone", "2027-03-14 12:00;(UTC+00:00) Lisbon, London"),
+    ],
+)
+def test_other_ways_to_name_a_zone(imported, text):
+    assert windows(imported(text)) == [(None, march(14, 13))]
+
+
+def test_the_zone_of_a_printing_time_is_not_the_tables(imported):
+    text = table("Due", "2027-03-14 12:00", above="Print time 27 Feb 08:15 UTC")
+    assert windows(imported(text)) == [(None, march(14, 12))]
+
+
+def test_a_duration_as_hours_and_minutes(imported):
+    assert windows(imported(table("Start;Duration", "2027-03-14 06:00;7:30"))) == [(march(14, 6), march(14, 13, 30))]

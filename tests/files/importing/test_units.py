@@ -32,6 +32,7 @@ GALLONS = round(2500 * 0.003785411784, 3)
         (f"In thousands of litres // {HEAD} (000s) // {ROW}", 2500),
         (f"{HEAD} (x1000);UoM // {ROW};L", 2500),
         (f"{HEAD}; // {ROW};bbl", barrels(2500)),
+        (f"{HEAD}; // {ROW};L", 2.5),
         (f"{HEAD};Remarks // {ROW};figure is in barrels", barrels(2500)),
         (f"{HEAD} (m3) // {ROW} bbl", barrels(2500)),
         (f"{HEAD} // {ROW} // ;;;Barrels", barrels(2500)),
@@ -64,6 +65,11 @@ def test_a_unit_anywhere_in_the_table(imported, table, volume):
         ("Volume (imperial gallons)", 11.365),
         ("QtyBbls", barrels(2500)),
         ("Volume (net)", 2500),
+        ("Gallons (UK)", 11.365),
+        ("Gallonage", GALLONS),
+        ("NETBBLS", barrels(2500)),
+        ("Litres @ 15C", 2.5),
+        ("桶数", barrels(2500)),
     ],
 )
 def test_a_unit_in_a_heading(imported, heading, volume):
@@ -95,6 +101,8 @@ def test_each_section_has_its_own_unit(imported):
         (f"{HEAD};Unit // {ROW}; // K2;Gasoil;Mill;100;gal", "--unit gal", [GALLONS, 0.379]),
         (f"{HEAD} // {ROW} // Total;;;2500 bbl", "--unit bbl", [barrels(2500)]),
         (f"Volumes in drums // {HEAD} // {ROW}", "--unit m3", [2500]),
+        (f"Cantidades en tambores // {HEAD} // {ROW}", "--unit m3", [2500]),
+        (f"{HEAD} (m3/km) // {ROW}", "--unit m3", [2500]),
         (f";;;drums // {HEAD} // {ROW}", "--unit m3", [2500]),
         (f"In hundreds of litres // {HEAD} // {ROW}", "--unit m3", [2500]),
         ("Depot;Gasoil;Jet;Total (l) // Mill;100;200;300", "--unit l", [0.1, 0.2]),
@@ -118,6 +126,9 @@ def test_a_mass_needs_a_density(imported):
     [
         f"Ref;Grade;Depot;BPD // {ROW}",
         f"{HEAD} (b/d) // {ROW}",
+        f"{HEAD} (barrels per calendar day) // {ROW}",
+        f"{HEAD} (bbl/24h) // {ROW}",
+        f"Ref;Grade;Depot;Barriles día // {ROW}",
         f"Ref;Grade;Depot;Barriles diarios // {ROW}",
         f"Ref;Grade;Depot;Daily volume (bbl) // {ROW}",
         f"Ref;Grade;Depot;日输量(桶) // {ROW}",
