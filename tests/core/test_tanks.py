@@ -4,8 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeapp import Hold, Outage, Plan, Tank
+from pipeapp import Costs, Hold, Outage, Plan, Tank
 from pipeapp.core.scoring.evaluation import evaluate
+from pipeapp.core.scoring.run import prefers
 from pipeapp.core.views.frames import contents_at
 from pipeapp.core.views.narration import tank_sentences
 from tests.daily import two_sources, with_tanks
@@ -47,6 +48,21 @@ def test_spells_start_and_end_where_the_level_crosses():
 
 def test_a_level_that_only_touches_a_limit_is_sound():
     assert spells(fed(6, 5, 0.5, minimum=3)) == []
+
+
+def test_a_level_that_passes_a_limit_by_part_of_a_tick_for_a_moment_is_sound():
+    run = fed(2000, 100, 0.5, minimum=98.0005, rate=1)
+    assert run.score.tank_violation > 0 and spells(run) == [("dry", 3.999, 4.001)]
+    run = fed(2000, 100, 50, minimum=98.0005, rate=100, horizon=0.1)
+    assert run.score.tank_violation == 0 and spells(run) == []
+
+
+def test_of_two_plans_that_cost_the_same_the_one_with_safe_tanks_is_preferred():
+    costs = Costs(tank=1e-9)
+    safe, short = (fed(20, 5, 0.5, minimum=3, holds=(Hold(*hold),), costs=costs) for hold in ((9, 10), (1, 1.1)))
+    assert spells(short) and not spells(safe) and short.tie_break < safe.tie_break
+    assert not safe.score.beats(short.score)
+    assert prefers(safe, short) and not prefers(short, safe)
 
 
 def test_repeats_and_other_products_are_not_counted():

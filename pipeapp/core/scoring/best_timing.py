@@ -158,10 +158,10 @@ class _Choice:
     def consider(self, timing: Timing) -> bool:
         """Takes a timing if it is better, and tells whether it is as cheap as the best and steady enough."""
         score = _score(self._problem, self._flow, timing)
-        if self.score.beats(score):
+        if self.score.outranks(score):
             return False
         rank = self._rank(timing, score)
-        if score.beats(self.score) or rank < self._rank(self.timing, self.score):
+        if score.outranks(self.score) or rank < self._rank(self.timing, self.score):
             self.timing, self.score = timing, score
         return not rank[0]
 

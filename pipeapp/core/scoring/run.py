@@ -123,8 +123,8 @@ class Run:
 
 def prefers(run: Run, other: Run) -> bool:
     """Tells whether a run beats another, or scores the same and is what a control room would rather have."""
-    if run.score.beats(other.score) or other.score.beats(run.score):
-        return run.score.beats(other.score)
+    if run.score.outranks(other.score) or other.score.outranks(run.score):
+        return run.score.outranks(other.score)
     return run.tie_break < other.tie_break
 
 

@@ -109,3 +109,12 @@ class Score:
         if own != others:
             return own < others
         return self.total < other.total - 1e-9 * max(1.0, other.total)
+
+    def outranks(self, other: "Score") -> bool:
+        """Tells whether it beats another score, or ties with it and is the only one to keep priced tanks safe.
+
+        A tank problem can be too slight to change the cost, and still make a plan not ready to run.
+        """
+        if self.beats(other) or other.beats(self) or not self._timeline.problem.project.costs.tank:
+            return self.beats(other)
+        return bool(other.tank_problems) and not self.tank_problems

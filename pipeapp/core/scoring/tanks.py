@@ -8,6 +8,7 @@ import numpy as np
 from pipeapp.core.model.arrays import Floats
 from pipeapp.core.model.draws import HOURS_A_DAY
 from pipeapp.core.model.project import Tank
+from pipeapp.core.model.volumes import from_ticks
 from pipeapp.core.simulation.timeline import Timeline
 
 
@@ -58,11 +59,10 @@ class TankLevel:
         tank = self.tank
         # A window's end is hit only to within rounding, and a level that just touches a limit is sound.
         margin = 1e-7 * max(tank.capacity, tank.draw_per_day)
-        found = [
-            TankProblem(tank.station, tank.product, kind, *spell)
-            for kind, excess in self._excesses()
-            for spell in _spells(self.times[: len(excess)], excess, margin)
-        ]
+        found = self._problems_beyond(margin)
+        if found and not self._days_outside():
+            # Volumes are whole ticks, so a level can pass a limit by part of a tick for a moment, at no cost.
+            found = self._problems_beyond(max(margin, from_ticks(1)))
         return sorted(found, key=lambda problem: problem.start)
 
     @property
@@ -75,16 +75,26 @@ class TankLevel:
 
     def violation(self) -> float:
         """Gives the volume outside the limits, integrated over days. A shortfall at closing counts as one day's."""
+        return self._days_outside() + self.closing_shortfall
+
+    def orders_ran_out(self, problem: TankProblem) -> bool:
+        """Tells whether a time below the minimum only means that nothing more has been ordered for the tank."""
+        return problem.kind == "dry" and problem.start >= self.supplied_until and not self.tank.feeds_line
+
+    def _problems_beyond(self, margin: float) -> list[TankProblem]:
+        return [
+            TankProblem(self.tank.station, self.tank.product, kind, *spell)
+            for kind, excess in self._excesses()
+            for spell in _spells(self.times[: len(excess)], excess, margin)
+        ]
+
+    def _days_outside(self) -> float:
         # A level that passes a limit only by the rounding of floats must cost exactly nothing.
         passed = [excess for _, excess in self._excesses() if (excess > 1e-12 * self.tank.capacity).any()]
         hours = sum(_area_above_zero(self.times[: len(excess)], excess) for excess in passed)
         # So must one that passes it for a moment because a hold lies on a whole thousandth of a unit.
         days = hours / HOURS_A_DAY
-        return (days if days > min(1e-7, 1e-11 * self.tank.capacity) else 0.0) + self.closing_shortfall
-
-    def orders_ran_out(self, problem: TankProblem) -> bool:
-        """Tells whether a time below the minimum only means that nothing more has been ordered for the tank."""
-        return problem.kind == "dry" and problem.start >= self.supplied_until and not self.tank.feeds_line
+        return days if days > min(1e-7, 1e-11 * self.tank.capacity) else 0.0
 
     def _excesses(self) -> list[tuple[Literal["overflow", "dry"], Floats]]:
         """Gives how far the level is beyond each limit, for as many of the times as that limit is watched."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeapp.core.model.draws import HOURS_A_DAY
 from pipeapp.core.solvers.batching.columns import Columns, Row
-from pipeapp.core.solvers.batching.kernels.records import BEST, CURRENT, FLUSH_SLOT, NONE, TRIAL, Table, Tables
+from pipeapp.core.solvers.batching.kernels.records import BEST, CURRENT, FLUSH_SLOT, NO_MISS, NONE, TRIAL, Table, Tables
 from pipeapp.core.solvers.batching.scales import Scales
 from pipeapp.core.solvers.batching.tables import make_tables
 from pipeapp.core.solvers.batching.tuning import TUNING, Cooling
@@ -18,11 +18,15 @@ _SLICE = 1_000_000
 
 
 class Rank(NamedTuple):
-    """The kernel's score for some rows. The lesser is the better."""
+    """The kernel's score for some rows. The lesser is the better.
+
+    `misses` comes before other ties, because a miss that is too slight to change the cost is still shown to the user.
+    """
 
     forbidden: float
     breaches: float
     cost: float
+    misses: bool
     tie: float
 
 
@@ -115,12 +119,12 @@ class Annealer:
         tie += self._scales.unit * TUNING.part_price * tally["parts"]
         # Costs that differ only by rounding are a tie.
         cost = float(f"{charged + tally['missed']:.7g}")
-        rank = Rank(int(tally["forbidden"]), int(tally["breaches"]), cost, float(tie))
+        rank = Rank(int(tally["forbidden"]), int(tally["breaches"]), cost, bool(tally["missed"] > NO_MISS), float(tie))
         energy = (
             charged + tie + search["forbidden_price"] * tally["forbidden"] + search["breach_price"] * tally["breaches"]
         )
         if not search["runs"]:
-            rank, energy = Rank(np.inf, np.inf, np.inf, np.inf), np.inf
+            rank, energy = Rank(np.inf, np.inf, np.inf, True, np.inf), np.inf
         return Candidate(rows, in_ends, rank, tally, float(energy))
 
     def _tables_for(self, rows: Sequence[Row]) -> Tables:

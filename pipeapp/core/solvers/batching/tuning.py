@@ -17,7 +17,7 @@ class Cooling(NamedTuple):
         first_miss_factor: The factor on the cost of missed windows, tanks and slow flow at its start.
         last_miss_factor: The same at its end.
         parts: The price of a part. It must be well above the temperature, or the plan falls into ever more parts.
-        fine: A move seldom takes less than this share of a volume.
+        fine: A move seldom takes less than this share of a volume. The last slight misses need small moves.
     """
 
     hot: float
@@ -104,14 +104,14 @@ class Tuning(NamedTuple):
         Stage(18, Cooling(0.01, 0.003, 0.008, 0.015), (1, 0.4, 2.5, 8)),
         Stage(18, Cooling(0.015, 0.003, 0.02, 0.05), (1, 0.3, 4)),
         Stage(18, Cooling(0.015, 0.003, 0.06, 0.2), (1, 0.3, 4)),
-        Stage(20, Cooling(0.015, 0.002, 0.3, 2, parts=0.02), (1, 0.5)),
-        Stage(14, Cooling(0.003, 0.0002, 3, 30, parts=0.02), from_best=True),
+        Stage(20, Cooling(0.015, 0.002, 0.3, 2, parts=0.02, fine=0.002), (1, 0.5)),
+        Stage(14, Cooling(0.003, 0.0002, 3, 30, parts=0.02, fine=0.001), from_best=True),
     )
     repair_stages: tuple[Stage, ...] = (
         Stage(25, Cooling(0.0005, 0.002, 0.001, 0.005, parts=0.02)),
         Stage(30, Cooling(0.002, 0.003, 0.005, 0.05, parts=0.02), (1, 0.3, 5)),
-        Stage(25, Cooling(0.005, 0.001, 0.05, 1, parts=0.02), (1, 0.3)),
-        Stage(20, Cooling(0.002, 0.0002, 1, 1, parts=0.02), from_best=True),
+        Stage(25, Cooling(0.005, 0.001, 0.05, 1, parts=0.02, fine=0.002), (1, 0.3)),
+        Stage(20, Cooling(0.002, 0.0002, 1, 1, parts=0.02, fine=0.001), from_best=True),
     )
     first_moves: int = 15
     repair_moves: int = 150

@@ -9,7 +9,7 @@ from pipeapp.core.solvers.batching.kernels.checkpoints import keep
 from pipeapp.core.solvers.batching.kernels.editing import pick, uniform
 from pipeapp.core.solvers.batching.kernels.jit import by_pointer, kernel, number
 from pipeapp.core.solvers.batching.kernels.layout import lay_out
-from pipeapp.core.solvers.batching.kernels.records import BEST, CURRENT, FLUSH_SLOT, NONE, TRIAL, Table, Tables
+from pipeapp.core.solvers.batching.kernels.records import BEST, CURRENT, FLUSH_SLOT, NO_MISS, NONE, TRIAL, Table, Tables
 from pipeapp.core.solvers.batching.kernels.running import run_trial
 
 # A move adds at most this many rows.
@@ -29,6 +29,8 @@ def _is_better(search: Table, one: Table, other: Table) -> bool:
     gain += search.keep_price * (one.stored - other.stored)
     if abs(gain) > 1e-7 * (1 + one.charged):
         return gain > 0
+    if (one.missed > NO_MISS) != (other.missed > NO_MISS):
+        return one.missed < other.missed
     gain = search.tie_price * (other.time + other.interfaces - one.time - one.interfaces)
     gain += search.part_price * (other.parts - one.parts) + search.change_price * (other.changes - one.changes)
     return gain > 0

@@ -17,6 +17,7 @@ from pipeapp.core.solvers.batching.kernels.queues import (
 from pipeapp.core.solvers.batching.kernels.records import (
     CLOSE,
     LIVE,
+    NO_MISS,
     NONE,
     PARCELS,
     PUMPED_IN,
@@ -266,7 +267,7 @@ def pump(tables: Tables, slot: int, cycle: int, work_limit: int) -> bool:
                             pipe.finished = pipe.parcel
                             if end > here.due + SOON:
                                 missed += window_cost(tables, pipe.parcel, index, end, flag(True))
-            if missed > 1e-9:
+            if missed > NO_MISS:
                 tally.missed += missed
                 note(tally, troubles, pipe.parcel, index, missed)
     return True

@@ -28,6 +28,8 @@ CURRENT, TRIAL, BEST = 0, 1, 2
 LIVE = 2
 # Volumes closer than this many ticks are the same, and so are times closer than this many hours.
 CLOSE, SOON = 0.01, 1e-7
+# A cost of misses up to this is only the noise of floats.
+NO_MISS = 1e-9
 _TROUBLES_A_ROW = 8
 
 
