@@ -7,7 +7,6 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 import pipeapp
 from pipeapp import Costs, Hold, InterfaceRule, Order, Outage, Piece, Plan, Project, Segment, Station
@@ -15,11 +14,6 @@ from pipeapp.core.model.validation import find_faults
 from pipeapp.core.model.volumes import ids_to_pump
 
 CASES = Path(__file__).parent / "cases"
-
-
-def seeds(quick, total):
-    """Seeds for `parametrize`. Those past the first `quick` are marked as slow."""
-    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, total))]
 
 
 def case(name):

@@ -30,6 +30,7 @@ def cells(run, pumped):
 
 
 @pytest.mark.parametrize("project", PROJECTS)
+@pytest.mark.quick_cases(47)
 def test_flow_agrees_with_a_cell_by_cell_simulator(project):
     run, naive = evaluate(project), naive_run(project)
     timeline = run.timeline
@@ -57,6 +58,7 @@ def test_each_unit_moves_at_the_least_rate_on_its_path(project):
 
 
 @pytest.mark.parametrize("project", PROJECTS[70:130])
+@pytest.mark.quick_cases(15)
 def test_volume_is_conserved_and_nothing_passes_its_destination(project):
     run = evaluate(project)
     depots = {order.id: int(order.destination[1:]) for order in project.orders}
@@ -93,6 +95,7 @@ def scaled(project, factor):
 
 @pytest.mark.parametrize("factor", [7, 10_000, 3_000_001])
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.quick_cases(18)
 def test_scaling_volumes_and_rates_changes_no_time(seed, factor):
     small, large = evaluate(full_project(seed)), evaluate(scaled(full_project(seed), factor))
     assert len(large.timeline.events) == len(small.timeline.events)

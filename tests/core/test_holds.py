@@ -8,7 +8,7 @@ from pipeapp import Costs, Hold, Outage, Plan
 from pipeapp.core.model.volumes import from_ticks
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.scoring.run import Timing
-from tests.samples import full_project, line_of, pumping_time, seeds, simple_project
+from tests.samples import full_project, line_of, pumping_time, simple_project
 
 
 def best(project):
@@ -45,6 +45,7 @@ def linear_program_optimum(run):
 
 
 @pytest.mark.parametrize("seed", range(120))
+@pytest.mark.quick_cases(30)
 def test_holds_are_as_good_as_a_linear_programs(seed):
     run = best(full_project(seed, orders=2 + seed % 14, outages=(), allow_holds=True))
     assert run.score.weighted_violation == pytest.approx(linear_program_optimum(run), abs=1e-6)
@@ -65,7 +66,8 @@ def brute_force(run, horizon):
     return min(found)
 
 
-@pytest.mark.parametrize("seed", seeds(8, 24))
+@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.quick_cases(3)
 def test_with_outages_holds_are_as_good_and_as_few_as_brute_force_finds(seed):
     project = simple_project(seed, orders=3)
     orders = tuple(

@@ -42,6 +42,7 @@ def test_volume_is_conserved_in_all_and_for_each_order(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.quick_cases(15)
 def test_no_limit_is_passed_and_one_is_always_reached(seed):
     run = evaluate(tree_project(seed))
     project, timeline, spells = run.project, run.timeline, run.timeline.spells
@@ -70,6 +71,7 @@ def test_no_limit_is_passed_and_one_is_always_reached(seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
+@pytest.mark.quick_cases(4)
 def test_a_mixed_part_is_the_limit_of_its_orders_in_ever_finer_turns(seed):
     project = tree_project(seed, flush="A")
     timeline = evaluate(project).timeline
@@ -89,6 +91,7 @@ def halved(part):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.quick_cases(15)
 def test_cutting_each_part_into_two_of_the_same_mix_changes_nothing(seed):
     project = tree_project(seed)
     batches = tuple(Batch(b.id, tuple(half for part in b.parts for half in halved(part))) for b in project.plan.batches)

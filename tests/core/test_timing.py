@@ -9,7 +9,7 @@ from pipeapp import Costs, Hold, Order, Outage, Plan, PlanRate, Tank
 from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.core.scoring.run import Timing
 from tests.networks import tree_project
-from tests.samples import case, line_of, seeds
+from tests.samples import case, line_of
 
 
 def planted(seed):
@@ -37,7 +37,8 @@ def open_window(order):
     return replace(order, earliest=None, latest=None)
 
 
-@pytest.mark.parametrize("seed", seeds(20, 120))
+@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.quick_cases(5)
 def test_a_timing_with_no_violation_is_found_where_there_is_one(seed):
     run = evaluate(planted(seed))
     assert run.score.total_violation + run.score.tank_violation == pytest.approx(0, abs=1e-9)
@@ -46,7 +47,8 @@ def test_a_timing_with_no_violation_is_found_where_there_is_one(seed):
         assert evaluate(found.planned_project).score.objective == found.score.objective
 
 
-@pytest.mark.parametrize("seed", seeds(15, 60))
+@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.quick_cases(3)
 def test_the_best_timing_is_never_worse_than_none(seed):
     run = evaluate(tree_project(seed, allow_holds=True))
     best = run.retimed(None)

@@ -110,6 +110,7 @@ def test_any_plan_can_be_drawn(seed):
 
 
 @pytest.mark.parametrize("name", NETWORKS[::20])
+@pytest.mark.quick_cases(1)
 def test_every_report_of_a_network_can_be_written(name):
     run = evaluate(case(name))
     for report in (plan_report(kind, run) for kind in ("pumping", "deliveries", "tanks", "violations")):

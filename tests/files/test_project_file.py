@@ -161,6 +161,7 @@ def places_in(node):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.quick_cases(3)
 def test_mutated_files_are_used_or_refused_cleanly(tmp_path, command, seed):
     rng = random.Random(seed)
     odd = [None, True, -1, 0, 0.5, 1e15, 1e308, "", "N1", "O1", "2027-03-14T02:30", "9999-12-31T23:59", [], [[]], {}]

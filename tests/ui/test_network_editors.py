@@ -32,6 +32,7 @@ def test_the_first_start_shows_the_branching_line_and_builds_only_the_tab_in_sig
     assert [name for name in PAGES if name in vars(window.editors)] == ["tanks"]
 
 
+@pytest.mark.slow
 def test_every_tab_shows_every_kind_of_project_and_changes_none(window):
     for path in sorted((CASES / "network-rules").glob("*.pipe")):
         project = pipeapp.load(path)

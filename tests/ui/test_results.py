@@ -217,6 +217,7 @@ def test_find_selects_the_row_in_each_table(window):
     assert batch.id in (column(table, "Ahead")[row], column(table, "Behind")[row])
 
 
+@pytest.mark.slow
 def test_every_page_shows_every_network_case(window):
     results = window.results
     pages = [results.report.widget(index) for index in range(results.report.count())]

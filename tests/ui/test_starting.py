@@ -146,6 +146,7 @@ def test_a_german_command_prints_english_dates_in_a_pdf(german, tmp_path):
 
 
 @on_linux
+@pytest.mark.slow
 def test_the_window_tests_stop_at_once_and_say_why_where_qt_has_no_fonts(tmp_path):
     (tmp_path / "fonts.conf").write_text("<fontconfig/>")
     test = f"{__file__}::test_the_switch_interval_is_a_whole_millisecond_on_windows"

@@ -15,7 +15,7 @@ from pipeapp.core.scoring.evaluation import evaluate
 from pipeapp.files.project_reader import parse_draft
 from pipeapp.files.project_writer import project_bytes
 from tests.daily import two_sources, with_dates, with_tanks
-from tests.samples import case, full_project, line_of, seeds
+from tests.samples import case, full_project, line_of
 
 SECOND = 1 / 3600
 
@@ -54,7 +54,8 @@ def rolled(run, time):
     return after
 
 
-@pytest.mark.parametrize("seed", [*seeds(20, 50), 169, 189])
+@pytest.mark.parametrize("seed", [*range(50), 169, 189])
+@pytest.mark.quick_cases(5)
 def test_with_a_flush_every_remaining_finish_stays(seed):
     rng = random.Random(seed)
     project = full_project(seed, flush="B", rate=rng.choice([0.7, 1, 2, 3.3]))

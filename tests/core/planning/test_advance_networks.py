@@ -65,6 +65,7 @@ def moments(run, rng, count):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.quick_cases(10)
 def test_on_a_random_tree_every_finish_stays_and_no_volume_is_lost(seed):
     run, rng = evaluate(tree_project(seed, flush="B")), random.Random(seed)
     for time in moments(run, rng, 2):
@@ -75,6 +76,7 @@ def test_on_a_random_tree_every_finish_stays_and_no_volume_is_lost(seed):
 
 
 @pytest.mark.parametrize("number", range(1, 41))
+@pytest.mark.quick_cases(10)
 def test_the_rule_cases_roll_forward(number):
     run = evaluate(case(f"network-rules/network-{number:02}"))
     for time in moments(run, random.Random(number), 1):

@@ -53,6 +53,7 @@ def test_renaming_carries_everything_along():
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.quick_cases(6)
 def test_a_new_order_goes_where_it_does_least_harm_and_the_rest_keep_their_order(seed):
     project = full_project(seed, allow_holds=True)
     new = Order("new", "B", "N0", project.stations[-1].name, 3, 20, 30)

@@ -30,6 +30,7 @@ def figures(project):
 
 
 @pytest.mark.parametrize("name", RULE_CASES)
+@pytest.mark.quick_cases(10)
 def test_renaming_everything_and_laying_the_line_fill_again_changes_no_figure(name):
     project = renamed = case(f"network-rules/{name}")
     for index, station in enumerate(project.stations):
@@ -45,6 +46,7 @@ def test_renaming_everything_and_laying_the_line_fill_again_changes_no_figure(na
 
 
 @pytest.mark.parametrize("name", RULE_CASES)
+@pytest.mark.quick_cases(10)
 def test_litres_for_cubic_metres_change_no_time_or_cost(name):
     project = replace(case(f"network-rules/{name}"), volume_unit="m3")
     if max(order.volume for order in project.orders) < 10**6:

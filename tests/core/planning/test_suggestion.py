@@ -117,6 +117,7 @@ def plan_inside_windows(project, rng):
             yield from [later] * (not later.score.total_violation)
 
 
+@pytest.mark.slow
 def test_a_plan_inside_the_suggested_windows_has_no_tank_problem_in_the_days_covered():
     checked = 0
     for seed in range(80):

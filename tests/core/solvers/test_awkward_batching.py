@@ -47,6 +47,7 @@ def test_windows_that_shuffle_the_products_leave_no_breach(allow_stripping):
     assert (found.forbidden_contacts, found.small_batches) == (0, 0)
 
 
+@pytest.mark.slow
 def test_without_stripping_the_ids_of_proposed_orders_stay_short():
     project = replace(case("network-bench/supply-14d"), allow_stripping=False)
     for seed in range(3):

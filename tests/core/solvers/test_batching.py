@@ -23,7 +23,7 @@ from pipeapp.core.solvers.job import Job
 from pipeapp.core.solvers.solve import solve
 from pipeapp.files.kernel_cache import use_kernel_cache
 from tests.networks import tree_project
-from tests.samples import case, line_of, seeds, with_fill
+from tests.samples import case, line_of, with_fill
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -63,6 +63,7 @@ def annealed(project, moves):
 
 @pytest.mark.parametrize("moves", [0, 400])
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.quick_cases(30)
 def test_the_compiled_score_is_the_evaluators(seed, moves):
     tally, project = annealed(open_project(seed, allow_holds=False, allow_stripping=True), moves)
     score = evaluate(project).score
@@ -89,6 +90,7 @@ def test_a_hold_parts_two_deliveries_only_on_a_whole_tick(onward, missed):
 
 
 @pytest.mark.parametrize("seed", range(55, 100))
+@pytest.mark.quick_cases(11)
 def test_the_evaluator_can_time_a_plan_as_well_as_the_search_does(seed):
     project = open_project(seed, allow_holds=True, allow_stripping=True, allow_new_orders=False, tanks=(), outages=())
     tally, project = annealed(replace(project, costs=replace(project.costs, slow=0)), 400)
@@ -114,7 +116,8 @@ def in_fill(project):
     return volumes
 
 
-@pytest.mark.parametrize("seed", seeds(24, 60))
+@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.quick_cases(6)
 def test_schedule_changes_only_what_it_may(seed):
     project = open_project(seed)
     outcome = solve(project, Job(iterations=2000, seed=seed))

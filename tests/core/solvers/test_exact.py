@@ -19,7 +19,7 @@ from pipeapp.core.solvers.sequencing.tables import Tables
 from pipeapp.core.solvers.sequencing.trees import BlockTree, PrefixTree
 from pipeapp.core.solvers.solve import solve
 from pipeapp.files.kernel_cache import use_kernel_cache
-from tests.samples import answers, case, full_project, line_of, seeds, simple_project
+from tests.samples import answers, case, full_project, line_of, simple_project
 
 use_kernel_cache()
 
@@ -69,13 +69,15 @@ def steady_project(seed, orders):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(10, 150))
+@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.quick_cases(3)
 def test_exact_equals_brute_force_under_every_rule(seed, no_search):
     project = full_project(seed, orders=4 + (seed % 3 > 0))
     check_against_brute_force(replace(project, plan=replace(project.plan, locked=int(seed % 3 == 1))))
 
 
-@pytest.mark.parametrize("seed", seeds(5, 80))
+@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.quick_cases(3)
 def test_the_tree_for_one_source_equals_brute_force(seed, no_search):
     project = steady_project(seed, 5) if seed % 4 else simple_project(seed, 5, 1)
     problem = Problem(project)

@@ -59,6 +59,7 @@ def repair_of(project, seed):
     return Problem(project, closeness_for(Problem(project), rng.choice([0.1, 1, 5]), baseline))
 
 
+@pytest.mark.slow
 def test_the_end_and_the_interfaces_agree():
     for seed in range(120):
         project = full_project(seed, orders=3 + seed % 12)
@@ -69,6 +70,7 @@ def test_the_end_and_the_interfaces_agree():
 
 
 @pytest.mark.parametrize("settings", [{"allow_holds": False}, {"allow_holds": True, "outages": ()}])
+@pytest.mark.quick_cases(1)
 def test_a_repairs_total_agrees(settings):
     moved = 0
     for seed in range(60):
@@ -78,6 +80,7 @@ def test_a_repairs_total_agrees(settings):
     assert moved > 150
 
 
+@pytest.mark.slow
 def test_a_repairs_total_is_never_overstated_when_holds_meet_outages():
     """The kernel may hold a delivery's last drop back until after an outage. The evaluator does not."""
     same = []
@@ -95,6 +98,7 @@ def test_score_agrees_under_every_rule():
         check_changes(replace(project, plan=replace(project.plan, locked=seed % 3)), seed)
 
 
+@pytest.mark.slow
 def test_score_agrees_when_holds_meet_many_outages():
     for seed in range(120):
         rng = random.Random(seed)

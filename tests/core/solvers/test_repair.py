@@ -137,6 +137,7 @@ def repaired_after_outage(name, day):
 
 
 @pytest.mark.parametrize("day", [5, 14])
+@pytest.mark.quick_cases(1)
 def test_a_repaired_month_catches_up_by_its_rates_and_not_by_a_hold_at_each_delivery(day):
     run, untouched = repaired_after_outage("strip-30d", day)
     assert run.score.total < untouched.score.total / 3

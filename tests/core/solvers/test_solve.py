@@ -32,6 +32,7 @@ def test_table_3_1_is_proven_and_the_gain_is_told():
 
 
 @pytest.mark.parametrize("name", ["zero-30", "zero-60", "month-120"])
+@pytest.mark.quick_cases(1)
 def test_the_search_meets_every_window_of_a_fresh_problem(name):
     outcome = solve(FRESH[name](0)[0], Job("search", iterations=3_000_000))
     assert (outcome.run.score.objective, outcome.status, outcome.ending) == (0, "optimal", "proven")
@@ -42,6 +43,7 @@ def test_the_search_converges_and_claims_no_proof():
     assert (outcome.run.score.objective, outcome.status, outcome.ending) == (49, "feasible", "converged")
 
 
+@pytest.mark.slow
 def test_no_plan_is_worse_than_the_heuristic_or_the_stored_one():
     for seed in range(40):
         project = full_project(seed, orders=2 + seed % 12)
@@ -63,6 +65,7 @@ def test_a_locked_hold_stays():
 
 
 @pytest.mark.parametrize("name", ["tight-60", "priced-300"])
+@pytest.mark.quick_cases(1)
 def test_a_seed_and_iterations_fix_the_plan(name, monkeypatch):
     project = case(f"bench/{name}")
 

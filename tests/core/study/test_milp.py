@@ -54,6 +54,7 @@ def objectives(problem):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.quick_cases(6)
 def test_the_optimum_is_that_of_exact(seed):
     use_kernel_cache()
     found, exact = (solve(tiny(seed), Job(method, 120)) for method in ("milp", "exact"))
@@ -81,6 +82,7 @@ def test_the_model_prices_any_sequence_as_the_evaluator_does(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.quick_cases(10)
 def test_no_sequence_outlasts_the_horizon(seed):
     project = simple_project(seed, orders=4)
     problem = Problem(replace(project, flush="A") if seed % 5 == 0 else project)

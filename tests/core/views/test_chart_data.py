@@ -45,6 +45,7 @@ def test_names_down_a_chart_are_pushed_apart_and_the_least_wanted_are_left_out()
 
 
 @pytest.mark.parametrize("number", range(1, 41))
+@pytest.mark.quick_cases(10)
 def test_rate_rows_agree_with_the_frames_and_something_sets_the_pace(number):
     run = evaluate(case(f"network-rules/network-{number:02}"))
     rates, events = Rates(run), run.timeline.events

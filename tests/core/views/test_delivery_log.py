@@ -68,6 +68,7 @@ def test_the_flush_makes_no_interface_on_a_branch():
 
 
 @pytest.mark.parametrize("name", [*range(30), *NETWORKS, STRIPPED])
+@pytest.mark.quick_cases(17)
 def test_the_log_agrees_with_the_score_and_the_interfaces(name):
     run = evaluate(sample(name))
     arrivals, opened = arrivals_by_depot(run), openings(run)

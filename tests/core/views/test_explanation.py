@@ -9,7 +9,7 @@ from pipeapp.core.views.delays import delays_on_the_way, delays_while_delivered,
 from pipeapp.core.views.descriptions import batch_details
 from pipeapp.core.views.explanation import why_missed
 from tests.report_samples import NETWORKS, STRIPPED, branched, sample, stripped
-from tests.samples import line_of, seeds, with_fill
+from tests.samples import line_of, with_fill
 
 ROLES = ["source", "both", "destination"]
 
@@ -149,7 +149,8 @@ def test_a_batch_is_described_with_each_of_its_deliveries():
     )
 
 
-@pytest.mark.parametrize("name", [*seeds(12, 50), *NETWORKS, STRIPPED])
+@pytest.mark.parametrize("name", [*range(50), *NETWORKS, STRIPPED])
+@pytest.mark.quick_cases(13)
 def test_every_hour_is_accounted_for_and_every_miss_has_a_reason(name):
     run = evaluate(sample(name))
     line, timeline, rate = run.problem.line, run.timeline, run.project.rate * 1000

@@ -88,6 +88,7 @@ def test_each_source_has_its_own_running_total():
 
 
 @pytest.mark.parametrize("name", [*range(30), *NETWORKS, STRIPPED])
+@pytest.mark.quick_cases(17)
 def test_an_operator_who_follows_the_log_makes_the_run(name):
     run = evaluate(sample(name))
     log, network, meters = pumping_log(run), run.problem.network, Meters(run.timeline)

@@ -41,6 +41,7 @@ def holds_point(polygon, time, position):
 
 
 @pytest.mark.parametrize("index", range(len(PROJECTS)))
+@pytest.mark.quick_cases(19)
 def test_bands_show_what_the_frames_hold(index):
     rng = random.Random(index)
     run = evaluate(PROJECTS[index])
@@ -59,6 +60,7 @@ def test_bands_show_what_the_frames_hold(index):
 
 
 @pytest.mark.parametrize("index", range(len(PROJECTS)))
+@pytest.mark.quick_cases(19)
 def test_spans_are_the_times_when_product_moves(index):
     run = evaluate(PROJECTS[index])
     timeline, network = run.timeline, run.problem.network

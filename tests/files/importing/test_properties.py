@@ -44,6 +44,7 @@ def awkward_project(seed):
 
 
 @pytest.mark.parametrize("form", FORMS)
+@pytest.mark.quick_cases(1)
 def test_exported_orders_read_back_the_same(tmp_path, form):
     for seed in range(15 if form == "xlsx" else 40):
         project = awkward_project(seed)
@@ -86,6 +87,7 @@ def mutated_part(rng, data):
 @pytest.mark.parametrize(
     ("form", "mutate", "rounds"), [("csv", mutated, 400), ("xlsx", mutated, 40), ("xlsx", mutated_part, 100)]
 )
+@pytest.mark.slow
 def test_mutated_files_give_a_sound_project_or_a_clean_refusal(tmp_path, form, mutate, rounds):
     data = CLEAN.read_bytes() if form == "csv" else exported(FULL, form)
     refused = 0

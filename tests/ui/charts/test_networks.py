@@ -206,6 +206,7 @@ def test_on_the_time_distance_chart_only_a_selected_band_is_dragged(qtbot, chart
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.quick_cases(1)
 def test_every_rule_case_can_be_drawn_and_pointed_at(chart_of, kind):
     chart, document, _ = chart_of(kind, branching_project(), size=(520, 300))
     for number in range(1 + KINDS.index(kind), 41, 4):
