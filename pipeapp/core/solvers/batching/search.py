@@ -31,6 +31,15 @@ class _Entry(NamedTuple):
     seed: int
 
 
+class _Result(NamedTuple):
+    """What a runner did in one stage: its moves, the seconds that they took, and its best and last rows."""
+
+    moves: int
+    seconds: float
+    best: Candidate
+    last: Candidate
+
+
 class Search:
     """One job's search. `best` is the best that it has found, by the kernel's score."""
 
@@ -47,7 +56,7 @@ class Search:
         self._repairing = effort.problem.closeness is not None and self._stored is not None
         self._first_moves = len(first) * (TUNING.repair_moves if self._repairing else TUNING.first_moves) + 1
         self._enough = TUNING.enough_moves * sum(len(row.pieces) + 1 for row in first if not row.fixed) + 1
-        self._moves, self._seconds = 0, 0.0
+        self._moves, self._moves_a_second = 0, 0.0
 
     def run(self) -> Ending:
         """Runs the race to its end, or until it is stopped."""
@@ -104,8 +113,8 @@ class Search:
     def _moves_left(self, share: float) -> float:
         effort = self._effort
         left = min(self._enough, math.inf if effort.job.iterations is None else effort.job.iterations) - self._moves
-        if self._seconds and not effort.repeatable:
-            left = min(left, (effort.deadline - effort.seconds) * self._moves / self._seconds)
+        if self._moves_a_second and not effort.repeatable:
+            left = min(left, (effort.deadline - effort.seconds) * self._moves_a_second)
         return share * left
 
     def _run_stage(self, stage: Stage, share: float, field: list[Candidate], stages_left: int) -> list[Candidate]:
@@ -131,10 +140,13 @@ class Search:
             for index, annealer in enumerate(self._annealers)
         ]
         results = [result for own in effort.together(tasks) for result in own]
-        self._moves += sum(made for made, _, _ in results)
-        self._seconds += effort.seconds - began
-        self.best = min([self.best, *(best for _, best, _ in results)], key=lambda candidate: candidate.rank)
-        return [last for _, _, last in results] or field
+        made, seconds = sum(result.moves for result in results), sum(result.seconds for result in results)
+        self._moves += made
+        # Moves get quicker as the plans get better, so only the last stage tells how many the next can make.
+        if made and seconds:
+            self._moves_a_second = threads * made / seconds
+        self.best = min([self.best, *(result.best for result in results)], key=lambda candidate: candidate.rank)
+        return [result.last for result in results] or field
 
     def _first_runners(self, stage: Stage, budget: float) -> list[_Entry]:
         """Gives the stored plan, if there is one, and as many new first plans as the budget has moves for.
@@ -168,10 +180,10 @@ class Search:
 
     def _run_thread(
         self, annealer: Annealer, entries: list[_Entry], cooling: Cooling, moves: int, turn: float, until: float
-    ) -> list[tuple[int, Candidate, Candidate]]:
-        """Anneals some runners, each for at most `turn` seconds, and gives each one's moves, best rows and last."""
+    ) -> list[_Result]:
+        """Anneals some runners, each for at most `turn` seconds."""
         effort = self._effort
-        results: list[tuple[int, Candidate, Candidate]] = []
+        results: list[_Result] = []
         for rows, factor, seed in entries:
             if results and effort.stopped(until):
                 break
@@ -180,7 +192,8 @@ class Search:
             priced = cooling._replace(
                 first_miss_factor=factor * cooling.first_miss_factor, last_miss_factor=factor * cooling.last_miss_factor
             )
+            began = effort.seconds
             made = annealer.anneal(priced, moves, stopped)
-            results.append((made, best := annealer.best(), annealer.current()))
+            results.append(_Result(made, effort.seconds - began, best := annealer.best(), annealer.current()))
             effort.report_candidate(best.rank, best)
         return results
