@@ -52,6 +52,15 @@ def test_keep_change_undo_and_drop(qtbot, shown):
     assert (document.baseline, view.empty.isVisible()) == (None, True)
 
 
+def test_a_long_summary_is_not_clipped(qtbot, shown):
+    _, _, view = shown
+    view.keep()
+    summary, metrics = view.summary, view.summary.fontMetrics()
+    text = "78 moved, " * (1 + summary.width() // metrics.horizontalAdvance("78 moved, ")) + "5 delivered"
+    summary.setText(text)
+    qtbot.waitUntil(lambda: summary.height() >= summary.heightForWidth(summary.width()) > 1.5 * metrics.height())
+
+
 def test_the_selection_is_shared(qtbot, shown):
     document, cursor, view = shown
     view.keep()

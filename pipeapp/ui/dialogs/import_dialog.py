@@ -102,7 +102,7 @@ class ImportDialog(QDialog):
         self.lot = QLineEdit(placeholderText="no split")
         self.lot.setToolTip("Cut each larger order into lots of this size, with windows spread over its period")
         # A long message must not widen the dialog.
-        self.status = label(bold=True)
+        self.status = label(bold=True, wrap=True)
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._findings_card, self._lot_field = carded(self.findings), QWidget()
         self._lay_out(self._buttons(path))

@@ -58,7 +58,7 @@ class CompareView(View):
         self.keep_button = _button(bar, "Keep as Baseline", "Compare later changes with the plan as it is", self.keep)
         self.load_button = _button(bar, "Load…", "Compare with the plan in another project file", self.load)
         self.drop_button = _button(bar, "Drop", "Stop comparing", self.drop)
-        self.summary = label()
+        self.summary = label(wrap=True)
         self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         bar.addWidget(self.summary, 1)
