@@ -72,7 +72,7 @@ if "again" in sys.argv:
 """
 
 
-@pytest.mark.parametrize("then", ["exit", "other", pytest.param("again", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("then", ["exit", "other", "again"])
 @pytest.mark.quick_cases(1)
 def test_a_preload_gives_way_to_an_exit_or_to_another_solver(then):
     done = subprocess.run([sys.executable, "-c", PRELOADING, then], capture_output=True, text=True)

@@ -171,18 +171,24 @@ def test_a_section_of_cancelled_rows(imported):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cell", "footnote", "status"),
+    ("heading", "kept", "cell", "footnote", "status"),
     [
-        ("Status", "On hold", "", "on hold"),
-        ("Stage", "On hold", "", "on hold"),
-        ("Notes", "may be cancelled", "", "may be cancelled"),
-        ("Notes", "", " // K2 was cancelled", "k2 was cancelled"),
+        ("Status", "", "On hold", "", "on hold"),
+        ("Stage", "", "On hold", "", "on hold"),
+        ("Notes", "", "may be cancelled", "", "may be cancelled"),
+        ("Notes", "", "", " // K2 was cancelled", "k2 was cancelled"),
+        ("Include", "yes", "no", "", "include no"),
+        ("Approved", "Y", "N", "", "approved n"),
+        ("Deletion flag", "", "X", "", "deletion flag x"),
+        ("Remarks", "", "do not ship", "", "do not ship"),
+        ("Observaciones", "", "aplazado", "", "aplazado"),
     ],
 )
-def test_an_unclear_status_is_asked_about(imported, heading, cell, footnote, status):
-    table = f"Ref;Grade;Depot;Qty;{heading} // K1;Gasoil;Mill;5; // K2;Gasoil;Mill;6;{cell}{footnote}"
-    assert fields(imported.following(table, f'--status "{status}=skip"').orders, "id") == ["K1"]
-    assert fields(imported.following(table, f'--status "{status}=import"').orders, "id") == ["K1", "K2"]
+def test_an_unclear_status_or_flag_is_asked_about(imported, heading, kept, cell, footnote, status):
+    table = f"Ref;Grade;Depot;Qty;{heading} // K1;Gasoil;Mill;5;{kept} // K2;Gasoil;Mill;6;{cell}{footnote}"
+    option = '--status "{}={}"' if " " in status else "--status {}={}"
+    assert fields(imported.following(table, option.format(status, "skip")).orders, "id") == ["K1"]
+    assert fields(imported.following(table, option.format(status, "import")).orders, "id") == ["K1", "K2"]
 
 
 def test_a_cancelled_row_removes_its_order_unless_it_is_in_the_line(imported):

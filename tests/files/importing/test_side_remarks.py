@@ -1,4 +1,4 @@
-"""What stands beside the values, such as a comment, a footer or a column of flags, is used or asked about."""
+"""What stands beside the values, such as a comment, a footer or a column of factors, is used or asked about."""
 
 import io
 
@@ -48,22 +48,6 @@ def test_a_comment_about_something_else_changes_nothing(imported):
 def test_a_volume_that_is_merged_over_two_rows_is_not_counted_twice(imported, book):
     rows = [HEAD.split(";"), ["K1", "Gasoil", "Mill", 2500], ["K2", "Gasoil", "Long Hill", None]]
     assert "Unmerge it, and give each row its own number" in imported.refusal(book(rows, [(1, 2, 3, 3)]))
-
-
-@pytest.mark.parametrize(
-    ("heading", "kept", "other", "status"),
-    [
-        ("Include", "yes", "no", "include no"),
-        ("Approved", "Y", "N", "approved n"),
-        ("Deletion flag", "", "X", "deletion flag x"),
-        ("Remarks", "", "do not ship", "do not ship"),
-        ("Observaciones", "", "aplazado", "aplazado"),
-    ],
-)
-def test_a_flag_against_a_row_is_asked_about(imported, heading, kept, other, status):
-    table = f"{HEAD};{heading} // {FIRST};{kept} // {SECOND};{other}"
-    advice = f'--status "{status}=skip"' if " " in status else f"--status {status}=skip"
-    assert fields(imported.following(table, advice).orders, "id") == ["K1"]
 
 
 @pytest.mark.parametrize(
