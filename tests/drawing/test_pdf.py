@@ -109,7 +109,7 @@ def test_any_plan_can_be_drawn(seed):
     assert "End of the plan" in pdf_pages(written("pumping", full_project(seed)))[-1]
 
 
-@pytest.mark.parametrize("name", NETWORKS[::20])
+@pytest.mark.parametrize("name", NETWORKS[::5])
 @pytest.mark.quick_cases(1)
 def test_every_report_of_a_network_can_be_written(name):
     run = evaluate(case(name))

@@ -177,7 +177,7 @@ def without(project, table):
 
 
 @pytest.mark.parametrize("table", TEMPLATES)
-@pytest.mark.parametrize(("suffix", "separator", "seeds"), [(".csv", ",", 8), (".csv", ";", 2), (".xlsx", ",", 1)])
+@pytest.mark.parametrize(("suffix", "separator", "seeds"), [(".csv", ",", 12), (".csv", ";", 4), (".xlsx", ",", 2)])
 @pytest.mark.quick_cases(4)
 def test_each_template_reads_back_the_same(tmp_path, table, suffix, separator, seeds):
     for project in (LINE, *map(case, REAL), *map(tree_project, range(seeds))):

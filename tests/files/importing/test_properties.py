@@ -46,7 +46,7 @@ def awkward_project(seed):
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.quick_cases(1)
 def test_exported_orders_read_back_the_same(tmp_path, form):
-    for seed in range(15 if form == "xlsx" else 40):
+    for seed in range(25 if form == "xlsx" else 80):
         project = awkward_project(seed)
         assert not find_faults(project)
         data = exported(project, form)

@@ -108,7 +108,7 @@ def test_a_tank_report_of_many_years_asks_for_a_range():
     assert len(table("tanks", project, end=240)) == 10
 
 
-@pytest.mark.parametrize("name", [*NETWORKS[::2], STRIPPED])
+@pytest.mark.parametrize("name", [*NETWORKS, STRIPPED])
 @pytest.mark.quick_cases(5)
 def test_every_report_agrees_with_the_score(name):
     project = case(name)

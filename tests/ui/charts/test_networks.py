@@ -61,8 +61,11 @@ def test_every_breach_slow_spell_and_local_outage_is_marked_and_explained(chart_
     )
     top = chart.plot.view.area.top()
     assert times_in(chart, theme.LIGHT.bad, top - 16, top - 3) == pytest.approx((10, 30), abs=0.6)
-    # The signs of the breaches hide the ends of this bar.
+    # The signs of the breaches hide the ends of this bar, so they are measured again on a chart with no breach.
     assert times_in(chart, theme.LIGHT.caution, top - 5, top - 3) == pytest.approx((10, 22), abs=1)
+    chart, _, _ = chart_of(kind, replace(with_segment(project, "A", min_batch=None), interfaces=()))
+    top = chart.plot.view.area.top()
+    assert times_in(chart, theme.LIGHT.caution, top - 5, top - 3) == pytest.approx((10, 22), abs=0.6)
 
 
 def test_the_time_distance_chart_follows_the_chosen_route(qtbot, chart_of):
