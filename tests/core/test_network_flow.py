@@ -132,6 +132,12 @@ def test_a_strip_takes_its_share_and_stops_nothing():
     )
 
 
+def test_a_segment_is_filling_until_its_empty_pipe_is_gone():
+    project = line_of([10, 30], [("old", "A", 0, 2, 4), ("new", "A", 0, 2, 50)], flush="B", plan=Plan(("new",)))
+    run = evaluate(with_fill(project, [("old", 4)], []))
+    assert [frame_at(run, time).activity.filling for time in (0, 5.9, 6, 35.9, 36)] == [(0,), (0,), (1,), (1,), ()]
+
+
 def test_a_depots_limit_applies_to_its_share():
     assert spans(with_station(strip(), 1, max_rate=0.25))[1] == (100, 340)
 

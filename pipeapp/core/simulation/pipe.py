@@ -92,6 +92,19 @@ class Pipe:
         within = np.maximum(np.minimum(pumped, inflow.until[stretch]) - inflow.at[stretch], 0)
         return np.asarray(self._entries[stretch] + within * inflow.share[stretch])
 
+    def is_filling(self, pumped: float) -> bool:
+        """Tells whether the segment still has empty pipe when this many ticks have been pumped."""
+        return self.filled < self.capacity and self._top_at(pumped) < self.capacity
+
+    def _top_at(self, pumped: float) -> float:
+        """Does what `top` does for one volume, without the cost of arrays. Every frame of a playback asks for it."""
+        inflow = self.inflow
+        stretch = int(inflow.at.searchsorted(pumped, "right")) - 1
+        if stretch < 0:
+            return float(self.filled)
+        within = min(pumped, inflow.until[stretch]) - inflow.at[stretch]
+        return float(self._entries[stretch] + within * inflow.share[stretch])
+
     def reached(self, pieces: Ints) -> Floats:
         """Gives the ticks pumped when the front of each piece has come to the far end, whether it moves on or not."""
         out = self.outflow
@@ -101,7 +114,7 @@ class Pipe:
 
     def contents(self, pumped: float) -> list[tuple[int, float]]:
         """Lists (parcel, ticks) from the inlet down. Whatever they leave of the capacity is empty pipe beyond them."""
-        top = float(self.top(np.array([pumped]))[0])
+        top = self._top_at(pumped)
         bottom = max(0.0, top - self.capacity)
         first = int(self.edges.searchsorted(bottom + self._tolerance, "right")) - 1
         last = int(self.edges.searchsorted(top - self._tolerance, "left"))

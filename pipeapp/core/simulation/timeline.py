@@ -158,7 +158,7 @@ class Timeline:
 
         receipts = {station: passing(stream) for station, stream in enumerate(self._flow.receipts)}
         segments = [passing(pipe.inflow)[1] for pipe in self._flow.pipes]
-        filling = [i for i, pipe in enumerate(self._flow.pipes) if segments[i] and not passing(pipe.outflow)[1]]
+        filling = [i for i, pipe in enumerate(self._flow.pipes) if segments[i] and pipe.is_filling(middle)]
         return segments, {station: receipt for station, receipt in receipts.items() if receipt[1]}, filling
 
     @property
