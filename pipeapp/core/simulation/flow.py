@@ -14,9 +14,12 @@ import numpy as np
 from pipeapp.core.model.arrays import Floats, Ints
 from pipeapp.core.model.faults import Fault, InputError
 from pipeapp.core.model.limits import MAX_FLOW_EVENTS, MAX_REPEAT_EVENTS
+from pipeapp.core.model.problem import Problem
+from pipeapp.core.model.project import Tank
 from pipeapp.core.simulation.parts import Parts, Pumping
 from pipeapp.core.simulation.pipe import Pipe
 from pipeapp.core.simulation.stream import PUMPED_IN, Stream
+from pipeapp.core.simulation.tank_flows import TankFlow
 
 
 class Flow:
@@ -61,6 +64,23 @@ class Flow:
                 what = f"its flow changes so often that it passes the limit of {MAX_FLOW_EVENTS:,} events"
                 raise InputError(Fault("The run", what, "Use fewer parts, or plan a shorter time", ("plan",)))
         self.events: Floats = np.unique(np.concatenate(found))
+        self._tank_flows: dict[tuple[int, int, bool], TankFlow] = {}
+
+    def tank_flow(self, problem: Problem, tank: Tank) -> TankFlow:
+        """Picks out a tank's streams. They are kept, because each timing that is tried needs them again."""
+        key = problem.network.index[tank.station], problem.product_index[tank.product], tank.feeds_line
+        if key not in self._tank_flows:
+            self._tank_flows[key] = self._streams_of(*key)
+        return self._tank_flows[key]
+
+    def _streams_of(self, station: int, product: int, feeds_line: bool) -> TankFlow:
+        parts = self.parts
+
+        def own(stream: Stream) -> Stream:
+            return stream.select(parts.planned(stream.parcel) & (parts.product_of(stream.parcel) == product))
+
+        pumped = own(self.injections) if feeds_line else self.injections.select(slice(0))
+        return TankFlow(own(self.receipts[station]), pumped.select(parts.source[pumped.parcel] == station))
 
     def _divided(self, stream: Stream, taken: Floats, arriving: Floats) -> Stream:
         part = self.parts.part_of(stream.parcel)

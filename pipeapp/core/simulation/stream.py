@@ -68,7 +68,7 @@ class Stream:
         """Gives the ticks that have passed when each volume has been pumped."""
         if not len(self):
             return np.zeros(np.shape(pumped))
-        totals = np.concatenate(([0.0], np.cumsum(self.size)))
+        totals = np.concatenate(([0.0], self.size.cumsum()))
         stretch = np.maximum(self.at.searchsorted(pumped, "right") - 1, 0)
         within = np.maximum(np.minimum(pumped, self.until[stretch]) - self.at[stretch], 0)
         return np.asarray(totals[stretch] + within * self.share[stretch])

@@ -191,7 +191,7 @@ class Timeline:
 
     def tank_flow(self, tank: Tank) -> TankFlow:
         """Gives the planned product that goes into a tank, and that its station pumps out of it."""
-        return TankFlow.of(self.problem, self._flow, tank)
+        return self._flow.tank_flow(self.problem, tank)
 
     def _within_run(self, stream: Stream) -> Stream:
         cut = stream.before(self.total)

@@ -13,7 +13,6 @@ from pipeapp.core.model.draws import Draw
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Tank
 from pipeapp.core.simulation.flow import Flow
-from pipeapp.core.simulation.tank_flows import TankFlow
 
 # In hours: about a century, beyond which a tank is taken never to make room.
 _FOREVER = 1e6
@@ -28,7 +27,7 @@ class TankBounds:
     """
 
     def __init__(self, problem: Problem, flow: Flow, tank: Tank, draw: Draw) -> None:
-        self._flow = TankFlow.of(problem, flow, tank)
+        self._flow = flow.tank_flow(problem, tank)
         self._horizon = problem.horizon
         horizon = _FOREVER if problem.horizon is None else problem.horizon
         feeds = tank.feeds_line and (not len(self._flow.received) or float(draw.until(horizon)) < 0)
@@ -92,5 +91,5 @@ def _reaching(places: Floats, values: Floats, targets: Floats, side: Side, noise
     after = values.searchsorted(targets - noise if side == "left" else targets + noise, side)
     high, low = np.minimum(after, len(values) - 1), np.maximum(after - 1, 0)
     rise = values[high] - values[low]
-    fraction = np.clip((targets - values[low]) / np.where(rise > 0, rise, np.inf), 0, 1)
+    fraction = ((targets - values[low]) / np.where(rise > 0, rise, np.inf)).clip(0, 1)
     return np.asarray(places[low] + fraction * (places[high] - places[low]))
