@@ -32,6 +32,13 @@ def project_bytes(project: Project) -> bytes:
 
 def _plain(value: Any, versions: set[int]) -> Any:
     """Gives a value in JSON's types, and adds to `versions` the format versions that its keys need."""
+    # The commonest types come first, since a large project has a hundred thousand values.
+    if isinstance(value, str | bool):
+        return value
+    if isinstance(value, datetime):
+        return iso_text(value)
+    if isinstance(value, float | int | numbers.Real):
+        return int(float(value)) if float(value).is_integer() and abs(float(value)) < 2**53 else float(value)
     if isinstance(value, Part):
         versions.add(2)
         return {piece.order: _plain(piece.volume, versions) for piece in value.pieces}
@@ -39,10 +46,6 @@ def _plain(value: Any, versions: set[int]) -> Any:
         return _record(value, versions)
     if isinstance(value, tuple | list):
         return [_plain(item, versions) for item in value]
-    if isinstance(value, datetime):
-        return iso_text(value)
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        return int(float(value)) if float(value).is_integer() and abs(float(value)) < 2**53 else float(value)
     return value
 
 
