@@ -1,8 +1,9 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from pipeapp import InterfaceRule, PlanRate
 from pipeapp.core.scoring.evaluation import evaluate
@@ -194,3 +195,33 @@ def test_a_solvers_run_with_other_proposed_orders_is_shown(editor):
     assert column(editor.table, "Batch")[3] == "q"
     document.preview(evaluate(replace(document.project, rate=2)))
     assert document.run is document.stored_run
+
+
+class PaintCounter(QObject):
+    count = 0
+
+    def eventFilter(self, watched, event):
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+
+def test_a_change_that_keeps_the_columns_paints_the_list_once(editor, window):
+    def rename(name):
+        assert window.document.change_plan(f"call it {name}", lambda project: replace(project, name=name))
+        for _ in range(20):
+            QApplication.processEvents()
+
+    # The first change makes room for the sentence under the list.
+    rename("May")
+    paints = PaintCounter()
+    editor.table.viewport().installEventFilter(paints)
+    rename("June")
+    assert paints.count == 1
+
+
+def test_a_column_that_was_dragged_narrow_fits_again_after_a_change(editor, window):
+    table = editor.table
+    fitted = table.columnWidth(2)
+    table.setColumnWidth(2, 20)
+    assert window.document.move_batch("B1", 2)
+    assert table.columnWidth(2) == fitted

@@ -142,27 +142,26 @@ class BatchTable(ResultTable):
         """Shows other rows. A drag that is under way ends, because its rows may have gone."""
         self._pressed = self._landing = None
         super().show_rows(columns, rows)
+
+    @override
+    def fit_columns(self) -> None:
+        self._widths = self.fitting_widths()
         if self.can_open:
-            self.setColumnWidth(NAME_COLUMN, self.columnWidth(NAME_COLUMN) + ARROW_WIDTH + INDENT)
-        header = self.horizontalHeader()
-        stretches = header.stretchLastSection()
-        header.setStretchLastSection(False)
-        self._widths = [header.sectionSize(column) for column in range(len(columns))]
-        header.setStretchLastSection(stretches)
-        self._fit_status()
+            self._widths[NAME_COLUMN] += ARROW_WIDTH + INDENT
+        self.set_widths([*self._widths[:STATUS_COLUMN], self._status_width(), *self._widths[STATUS_COLUMN + 1 :]])
 
     @override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_status()
-
-    def _fit_status(self) -> None:
-        """Cuts a long status short, so that the columns after it stay in sight. Its tooltip has all of it."""
         if self._widths:
-            wanted = self._widths[STATUS_COLUMN]
-            least = self.fontMetrics().horizontalAdvance("forbidden contact…") + 8
-            room = wanted + self.viewport().width() - sum(self._widths)
-            self.setColumnWidth(STATUS_COLUMN, min(wanted, max(room, least)))
+            self.setColumnWidth(STATUS_COLUMN, self._status_width())
+
+    def _status_width(self) -> int:
+        """Cuts a long status short, so that the columns after it stay in sight. Its tooltip has all of it."""
+        wanted = self._widths[STATUS_COLUMN]
+        least = self.fontMetrics().horizontalAdvance("forbidden contact…") + 8
+        room = wanted + self.viewport().width() - sum(self._widths)
+        return min(wanted, max(room, least))
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Slot
+from PySide6.QtCore import QByteArray, QCoreApplication, QEvent, QSettings, QSize, Qt, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QMainWindow, QSplitter, QTabBar, QVBoxLayout, QWidget
 from typing_extensions import override
@@ -29,6 +29,8 @@ from pipeapp.ui.widgets.properties import having
 
 _STATUS_MS = 10_000
 _ROOMY = QSize(1440, 900)
+# More than the widgets that lie between the window and any of its labels.
+_LAYOUT_DEPTH = 20
 
 
 class MainWindow(QMainWindow):
@@ -142,7 +144,18 @@ class MainWindow(QMainWindow):
         splitter.restoreState(_stored(name))
         return splitter
 
+    @Slot()
+    def _finish_layout(self) -> None:
+        """Lays out every level of the window before it is painted.
+
+        A label's new text moves up one level in each turn of the event loop, and makes each splitter on its way
+        paint all that it holds again.
+        """
+        for _ in range(_LAYOUT_DEPTH):
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+
     def _join_parts(self) -> None:
+        self.document.changed.connect(self._finish_layout, Qt.ConnectionType.QueuedConnection)
         self.summary.lead_to(self.results)
         self.editors.sketched.connect(self.line.sketch)
         self.editors.import_wanted.connect(self.commands.import_table)

@@ -25,6 +25,7 @@ _PADDING = 16
 _ROWS_MEASURED = 80
 
 
+@cache
 def alignment(right: bool) -> Qt.AlignmentFlag:
     """Gives a cell's alignment, to the right or to the left."""
     return Qt.AlignmentFlag.AlignVCenter | (Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft)
@@ -45,6 +46,7 @@ class Table(QTableView):
 
     def __init__(self, name: str) -> None:
         super().__init__()
+        self._last_width = 0
         self.setAccessibleName(name)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
@@ -66,20 +68,46 @@ class Table(QTableView):
 
     def fit_columns(self) -> None:
         """Makes each column as wide as its heading and its texts."""
+        self.set_widths(self.fitting_widths())
+
+    def fitting_widths(self) -> list[int]:
+        """Gives the width that each column needs for its heading and its texts."""
         metrics, model = self.fontMetrics(), self.model()
-        self.horizontalHeader().setStretchLastSection(False)
         rows = model.rowCount()
         # A sample of rows, measured by their text: asking the delegate for each cell is ten times slower.
         sample = range(0, rows, max(1, rows // _ROWS_MEASURED))
+        widths = []
         for column in range(model.columnCount()):
             title = str(model.headerData(column, Qt.Orientation.Horizontal) or "")
             texts = sorted({self._text(row, column) for row in sample}, key=len)[-5:]
             mark = _SWATCH_WIDTH if rows and model.data(model.index(0, column), Role.DecorationRole) else 0
             widest = max((metrics.horizontalAdvance(text) + mark for text in texts), default=0)
-            self.setColumnWidth(column, min(max(metrics.horizontalAdvance(title), widest) + _PADDING, _WIDEST))
+            widths.append(min(max(metrics.horizontalAdvance(title), widest) + _PADDING, _WIDEST))
+        return widths
+
+    def set_widths(self, widths: Sequence[int]) -> None:
+        """Gives the columns their widths. A last column of text also takes the room that is left."""
+        header = self.horizontalHeader()
         # Stretching a column of numbers would leave them far from their row.
-        last = model.headerData(model.columnCount() - 1, Qt.Orientation.Horizontal, Role.TextAlignmentRole)
-        self.horizontalHeader().setStretchLastSection(last != alignment(right=True))
+        last = self.model().headerData(len(widths) - 1, Qt.Orientation.Horizontal, Role.TextAlignmentRole)
+        stretches = last != alignment(right=True)
+        # After any column is resized, Qt paints the whole table a second time.
+        if stretches == header.stretchLastSection() and self._has_widths(widths):
+            return
+        self._last_width = widths[-1] if widths else 0
+        header.setStretchLastSection(False)
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width)
+        header.setStretchLastSection(stretches)
+
+    def _has_widths(self, widths: Sequence[int]) -> bool:
+        """Tells whether the columns need no change. A stretched one only has to stay wide enough in a narrow window."""
+        header = self.horizontalHeader()
+        present = [header.sectionSize(column) for column in range(header.count())]
+        if widths and header.stretchLastSection():
+            room = self.viewport().width() - sum(widths[:-1])
+            return widths[-1] <= min(self._last_width, room) and present == [*widths[:-1], room]
+        return present == list(widths)
 
     def _text(self, row: int, column: int) -> str:
         return str(self.model().data(self.model().index(row, column)) or "")
