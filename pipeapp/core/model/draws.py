@@ -35,6 +35,8 @@ class Draw:
 
     def until(self, times: ArrayLike) -> Floats:
         """Gives the volume drawn from time 0 to each time."""
+        if len(self.times) == 1:
+            return np.asarray(np.multiply(self.per_day[0] / HOURS_A_DAY, times))
         spell = np.maximum(np.searchsorted(self.times, times, "right") - 1, 0)
         return np.asarray(
             self.totals[spell] + self.per_day[spell] / HOURS_A_DAY * np.subtract(times, self.times[spell])

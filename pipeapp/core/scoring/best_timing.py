@@ -204,7 +204,7 @@ class _Choice:
 
 
 def _misses(score: Score) -> int:
-    return len(score.tank_problems) + len(score.deliveries) - score.on_time
+    return len(score.tank_problems) + score.off_time
 
 
 def _without(timing: Timing, dropped: set[Hold | PlanRate], locked_volume: int) -> Timing:

@@ -14,7 +14,7 @@ class Score:
     """The figures of one run. Those that its cost does not need are worked out when they are first read.
 
     Attributes:
-        deliveries: Each order's delivery, in the project's order.
+        off_time: How many orders miss their windows.
         total_violation: The hours outside windows.
         weighted_violation: The same, with each order's weight.
         contacts: The interfaces made.
@@ -34,9 +34,10 @@ class Score:
         self._timeline = timeline
         problem = timeline.problem
         costs = problem.project.costs
-        self.deliveries = windows.deliveries(timeline)
-        missed = [delivery.early + delivery.late for delivery in self.deliveries]
-        self.total_violation = math.fsum(missed)
+        _, finishes, early, late = self._delivery_times = windows.delivery_times(timeline)
+        missed = early + late
+        self.off_time = int(np.count_nonzero(missed))
+        self.total_violation = math.fsum(missed.tolist())
         self.weighted_violation = float(problem.weight @ missed)
         self.contacts = tuple(interfaces.contacts(timeline))
         self.forbidden_contacts = sum(contact.rule.forbidden for contact in self.contacts)
@@ -64,9 +65,15 @@ class Score:
 
         self.moved_cost = 0.0
         if problem.closeness:
-            moved = np.abs([delivery.finish for delivery in self.deliveries] - problem.targets)
+            moved = np.abs(finishes - problem.targets)
             self.moved_cost = problem.move_price * float(moved[moved > TOLERANCE].sum())
         self.total = self.objective + self.moved_cost
+
+    @cached_property
+    def deliveries(self) -> tuple[windows.Delivery, ...]:
+        """Each order's delivery, in the project's order."""
+        columns = (column.tolist() for column in self._delivery_times)
+        return tuple(map(windows.Delivery, self._timeline.problem.index, *columns))
 
     @cached_property
     def tank_levels(self) -> list[tanks.TankLevel]:
@@ -96,7 +103,7 @@ class Score:
     @property
     def on_time(self) -> int:
         """How many orders meet their windows."""
-        return sum(delivery.case == "on time" for delivery in self.deliveries)
+        return len(self._timeline.problem.index) - self.off_time
 
     @property
     def breaches(self) -> int:

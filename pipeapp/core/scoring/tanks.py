@@ -113,14 +113,15 @@ def tank_levels(timeline: Timeline) -> list[TankLevel]:
     last = max(horizon, timeline.end)
     events = np.union1d(timeline.events[timeline.events < last], [horizon, last])
     pumped = timeline.volumes(events)
+    flows = [timeline.tank_flow(tank) for tank in problem.project.tanks]
+    finishes = timeline.finishes([flow.received.until[-1] if len(flow.received) else 0.0 for flow in flows]).tolist()
     levels = []
-    for tank, draw in zip(problem.project.tanks, problem.draws, strict=True):
-        flow = timeline.tank_flow(tank)
+    for tank, draw, flow, finish in zip(problem.project.tanks, problem.draws, flows, finishes, strict=True):
         times, gain = events, flow.gain(pumped)
         if len(draw.times) > 1:
             times = np.union1d(events, draw.times[draw.times < last])
             gain = np.interp(times, events, gain)
-        supplied = timeline.finish(flow.received.until[-1]) if len(flow.received) else 0.0
+        supplied = finish if len(flow.received) else 0.0
         levels.append(TankLevel(tank, times, tank.stock + gain - draw.until(times), horizon, supplied))
     return levels
 

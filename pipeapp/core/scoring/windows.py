@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from pipeapp.core.model.arrays import Floats
 from pipeapp.core.model.outages import TOLERANCE
 from pipeapp.core.simulation.timeline import Timeline
 
@@ -38,11 +39,11 @@ class Delivery:
         return "late" if self.late else "on time"
 
 
-def deliveries(timeline: Timeline) -> tuple[Delivery, ...]:
-    """Gives each order's delivery, in the project's order."""
+def delivery_times(timeline: Timeline) -> tuple[Floats, Floats, Floats, Floats]:
+    """Gives each order's start, finish, hours early and hours late, in the project's order."""
     problem = timeline.problem
     starts, finishes = timeline.starts(timeline.first_drop), timeline.finishes(timeline.last_drop)
     early, late = (
         np.where(missed > TOLERANCE, missed, 0.0) for missed in (problem.earliest - starts, finishes - problem.latest)
     )
-    return tuple(map(Delivery, problem.index, starts.tolist(), finishes.tolist(), early.tolist(), late.tolist()))
+    return starts, finishes, early, late

@@ -159,9 +159,10 @@ class _Builder:
         np.maximum.at(arrive_from, finishes, (self._aims.finishes - self._aims.spare)[aimed] - _NEAR_TARGET)
         np.minimum.at(arrive_by, finishes, self._aims.finishes[aimed] + _NEAR_TARGET)
         for tank in self._tanks:
-            leave, arrive = tank.earliest(edges)
+            gain = tank.gain(edges)
+            leave, arrive = tank.earliest(gain)
             self._room_from, arrive_from = np.maximum(self._room_from, leave), np.maximum(arrive_from, arrive)
-            leave, arrive = tank.latest(edges)
+            leave, arrive = tank.latest(gain)
             leave_by, arrive_by = np.minimum(leave_by, leave), np.minimum(arrive_by, arrive)
         leave_from = np.maximum(leave_from, self._room_from)
         slowest = np.minimum(steps.least_rate, steps.rate) if problem.project.costs.slow_hour else np.zeros(count)

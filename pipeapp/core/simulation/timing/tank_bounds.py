@@ -4,11 +4,9 @@ A depot's tank gains with the volume pumped and loses with time, so pumping too 
 leaves it short. A tank that feeds the line is the other way up. Turning that one over gives both the same form.
 """
 
-from typing import Literal
-
 import numpy as np
 
-from pipeapp.core.model.arrays import Floats
+from pipeapp.core.model.arrays import Floats, Ints
 from pipeapp.core.model.draws import Draw
 from pipeapp.core.model.problem import Problem
 from pipeapp.core.model.project import Tank
@@ -16,8 +14,6 @@ from pipeapp.core.simulation.flow import Flow
 
 # In hours: about a century, beyond which a tank is taken never to make room.
 _FOREVER = 1e6
-
-Side = Literal["left", "right"]
 
 
 class TankBounds:
@@ -48,16 +44,15 @@ class TankBounds:
 
     def bends(self, edges: Floats) -> Floats:
         """Gives the volumes between some steps' edges at which a bound bends, because the draw changes."""
-        gain = np.maximum.accumulate(self._gain(edges))
+        gain = np.maximum.accumulate(self.gain(edges))
         closing = [] if self._closing is None else [self._closing]
         levels = np.concatenate((self._least_drawn + self._room, self._most_drawn - self._cover, closing))
-        return _reaching(edges, gain, levels[(levels > gain[0]) & (levels < gain[-1])], "left", 0.0)
+        return _reaching(edges, gain, levels[(levels > gain[0]) & (levels < gain[-1])], 0.0)[0]
 
-    def earliest(self, edges: Floats) -> tuple[Floats, Floats]:
-        """Gives the earliest time at which each step may begin, and at which it may end."""
-        gain = self._gain(edges)
+    def earliest(self, gain: Floats) -> tuple[Floats, Floats]:
+        """Gives the earliest time at which each step may begin, and at which it may end, from the `gain` at edges."""
         needed, times, drawn = gain - self._room, self._early_times, self._least_drawn
-        arrive, past = (_reaching(times, drawn, needed, side, self._noise) for side in ("left", "right"))
+        arrive, past = _reaching(times, drawn, needed, self._noise)
         leave = np.where(np.diff(gain) > self._noise, past[:-1], arrive[:-1])
         arrive = arrive[1:]
         if self._closing is not None and self._sign < 0:
@@ -66,11 +61,10 @@ class TankBounds:
         helps = (arrive < _FOREVER) & (gain[1:] > 0)
         return np.where(helps, leave, 0.0), np.where(helps, arrive, 0.0)
 
-    def latest(self, edges: Floats) -> tuple[Floats, Floats]:
-        """Gives the latest time at which each step may begin, and at which it may end."""
-        gain = self._gain(edges)
+    def latest(self, gain: Floats) -> tuple[Floats, Floats]:
+        """Gives the latest time at which each step may begin, and at which it may end, from the `gain` at edges."""
         allowed, times, drawn = gain + self._cover, self._late_times, self._most_drawn
-        before, leave = (_reaching(times, drawn, allowed, side, self._noise) for side in ("left", "right"))
+        before, leave = _reaching(times, drawn, allowed, self._noise)
         arrive = np.where(np.diff(gain) > self._noise, before[1:], leave[1:])
         binds = allowed[:-1] < drawn[-1] - self._noise
         if self._horizon is not None:
@@ -82,14 +76,20 @@ class TankBounds:
             arrive = np.where(wanted, np.minimum(arrive, times[-1]), arrive)
         return leave, arrive
 
-    def _gain(self, pumped: Floats) -> Floats:
+    def gain(self, pumped: Floats) -> Floats:
+        """Gives what the tank has gained when each volume has been pumped. For one that feeds the line, it is lost."""
         return self._sign * self._flow.gain(pumped)
 
 
-def _reaching(places: Floats, values: Floats, targets: Floats, side: Side, noise: float) -> Floats:
-    """Gives the first place ("left") or the last ("right") at which a line that never falls has each target."""
-    after = values.searchsorted(targets - noise if side == "left" else targets + noise, side)
-    high, low = np.minimum(after, len(values) - 1), np.maximum(after - 1, 0)
-    rise = values[high] - values[low]
-    fraction = ((targets - values[low]) / np.where(rise > 0, rise, np.inf)).clip(0, 1)
-    return np.asarray(places[low] + fraction * (places[high] - places[low]))
+def _reaching(places: Floats, values: Floats, targets: Floats, noise: float) -> tuple[Floats, Floats]:
+    """Gives the first place and the last at which a line that never falls has each target."""
+
+    def place_before(after: Ints) -> Floats:
+        high, low = np.minimum(after, len(values) - 1), np.maximum(after - 1, 0)
+        rise = values[high] - values[low]
+        fraction = ((targets - values[low]) / np.where(rise > 0, rise, np.inf)).clip(0, 1)
+        return np.asarray(places[low] + fraction * (places[high] - places[low]))
+
+    left, right = values.searchsorted(targets - noise, "left"), values.searchsorted(targets + noise, "right")
+    first = place_before(left)
+    return first, first if np.array_equal(left, right) else place_before(right)
