@@ -132,6 +132,14 @@ def test_a_strip_takes_its_share_and_stops_nothing():
     )
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_the_inlets_place_is_the_same_for_one_volume_as_for_many(seed):
+    timeline = evaluate(tree_project(seed)).timeline
+    volumes = np.append(timeline.spells.at, np.linspace(0, timeline.total, 20))
+    for pipe in map(timeline.queue, timeline.network.segments):
+        assert [pipe._top_at(volume) for volume in volumes] == pipe.top(volumes).tolist()
+
+
 def test_a_segment_is_filling_until_its_empty_pipe_is_gone():
     project = line_of([10, 30], [("old", "A", 0, 2, 4), ("new", "A", 0, 2, 50)], flush="B", plan=Plan(("new",)))
     run = evaluate(with_fill(project, [("old", 4)], []))
