@@ -209,7 +209,7 @@ def _totals(baseline: Run, current: Run) -> list[Total]:
     if any(run.plan.batches for run in runs):
         totals.append(replace(_total("Batches", [len(run.batches) for run in runs]), verdict=""))
     totals += [
-        _total("Missed windows", [len(score.deliveries) - score.on_time for score in scores]),
+        _total("Missed windows", [score.off_time for score in scores]),
         hours("Outside windows", [score.total_violation for score in scores]),
         _total("Interfaces", [len(score.contacts) for score in scores]),
     ]

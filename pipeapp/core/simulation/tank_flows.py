@@ -16,6 +16,4 @@ class TankFlow:
 
     def gain(self, pumped: Floats) -> Floats:
         """Gives the volume that the tank has gained from the line when each number of ticks has been pumped."""
-        if not len(self.pumped_out):
-            return self.received.passed(pumped) / TICKS
         return (self.received.passed(pumped) - self.pumped_out.passed(pumped)) / TICKS

@@ -52,7 +52,7 @@ def readiness(run: Run) -> Readiness:
     score, show = run.score, run.display
     serious = breach_counts(run)
     warnings = []
-    if missed := len(score.deliveries) - score.on_time:
+    if missed := score.off_time:
         warnings.append(count(missed, "order outside its window", "orders outside their windows"))
     for kind, tanks in _tanks_by_problem(run).items():
         (serious if findings.is_serious_in_tank(run, kind) else warnings).append(count(tanks, *_TANK_WORDS[kind]))
